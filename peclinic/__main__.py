@@ -1,0 +1,5 @@
+import sys
+
+from peclinic.cli import main
+
+sys.exit(main())

@@ -1,0 +1,1 @@
+"""Numba kernels for permutation entropy. Arrays in, arrays out."""
