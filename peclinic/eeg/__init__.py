@@ -1,0 +1,1 @@
+"""Reading files, electrode names, montages, profiles and signal quality."""

@@ -1,0 +1,131 @@
+"""Opening EDF and BDF files, and reading their samples in pieces."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import timedelta
+from pathlib import Path
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from peclinic.eeg import limits
+from peclinic.eeg.edf_header import Header, SignalHeader, read_header
+from peclinic.eeg.edf_timeline import read_timeline
+from peclinic.eeg.recording import Channel, Recording, Samples, Span
+from peclinic.errors import InputError
+
+_SCAN_BYTES = 32_000_000
+
+
+def open_edf(path: Path) -> Recording:
+    with path.open("rb") as file:
+        header = read_header(file, path.stat().st_size)
+    timeline = read_timeline(header, _annotation_bytes(path, header))
+    signals = tuple(s for s in header.signals if s.samples_per_record and not s.holds_annotations)
+    start = header.start
+    if start and abs(timeline.start_offset_s) < limits.DAYS * limits.SECONDS_PER_DAY:
+        start += timedelta(seconds=timeline.start_offset_s)
+    return Recording(
+        format=header.format,
+        channels=tuple(
+            Channel(
+                label=signal.label,
+                sampling_rate_hz=float(signal.samples_per_record / header.record_s),
+                unit=signal.unit,
+                resolution=abs(signal.scale),
+                prefilter=signal.prefilter,
+                calibrated=signal.calibrated,
+            )
+            for signal in signals
+        ),
+        segments=timeline.segments,
+        source=_EdfSamples(path, header, signals, timeline.first_records),
+        start=start,
+        annotations=timeline.annotations,
+        patient=header.patient,
+        equipment=header.equipment,
+        warnings=header.warnings + timeline.warnings,
+    )
+
+
+def _map_records(path: Path, header: Header, first: int, end: int) -> NDArray[np.uint8]:
+    """Records as rows. Mapped anew for each piece, so that what was read does not stay resident."""
+    offset = header.data_offset + first * header.record_bytes
+    try:
+        records = np.memmap(path, np.uint8, "r", offset, (end - first, header.record_bytes))
+    except (OSError, ValueError) as error:
+        raise InputError("The file was moved or cut short after it was opened.") from error
+    return np.asarray(records)
+
+
+def _annotation_bytes(path: Path, header: Header) -> Iterator[list[bytes]]:
+    columns = [
+        slice(s.byte_offset, s.byte_offset + s.samples_per_record * header.sample_bytes)
+        for s in header.signals
+        if s.holds_annotations and s.samples_per_record
+    ]
+    if not columns:
+        return
+    batch = max(1, _SCAN_BYTES // header.record_bytes)
+    for first in range(0, header.record_count, batch):
+        for record in _map_records(path, header, first, min(first + batch, header.record_count)):
+            yield [record[column].tobytes().rstrip(b"\0") for column in columns]
+
+
+@dataclass(frozen=True)
+class _EdfSamples:
+    path: Path
+    header: Header
+    signals: tuple[SignalHeader, ...]
+    first_records: tuple[int, ...]
+
+    def read(self, segment: int, spans: Sequence[Span], gains: Sequence[float]) -> list[Samples]:
+        sizes = [self.signals[span.channel].samples_per_record for span in spans]
+        outputs = [np.empty(span.end - span.first, np.float32) for span in spans]
+        if not any(out.size for out in outputs):
+            return outputs
+        first = min(span.first // size for span, size in zip(spans, sizes, strict=True))
+        end = max(-(-span.end // size) for span, size in zip(spans, sizes, strict=True))
+        base = self.first_records[segment]
+        records = _map_records(self.path, self.header, base + first, base + end)
+        for span, gain, out in zip(spans, gains, outputs, strict=True):
+            signal = self.signals[span.channel]
+            _decode(
+                records,
+                signal.byte_offset,
+                signal.samples_per_record,
+                self.header.sample_bytes,
+                span.first - first * signal.samples_per_record,
+                signal.scale * gain,
+                signal.offset * gain,
+                out,
+            )
+        return outputs
+
+
+@njit(nogil=True, cache=True)
+def _decode(
+    records: NDArray[np.uint8],
+    byte_offset: int,
+    per_record: int,
+    width: int,
+    first: int,
+    scale: float,
+    offset: float,
+    out: Samples,
+) -> None:
+    done = 0
+    while done < out.size:
+        record, skip = divmod(first + done, per_record)
+        count = min(per_record - skip, out.size - done)
+        raw = records[record, byte_offset + skip * width :]
+        target = out[done : done + count]
+        if width == 2:
+            for t in range(count):
+                target[t] = (np.int8(raw[2 * t + 1]) * 256 + raw[2 * t]) * scale + offset
+        else:
+            for t in range(count):
+                low = raw[3 * t + 1] * 256 + raw[3 * t]
+                target[t] = (np.int8(raw[3 * t + 2]) * 65536 + low) * scale + offset
+        done += count

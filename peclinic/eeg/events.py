@@ -1,0 +1,86 @@
+"""Marks as an events table, in the columns that BIDS and SzCORE use."""
+
+import re
+from collections.abc import Iterable
+
+from peclinic.eeg import limits
+from peclinic.eeg.marks import Mark, MarkKind
+from peclinic.eeg.tables import Row, format_rows, read_table
+from peclinic.eeg.times import parse_seconds
+from peclinic.errors import InputError
+
+
+def _timed(*names: str) -> tuple[str, ...]:
+    return tuple(name + unit for name in names for unit in ("", "s", "sec", "seconds", "hhmmss"))
+
+
+_COLUMNS = {
+    "onset": _timed("onset", "start", "starttime", "begin"),
+    "duration": _timed("duration", "length"),
+    "end": _timed("end", "endtime", "stop", "offset"),
+    "eventType": ("type", "kind", "trialtype", "event", "label"),
+    "text": ("note", "notes", "comment", "description"),
+    "author": (),
+}
+_KINDS = {kind.value: kind for kind in MarkKind} | {
+    "sz": MarkKind.SEIZURE,
+    "seiz": MarkKind.SEIZURE,
+    "artefact": MarkKind.ARTIFACT,
+    "artf": MarkKind.ARTIFACT,
+    "hv": MarkKind.HYPERVENTILATION,
+    "photic stimulation": MarkKind.PHOTIC,
+}
+# 1,250 is 1.25 in one country and 1250 in the next.
+_COMMA_EITHER_WAY = re.compile(r"[1-9]\d{0,2},\d{3}")
+_DECIMAL_COMMA = re.compile(r"\d*,(\d{1,2}|\d{4,})|(0|\d{4,}),\d+")
+
+
+def parse_events(data: bytes, recording_end_s: float) -> list[Mark]:
+    """All rows or none: one that cannot be understood stops the import, and is named."""
+    rows = read_table(data, _COLUMNS, ["onset"])
+    if len(rows) > limits.ANNOTATIONS:
+        raise InputError(f"The table has more than {limits.ANNOTATIONS:,} rows.")
+    times = (row.get(column) for row in rows for column in ("onset", "duration", "end"))
+    comma_is_decimal = any(map(_DECIMAL_COMMA.fullmatch, times))
+    marks = []
+    for row in rows:
+        if row.get("eventType").lower() == "bckg":
+            continue
+        try:
+            marks.append(_mark(row, comma_is_decimal))
+            marks[-1].check_inside(recording_end_s)
+        except InputError as error:
+            raise row.fault(str(error)) from error
+    return marks
+
+
+def _mark(row: Row, comma_is_decimal: bool) -> Mark:
+    def seconds(column: str) -> float:
+        written = row.get(column)
+        if _COMMA_EITHER_WAY.fullmatch(written) and not comma_is_decimal:
+            raise InputError(
+                f'"{written}" could have a decimal or a thousands comma. '
+                f"Write {written.replace(',', '.')} or {written.replace(',', '')}."
+            )
+        return parse_seconds(written)
+
+    if not row.get("onset"):
+        raise InputError("The onset is missing.")
+    onset = seconds("onset")
+    if row.get("duration"):
+        duration = seconds("duration")
+    else:
+        duration = seconds("end") - onset if row.get("end") else 0.0
+    written = row.get("eventType")
+    kind = _KINDS.get(re.sub(r"^sz[_-].*", "sz", written.lower()), MarkKind.NOTE)
+    # A type that says more than its kind, such as sz_foc or "eyes open", is kept as the text.
+    words = [written] * (written.lower() not in _KINDS) + [row.get("text")]
+    return Mark(kind, onset, duration, ": ".join(filter(None, words)), row.get("author"))
+
+
+def format_events(marks: Iterable[Mark]) -> str:
+    rows = (
+        (m.onset_s, m.duration_s, "sz" if m.kind is MarkKind.SEIZURE else m.kind, m.text, m.author)
+        for m in marks
+    )
+    return format_rows([("onset", "duration", "eventType", "text", "author"), *rows], "\t")

@@ -1,0 +1,127 @@
+"""Text tables in and out, as people and spreadsheets really save and open them."""
+
+import codecs
+import csv
+import io
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from peclinic.errors import InputError
+
+_MOST_BYTES = 100_000_000
+_MOST_TITLE_LINES = 30
+_ABSENT = {"", "n/a", "na", "nan", "null", "none", "-", "–", "#n/a"}
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "＝", "＋", "－", "＠")
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    cells: Mapping[str, str]
+
+    def get(self, column: str) -> str:
+        """The cell's text; empty where the column or the value is absent."""
+        cell = self.cells.get(column, "")
+        return "" if cell.lower() in _ABSENT else cell
+
+    def fault(self, problem: str) -> InputError:
+        return InputError(f"Line {self.line}: {problem}")
+
+
+def read_table(
+    data: bytes, columns: Mapping[str, Sequence[str]], needed: Sequence[str]
+) -> list[Row]:
+    """The rows under the first line that names the `needed` columns.
+
+    `columns` gives each column's other spellings, in lower case without spaces or punctuation.
+    """
+    if len(data) > _MOST_BYTES:
+        raise InputError(f"The table is larger than {_MOST_BYTES // 10**6} MB.")
+    lines = _decode(data).replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    known = {form: name for name, forms in columns.items() for form in (_fold(name), *forms)}
+    filled = [number for number, line in enumerate(lines) if line.strip(" \t,;")]
+    for number in filled[:_MOST_TITLE_LINES]:
+        for delimiter in "\t;,| ":
+            [(_, cells)] = _split(lines[number : number + 1], delimiter, number)
+            header = [known.get(_fold(cell), "") for cell in cells]
+            if set(needed) <= set(header):
+                return _rows(lines, number, delimiter, header)
+    raise InputError(f"The table has no header line with the columns {', '.join(needed)}.")
+
+
+def _decode(data: bytes) -> str:
+    if data[:4] in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
+        raise InputError("This is a workbook. Save the sheet as CSV or as tab-separated text.")
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        encodings = ["utf-32"]
+    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encodings = ["utf-16"]
+    elif data[:200].count(0) > len(data[:200]) // 4:
+        encodings = ["utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"]
+    else:
+        encodings = ["utf-8-sig", "cp1252"]
+    for encoding in encodings:
+        try:
+            return unicodedata.normalize("NFC", data.decode(encoding)).rstrip("\0\x1a")
+        except UnicodeDecodeError:
+            continue
+    raise InputError("The table's text encoding is not recognised. Save it as UTF-8.")
+
+
+def _fold(heading: str) -> str:
+    return re.sub(r"[\W_]+", "", heading.lower())
+
+
+def _split(lines: list[str], delimiter: str, before: int) -> list[tuple[int, list[str]]]:
+    reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
+    try:
+        return [(before + reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
+    except csv.Error as error:
+        raise InputError(f"Line {before + reader.line_num} is not a row of a table.") from error
+
+
+def _rows(lines: list[str], header_at: int, delimiter: str, header: list[str]) -> list[Row]:
+    if twice := {name for name in header if name and header.count(name) > 1}:
+        raise InputError(f"Line {header_at + 1}: more than one column gives the {min(twice)}.")
+    [(_, headings), *body] = _split(lines[header_at:], delimiter, header_at)
+    rows = []
+    for line, cells in body:
+        if not any(cells) or cells == headings or cells[0].startswith("#"):
+            continue
+        row = Row(line, {n: _unguard(cell) for n, cell in zip(header, cells, strict=False) if n})
+        if any(cells[len(header) :]):
+            raise row.fault("there are more cells than the header has columns.")
+        if any(cell.count("\n") and cell.count(delimiter) >= len(header) - 1 for cell in cells):
+            raise row.fault("a quotation mark is opened and not closed.")
+        rows.append(row)
+    return rows
+
+
+def _guard(cell: str) -> str:
+    return f"'{cell}" if cell.lstrip(" '").startswith(_FORMULA_STARTS) else cell
+
+
+def _unguard(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and _guard(cell[1:]) == cell else cell
+
+
+def format_rows(rows: Iterable[Iterable[object]], delimiter: str = ",") -> str:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe. NaN is empty."""
+
+    def format_cell(value: object) -> str:
+        if value is None or value != value:
+            return ""
+        if isinstance(value, str):
+            return _guard(value)
+        return f"{value:.6f}".rstrip("0").rstrip(".") if isinstance(value, float) else str(value)
+
+    def quoted(cell: str) -> str:
+        # Also on the separators of other locales, where a spreadsheet would start a new cell.
+        return '"' + cell.replace('"', '""') + '"' if re.search(r'[",;\t\r\n]', cell) else cell
+
+    out = io.StringIO()
+    for row in rows:
+        out.write(delimiter.join(quoted(format_cell(value)) for value in row) + "\n")
+    return out.getvalue()
