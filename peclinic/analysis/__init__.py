@@ -1,0 +1,1 @@
+"""Trends, healthy bands, and the comparison of visits."""

@@ -1,0 +1,84 @@
+"""Peak-to-peak PE in blocks of equal length, and the PE level.
+
+Peak-to-peak grows with the time it is taken over, so every block holds the same number of usable
+windows: as many as fit in 150 s. A block steps over a short unusable stretch, never over a gap.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from peclinic.analysis.trends import Trend
+from peclinic.eeg.profiles import STANDARD
+
+BLOCK_S = 150.0
+WINDOWS_PER_BLOCK = math.floor((BLOCK_S - STANDARD.window_s) / STANDARD.step_s) + 1
+_STRIDE = round(BLOCK_S / STANDARD.step_s)
+
+
+@dataclass(frozen=True)
+class Block:
+    study: int
+    start_s: float
+    end_s: float
+    lowest_s: float
+    peak_to_peak: float
+    # A last block is moved back to end with its stretch, so that no discharge goes unseen.
+    overlaps: bool
+
+
+@dataclass(frozen=True)
+class Measures:
+    """One channel over all of a visit's recordings. NaN where there is too little usable signal."""
+
+    blocks: tuple[Block, ...]
+    peak_to_peak: float
+    level: float
+    whole_record: float
+
+
+def measure(trends: Sequence[Trend]) -> dict[str, Measures]:
+    """Each channel that any of the trends has. A block's `study` is its trend's place among them."""
+    measures = {}
+    for channel in dict.fromkeys(name for trend in trends for name in trend.channels):
+        rows = {
+            i: t.values[t.channels.index(channel)]
+            for i, t in enumerate(trends)
+            if channel in t.channels
+        }
+        blocks = tuple(block for i, row in rows.items() for block in _blocks(i, trends[i], row))
+        values = np.concatenate([row[~np.isnan(row)] for row in rows.values()])
+        enough = values.size >= WINDOWS_PER_BLOCK
+        measures[channel] = Measures(
+            blocks=blocks,
+            peak_to_peak=float(np.median([b.peak_to_peak for b in blocks])) if blocks else math.nan,
+            level=float(np.median(values)) if enough else math.nan,
+            whole_record=float(np.ptp(values)) if enough else math.nan,
+        )
+    return measures
+
+
+def _blocks(study: int, trend: Trend, row: NDArray[np.float32]) -> Iterator[Block]:
+    usable = np.flatnonzero(~np.isnan(row))
+    breaks = (np.diff(trend.segment[usable]) > 0) | (np.diff(trend.start_s[usable]) > BLOCK_S)
+    window_s = trend.profile.window_s
+    for run in np.split(usable, np.flatnonzero(breaks) + 1):
+        last_possible = run.size - WINDOWS_PER_BLOCK
+        firsts = list(range(0, last_possible + 1, _STRIDE))
+        if firsts and last_possible - firsts[-1] > 2:
+            firsts.append(last_possible)
+        for first in firsts:
+            windows = run[first : first + WINDOWS_PER_BLOCK]
+            values = row[windows]
+            lowest = values.argmin()
+            yield Block(
+                study=study,
+                start_s=float(trend.start_s[windows[0]]),
+                end_s=float(trend.start_s[windows[-1]]) + window_s,
+                lowest_s=float(trend.start_s[windows[lowest]]) + window_s / 2,
+                peak_to_peak=float(values.max() - values[lowest]),
+                overlaps=first % _STRIDE > 0,
+            )

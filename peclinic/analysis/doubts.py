@@ -1,0 +1,80 @@
+"""Reasons to doubt a visit's comparison with the healthy band."""
+
+import re
+from collections.abc import Iterator
+
+from peclinic import text
+from peclinic.analysis.blocks import BLOCK_S
+from peclinic.analysis.findings import VisitFinding
+from peclinic.analysis.studies import Study
+from peclinic.eeg.marks import EXCLUDING
+
+_YOUNGEST_ADULT, _OLDEST_USUAL_ADULT = 16, 60
+_LIKELY_TO_HOLD_SLEEP_S = 2 * 3600
+_MUCH_LOST = 0.25
+_ACTIVATIONS = {
+    "sleep": re.compile(r"sleep|drows|\bN[123]\b|\bREM\b", re.IGNORECASE),
+    "hyperventilation": re.compile(r"hypervent|\bHVT?\b", re.IGNORECASE),
+    "photic stimulation": re.compile(r"photic|\bIPS\b|flash", re.IGNORECASE),
+}
+
+
+def doubts(finding: VisitFinding) -> list[str]:
+    found = [f"{study.name} is left out. {why}" for study, why in finding.left_out]
+    if finding.levelled:
+        found += [*_about_age(finding), *_about_length(finding)]
+    for study, trend in zip(finding.studies, finding.trends, strict=True):
+        prefix = f"{study.name}: " if len(finding.visit.studies) > 1 else ""
+        notes = (*_about_state(study), *study.recording.warnings, *trend.notes)
+        found += [prefix + note for note in notes]
+    return list(dict.fromkeys(found))
+
+
+def _about_age(finding: VisitFinding) -> Iterator[str]:
+    age, ages = finding.visit.age_years, finding.band.known_ages
+    if age is None:
+        yield "The patient's age is not known. Children cannot be compared with adult controls."
+        return
+    youngest = min(ages, default=_YOUNGEST_ADULT)
+    oldest = max(ages, default=0)
+    if len(ages) < len(finding.band.controls):
+        oldest = max(oldest, _OLDEST_USUAL_ADULT)
+    if not youngest <= age <= oldest:
+        span = f"{min(ages):g}–{max(ages):g} where known" if ages else "not recorded"
+        yield (
+            f"The patient was {age}, and the controls' ages are {span}. "
+            "EEG changes with age, so the comparison is doubtful."
+        )
+
+
+def _about_length(finding: VisitFinding) -> Iterator[str]:
+    if finding.block_count == 1:
+        yield (
+            f"The recording is short: one block of {BLOCK_S:g} s. Discharges that come less "
+            "often than that are easily missed."
+        )
+    if (lost := sum(finding.lost_shares.values())) > _MUCH_LOST:
+        yield f"{text.percent(lost)} of the trend is unusable or excluded, and may hide discharges."
+    unusable = [c.channel for c in finding.channels if c not in finding.judged]
+    if unusable and finding.judged:
+        yield f"Too little usable signal for peak-to-peak at {text.listed(unusable)}."
+
+
+def _about_state(study: Study) -> Iterator[str]:
+    excluded = [mark for mark in study.marks if mark.kind in EXCLUDING]
+    # A note such as "HV start" often stands a little outside the stretch that was excluded for it.
+    notes = " | ".join(
+        note.text
+        for note in study.recording.annotations
+        if not any(mark.onset_s - 30 <= note.onset_s <= mark.end_s + 30 for mark in excluded)
+    )
+    if named := [state for state, pattern in _ACTIVATIONS.items() if pattern.search(notes)]:
+        yield (
+            f"The recording's annotations mention {text.listed(named)}. The controls were awake "
+            "and at rest: exclude those stretches."
+        )
+    elif study.recording.recorded_s > _LIKELY_TO_HOLD_SLEEP_S and not excluded:
+        yield (
+            f"A recording of {text.length(study.recording.recorded_s)} probably holds sleep, "
+            "which lowers PE. The controls were awake: exclude it."
+        )

@@ -1,0 +1,250 @@
+"""One visit against the healthy band."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.special import bdtrc
+
+from peclinic import text
+from peclinic.analysis.bands import BAND_CHANNELS, Limits, Position, ReferenceBand, Usual
+from peclinic.analysis.blocks import BLOCK_S, Block, Measures, measure
+from peclinic.analysis.studies import Study, VisitRecord
+from peclinic.analysis.trends import Trend
+from peclinic.eeg.profiles import MontageKind
+from peclinic.eeg.quality import Quality
+from peclinic.errors import InputError
+
+_SIGNIFICANCE = 0.025
+
+
+@dataclass(frozen=True)
+class ChannelFinding:
+    channel: str
+    measures: Measures
+    limits: Limits
+
+    @property
+    def position(self) -> Position:
+        return self.limits.peak_to_peak.position(self.measures.peak_to_peak)
+
+    @property
+    def level_position(self) -> Position:
+        return self.limits.level.position(self.measures.level)
+
+    @property
+    def level_score(self) -> float:
+        return self.limits.level.score(self.measures.level)
+
+    @cached_property
+    def blocks_above(self) -> int:
+        high = self.limits.peak_to_peak.high
+        return sum(block.peak_to_peak > high for block in self.measures.blocks)
+
+    @property
+    def block_share(self) -> float:
+        return self.blocks_above / len(self.measures.blocks) if self.measures.blocks else math.nan
+
+    @property
+    def worst_block(self) -> Block | None:
+        return max(self.measures.blocks, key=lambda block: block.peak_to_peak, default=None)
+
+
+@dataclass(frozen=True)
+class WorstBlock:
+    channel: str
+    block: Block
+    study: Study
+    score: float
+
+
+@dataclass(frozen=True, eq=False)
+class VisitFinding:
+    """`trends` and `studies` hold the recordings that were used; `left_out` says why not the rest."""
+
+    visit: VisitRecord
+    band: ReferenceBand
+    montage: MontageKind
+    channels: tuple[ChannelFinding, ...]
+    studies: tuple[Study, ...]
+    trends: tuple[Trend, ...]
+    left_out: tuple[tuple[Study, str], ...]
+
+    @property
+    def noun(self) -> str:
+        return "electrode" if self.montage is MontageKind.AVERAGE else "derivation"
+
+    @cached_property
+    def judged(self) -> list[ChannelFinding]:
+        return [c for c in self.channels if c.position is not Position.UNUSABLE]
+
+    @cached_property
+    def levelled(self) -> list[ChannelFinding]:
+        return [c for c in self.channels if c.level_position is not Position.UNUSABLE]
+
+    @cached_property
+    def usual(self) -> Usual:
+        """Exists where some level does."""
+        return self.band.usual([c.channel for c in self.judged or self.levelled])
+
+    def count(self, position: Position) -> int:
+        return sum(c.position is position for c in self.judged)
+
+    def level_count(self, position: Position) -> int:
+        return sum(c.level_position is position for c in self.levelled)
+
+    @property
+    def levels_outside(self) -> int:
+        return len(self.levelled) - self.level_count(Position.INSIDE)
+
+    @property
+    def median_peak_to_peak(self) -> float:
+        return _median([c.measures.peak_to_peak for c in self.judged])
+
+    @property
+    def median_level(self) -> float:
+        return _median([c.measures.level for c in self.levelled])
+
+    @property
+    def block_count(self) -> int:
+        """Blocks that do not overlap, on a typical channel."""
+        counts = [sum(not b.overlaps for b in c.measures.blocks) for c in self.judged]
+        return int(_median(counts)) if counts else 0
+
+    @property
+    def block_share(self) -> float:
+        blocks = sum(len(c.measures.blocks) for c in self.judged)
+        return sum(c.blocks_above for c in self.judged) / blocks if blocks else math.nan
+
+    @cached_property
+    def worst_block(self) -> WorstBlock | None:
+        """The block that lies furthest above its own channel's controls."""
+        candidates = [
+            WorstBlock(
+                c.channel, b, self.studies[b.study], c.limits.peak_to_peak.score(b.peak_to_peak)
+            )
+            for c in self.judged
+            if (b := c.worst_block)
+        ]
+        return max(candidates, key=lambda worst: worst.score, default=None)
+
+    @property
+    def many_above(self) -> bool:
+        return bool(self.judged) and self.count(Position.ABOVE) > self.usual.above
+
+    @property
+    def many_below(self) -> bool:
+        # The band is symmetric, so the allowance on one side serves for the other.
+        return bool(self.judged) and self.count(Position.BELOW) > self.usual.above
+
+    @property
+    def far_low_levels(self) -> list[str]:
+        """Channels whose level is lower than any control's, which a count alone would hide."""
+        low = (c for c in self.levelled if c.level_position is Position.BELOW)
+        return [c.channel for c in low if c.level_score < self.usual.lowest_level_score]
+
+    @property
+    def level_is_abnormal(self) -> bool:
+        if not self.levelled:
+            return False
+        return self.levels_outside > self.usual.level_outside or bool(self.far_low_levels)
+
+    @property
+    def share_is_abnormal(self) -> bool:
+        """More than most controls have or, given many blocks, more than chance on many channels."""
+        if not self.judged:
+            return False
+        chance = self.usual.chance_share
+        beyond_chance = sum(
+            bdtrc(c.blocks_above - 1, len(c.measures.blocks), chance) < _SIGNIFICANCE
+            for c in self.judged
+            if c.blocks_above
+        )
+        return self.block_share > self.usual.block_share or beyond_chance > self.usual.above
+
+    @property
+    def worst_is_abnormal(self) -> bool:
+        worst = self.worst_block
+        if worst is None or worst.score <= self.usual.highest_block_score:
+            return False
+        return worst.block.peak_to_peak > self.band.limits[worst.channel].peak_to_peak.high
+
+    @property
+    def is_abnormal(self) -> bool:
+        spread = self.many_above or self.many_below or self.share_is_abnormal
+        return spread or self.worst_is_abnormal or self.level_is_abnormal
+
+    @property
+    def lost_shares(self) -> dict[Quality, float]:
+        """Of all windows of all channels, the share that each cause made unusable."""
+        counts = sum(np.bincount(t.qualities.ravel(), minlength=len(Quality)) for t in self.trends)
+        if isinstance(counts, int):
+            return {}
+        return {q: float(counts[q] / counts.sum()) for q in Quality if q and counts[q]}
+
+    @property
+    def obstacle(self) -> str:
+        """Why peak-to-peak cannot be told; empty where it can."""
+        if self.judged:
+            return ""
+        if not self.studies:
+            return self.left_out[0][1] if self.left_out else "The visit has no recording."
+        longest_s = max(study.recording.longest_segment_s for study in self.studies)
+        if longest_s < BLOCK_S:
+            return (
+                f"The recording is too short: it has {text.length(longest_s)} without a gap, "
+                f"and the comparison needs {BLOCK_S:g} s."
+            )
+        if not self.channels:
+            return "The selected band has none of this recording's electrodes."
+        lost = text.listed(f"{text.percent(s)} {q.words}" for q, s in self.lost_shares.items())
+        return f"No {self.noun} has {BLOCK_S:g} s of usable signal ({lost})."
+
+
+def _median(values: Sequence[float]) -> float:
+    return float(np.median(values)) if values else math.nan
+
+
+def examine(visit: VisitRecord, band: ReferenceBand, montage: MontageKind) -> VisitFinding:
+    used, left_out = {}, []
+    for study in visit.studies:
+        try:
+            # The standard profile already gives a bipolar recording's derivations, and says why.
+            trend = study.trend()
+            if trend.profile.montage is not montage:
+                trend = study.standard_trend(montage)
+        except InputError as error:
+            left_out.append((study, str(error)))
+            continue
+        if trend.profile.montage is montage:
+            used[study] = trend
+        else:
+            why = "It does not give the channels that the healthy band is for."
+            left_out.append((study, " ".join([why, *trend.notes[:1]])))
+    trends = tuple(used.values())
+    measures = measure(trends)
+    channels = tuple(
+        ChannelFinding(name, measures[name], band.limits[name])
+        for name in BAND_CHANNELS
+        if name in measures and name in band.limits
+    )
+    return VisitFinding(visit, band, montage, channels, tuple(used), trends, tuple(left_out))
+
+
+def common_montage(visits: Sequence[VisitRecord]) -> MontageKind:
+    """The average reference, unless a recording that counts is bipolar: then all are made so."""
+    bipolar, referential = [], []
+    for study in (study for visit in visits for study in visit.studies):
+        try:
+            montage = study.trend().profile.montage
+        except InputError:
+            continue
+        if montage is MontageKind.LONGITUDINAL:
+            bipolar.append(study.recording.longest_segment_s)
+        elif montage is MontageKind.AVERAGE:
+            referential.append(study.recording.longest_segment_s)
+    if bipolar and (max(bipolar) >= BLOCK_S or not referential):
+        return MontageKind.LONGITUDINAL
+    return MontageKind.AVERAGE

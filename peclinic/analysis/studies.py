@@ -1,0 +1,86 @@
+"""What the analyses take: recordings with the doctor's exclusions, grouped into visits."""
+
+from dataclasses import dataclass, field, replace
+from datetime import date
+from pathlib import Path
+
+from peclinic.analysis.trend_cache import cached_trend
+from peclinic.analysis.trends import Progress, Trend, compute_trend
+from peclinic.eeg.marks import EXCLUDING, Mark
+from peclinic.eeg.profiles import STANDARD, MontageKind, Profile
+from peclinic.eeg.recording import Annotation, Recording
+
+PERIODS_PER_MONTH = {"day": 365.25 / 12, "week": 365.25 / 12 / 7, "month": 1.0, "year": 1 / 12}
+
+
+@dataclass(frozen=True)
+class Medicine:
+    name: str
+    dose: float | None = None
+    unit: str = "mg/day"
+
+    @property
+    def dose_in_words(self) -> str:
+        return "" if self.dose is None else f"{self.dose:g} {self.unit}".strip()
+
+    def __str__(self) -> str:
+        return f"{self.name} {self.dose_in_words}".strip()
+
+
+@dataclass(frozen=True)
+class SeizureFrequency:
+    count: float
+    period: str = "month"
+
+    @property
+    def per_month(self) -> float:
+        return self.count * PERIODS_PER_MONTH[self.period]
+
+    def __str__(self) -> str:
+        return f"{self.count:g} a {self.period}" if self.count else "none"
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """A recording with what the doctor said about it."""
+
+    name: str
+    recording: Recording
+    marks: tuple[Mark, ...] = ()
+    excluded_electrodes: frozenset[str] = frozenset()
+    cache_folder: Path | None = None
+    id: str = ""
+    _trends: dict[Profile, Trend] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def notes(self) -> list[Annotation]:
+        """The file's annotations and the doctor's marks, in order of time."""
+        marks = (Annotation(mark.onset_s, mark.duration_s, mark.caption) for mark in self.marks)
+        return sorted([*self.recording.annotations, *marks], key=lambda note: note.onset_s)
+
+    def trend(self, profile: Profile = STANDARD, progress: Progress | None = None) -> Trend:
+        if profile not in self._trends:
+            self._trends[profile] = self._computed(profile, progress)
+        return self._trends[profile]
+
+    def _computed(self, profile: Profile, progress: Progress | None) -> Trend:
+        excluded = self.excluded_electrodes
+        if self.cache_folder:
+            trend = cached_trend(self.cache_folder, self.recording, profile, excluded, progress)
+        else:
+            trend = compute_trend(self.recording, profile, excluded=excluded, progress=progress)
+        return trend.without((m.onset_s, m.end_s) for m in self.marks if m.kind in EXCLUDING)
+
+    def standard_trend(self, montage: MontageKind) -> Trend:
+        return self.trend(replace(STANDARD, montage=montage))
+
+
+@dataclass(frozen=True, eq=False)
+class VisitRecord:
+    label: str
+    studies: tuple[Study, ...]
+    day: date | None = None
+    medicines: tuple[Medicine, ...] = ()
+    seizure_frequency: SeizureFrequency | None = None
+    age_years: int | None = None
+    id: str = ""

@@ -1,0 +1,226 @@
+"""Windowed PE of every derivation of a recording, computed piece by piece."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+from peclinic import text
+from peclinic.eeg.montages import Montage, build_montage
+from peclinic.eeg.prefilters import prefilter_notes
+from peclinic.eeg.profiles import Profile
+from peclinic.eeg.quality import Quality
+from peclinic.eeg.recording import Recording
+from peclinic.eeg.signals import Conditioning, Qualities, read_piece
+from peclinic.entropy.windows import entropy_at
+from peclinic.errors import InputError
+from peclinic.threads import map_on_threads
+
+Progress = Callable[[float], object]
+
+# Raise this with any change that alters a trend's values: it retires cached trends.
+METHOD_VERSION = 1
+
+_SAMPLES_PER_PIECE = 8_000_000
+_MOST_VALUES = 400_000_000
+_FEWEST_PATTERNS_PER_KIND = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Trend:
+    """One row per channel and one column per window. A window that is not GOOD has the value NaN."""
+
+    profile: Profile
+    channels: tuple[str, ...]
+    start_s: NDArray[np.float64]
+    segment: NDArray[np.int32]
+    values: NDArray[np.float32]
+    qualities: Qualities
+    notes: tuple[str, ...]
+
+    @property
+    def end_s(self) -> NDArray[np.float64]:
+        return self.start_s + self.profile.window_s
+
+    @property
+    def middle_s(self) -> NDArray[np.float64]:
+        return self.start_s + self.profile.window_s / 2
+
+    def without(self, stretches: Iterable[tuple[float, float]]) -> "Trend":
+        """With every window excluded that draws on one of the stretches."""
+        earliest_s = self.start_s - (self.profile.smoothing - 1) * self.profile.step_s
+        end_s = self.end_s
+        excluded = np.zeros(end_s.size, bool)
+        for start, end in stretches:
+            excluded[np.searchsorted(end_s, start, "right") : np.searchsorted(earliest_s, end)] = 1
+        if not excluded.any():
+            return self
+        return replace(
+            self,
+            values=np.where(excluded, np.float32(np.nan), self.values),
+            qualities=np.where(excluded, np.uint8(Quality.EXCLUDED), self.qualities),
+        )
+
+
+def compute_trend(
+    recording: Recording,
+    profile: Profile,
+    *,
+    excluded: Collection[str] = (),
+    progress: Progress | None = None,
+    samples_per_piece: int = _SAMPLES_PER_PIECE,
+) -> Trend:
+    """The trend's own profile names the montage that was used, which the file may have forced."""
+    montage = _montage(recording, profile, excluded)
+    rows_by_rate = _rows_by_rate(recording, montage, profile)
+    counts = _window_counts(recording, profile, len(montage.derivations))
+    firsts = np.cumsum([0, *counts])
+    values = np.empty((len(montage.derivations), firsts[-1]), np.float32)
+    qualities = np.empty(values.shape, np.uint8)
+
+    def fill(job: tuple[int, range]) -> None:
+        segment, windows = job
+        columns = slice(firsts[segment] + windows.start, firsts[segment] + windows.stop)
+        for rate_hz, rows in rows_by_rate.items():
+            part = replace(montage, derivations=tuple(montage.derivations[row] for row in rows))
+            values[rows, columns], qualities[rows, columns] = _windows(
+                recording, segment, windows, part, profile, rate_hz
+            )
+
+    load_hz = sum(max(c.sampling_rate_hz, profile.rate_hz or 0) for c in recording.channels)
+    size = max(1, int(samples_per_piece / load_hz / profile.step_s))
+    jobs = [
+        (segment, range(first, min(first + size, count)))
+        for segment, count in enumerate(counts)
+        for first in range(0, count, size)
+    ]
+    for done, _ in enumerate(map_on_threads(fill, jobs), 1):
+        if progress:
+            progress(done / len(jobs))
+
+    values[qualities != Quality.GOOD] = np.nan
+    segment = np.repeat(np.arange(len(counts), dtype=np.int32), counts)
+    origins = np.array([stretch.start_s for stretch in recording.segments])
+    trend = Trend(
+        profile=replace(profile, montage=montage.kind),
+        channels=montage.names,
+        start_s=origins[segment] + (np.arange(segment.size) - firsts[segment]) * profile.step_s,
+        segment=segment,
+        values=values,
+        qualities=qualities,
+        notes=(
+            *montage.notes,
+            *prefilter_notes(recording, profile),
+            *_bias_notes(profile, min(rows_by_rate)),
+        ),
+    )
+    return _smoothed(trend) if profile.smoothing > 1 else trend
+
+
+def check_analysable(recording: Recording, profile: Profile) -> None:
+    """Raise at once what `compute_trend` would: no EEG, too slow a rate, or too short."""
+    _window_counts(recording, profile, len(_montage(recording, profile, ()).derivations))
+
+
+def _montage(recording: Recording, profile: Profile, excluded: Collection[str]) -> Montage:
+    rate_hz = max(profile.lowest_rate_hz, 8.0)
+    return build_montage(
+        recording.channels, profile.montage, excluded=excluded, lowest_rate_hz=rate_hz
+    )
+
+
+def _rows_by_rate(
+    recording: Recording, montage: Montage, profile: Profile
+) -> dict[float, list[int]]:
+    rows = defaultdict(list)
+    for row, derivation in enumerate(montage.derivations):
+        native = {recording.channels[index].sampling_rate_hz for index in derivation.channels}
+        if len(native) > 1 and not profile.rate_hz:
+            raise InputError(
+                f"{derivation.name} combines channels of different rates, so it has no native "
+                'rate. Choose a rate, or the montage "As recorded".'
+            )
+        rows[profile.rate_hz or native.pop()].append(row)
+    for rate_hz in rows:
+        profile.check_rate(rate_hz)
+    return rows
+
+
+def _window_counts(recording: Recording, profile: Profile, rows: int) -> list[int]:
+    counts = [
+        math.floor((segment.duration_s - profile.window_s) / profile.step_s + 1e-6) + 1
+        for segment in recording.segments
+    ]
+    counts = [count if count >= profile.smoothing else 0 for count in counts]
+    if not any(counts):
+        needed_s = profile.window_s + (profile.smoothing - 1) * profile.step_s
+        raise InputError(
+            f"The recording is too short: it has {text.length(recording.longest_segment_s)} "
+            f"without a gap, and one PE value needs {text.length(needed_s)}."
+        )
+    if sum(counts) * rows > _MOST_VALUES:
+        raise InputError(f"A step of {profile.step_s:g} s is too small for so long a recording.")
+    return counts
+
+
+def _windows(
+    recording: Recording,
+    segment: int,
+    windows: range,
+    montage: Montage,
+    profile: Profile,
+    rate_hz: float,
+) -> tuple[NDArray[np.float64], Qualities]:
+    stretch = recording.segments[segment]
+    available = stretch.sample_count(rate_hz)
+    size = min(profile.window_samples(rate_hz), available)
+    starts = np.rint(np.arange(windows.start, windows.stop) * profile.step_s * rate_hz)
+    starts = np.minimum(starts, available - size).astype(np.int64)
+    first_seconds, last_seconds = (
+        np.minimum((sample + 1e-4) // rate_hz, stretch.second_count - 1).astype(np.int64)
+        for sample in (starts, starts + size - 1)
+    )
+    piece = read_piece(
+        recording,
+        segment,
+        range(first_seconds[0], last_seconds[-1] + 1),
+        montage.derivations,
+        Conditioning(rate_hz, profile.high_pass_hz, profile.low_pass_hz),
+    )
+    offsets = starts - piece.first_sample
+    values = entropy_at(piece.samples, offsets, size, profile.order, profile.delay)
+
+    worst = np.zeros(values.shape, np.uint8)
+    for quality in np.unique(piece.qualities[piece.qualities > 0]):
+        seen = np.pad(np.cumsum(piece.qualities == quality, axis=1), [(0, 0), (1, 0)])
+        before, through = first_seconds - piece.first_second, last_seconds + 1 - piece.first_second
+        worst[seen[:, through] > seen[:, before]] = quality
+    return values, worst
+
+
+def _smoothed(trend: Trend) -> Trend:
+    """Each window becomes the mean of itself and those just before it in the same segment."""
+    count = trend.profile.smoothing
+    whole = trend.segment[count - 1 :] == trend.segment[: 1 - count]
+    return replace(
+        trend,
+        start_s=trend.start_s[count - 1 :][whole],
+        segment=trend.segment[count - 1 :][whole],
+        values=sliding_window_view(trend.values, count, axis=1).mean(axis=2)[:, whole],
+        qualities=sliding_window_view(trend.qualities, count, axis=1).max(axis=2)[:, whole],
+    )
+
+
+def _bias_notes(profile: Profile, rate_hz: float) -> list[str]:
+    held = profile.window_samples(rate_hz) - (profile.order - 1) * profile.delay
+    possible = math.factorial(profile.order)
+    if held >= _FEWEST_PATTERNS_PER_KIND * possible:
+        return []
+    return [
+        f"A window holds {held:,} patterns, too few for the {possible:,} that order "
+        f"{profile.order} has, so PE comes out too low. Compare changes, not levels."
+    ]
