@@ -1,0 +1,1 @@
+"""The store: patients, visits, recordings, marks and bands."""

@@ -1,0 +1,42 @@
+"""Whether a file's header names someone other than the patient it is about to be filed under."""
+
+import re
+
+from peclinic import text
+from peclinic.clinic.patients import Patient, fold
+from peclinic.eeg.recording import HeaderPatient
+
+_PLACEHOLDER = re.compile(
+    r"x+|an+on\w*|unknown|patient|subject|default|no|name|none|male|female|yr"
+)
+
+
+def _words(name: str) -> list[str]:
+    # Headers are meant to be ASCII, so Müller is often written Mueller.
+    plain = re.sub(r"(?<=[aou])e|['’]", "", fold(name))
+    return re.findall(r"[^\W\d_]+", plain)
+
+
+def _all_among(words: list[str], others: list[str]) -> bool:
+    def agree(a: str, b: str) -> bool:
+        return a == b or (min(len(a), len(b)) == 1 and a[0] == b[0])
+
+    return all(any(agree(word, other) for other in others) for word in words)
+
+
+def mismatch(header: HeaderPatient, patient: Patient) -> str:
+    """What the header says, where that differs from the patient; otherwise empty."""
+    named = [word for word in _words(header.name) if not _PLACEHOLDER.fullmatch(word)]
+    ours = _words(patient.name)
+    differing = []
+    if named and not (_all_among(named, ours) or _all_among(ours, named)):
+        differing.append(f'the name "{header.name}"')
+    if header.birth_date and patient.birth_date and header.birth_date != patient.birth_date:
+        differing.append(f"the date of birth {text.day(header.birth_date)}")
+    # A recorder may number patients its own way, so a number counts only where no name does.
+    code, number = (
+        re.sub(r"\W", "", fold(c)).lstrip("0") for c in (header.code, patient.record_number)
+    )
+    if not named and len(code) > 2 and number and code != number:
+        differing.append(f'the patient number "{header.code}"')
+    return f"The file's header gives {text.listed(differing)}." if differing else ""

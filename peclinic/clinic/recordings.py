@@ -1,0 +1,93 @@
+"""Filed recordings, and opening them with what the doctor said about them."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+
+from peclinic.analysis.studies import Study, VisitRecord
+from peclinic.clinic import files, schema
+from peclinic.clinic.channel_maps import channel_map
+from peclinic.clinic.marks import list_marks
+from peclinic.clinic.patients import Patient
+from peclinic.clinic.store import Clinic
+from peclinic.clinic.visits import Visit
+from peclinic.eeg.reading import open_recording
+from peclinic.eeg.recording import Recording
+from peclinic.errors import InputError
+
+
+@dataclass(frozen=True)
+class FiledRecording:
+    id: str
+    visit_id: str
+    name: str
+    digest: str
+    suffix: str
+    recorder: str
+    recorded_s: float
+    excluded_electrodes: frozenset[str]
+
+
+def list_recordings(clinic: Clinic, visit_id: str) -> list[FiledRecording]:
+    table = schema.recordings
+    query = table.select().where(table.c.visit_id == visit_id)
+    return [
+        FiledRecording(
+            row.id,
+            row.visit_id,
+            row.name,
+            row.digest,
+            row.suffix,
+            row.recorder,
+            row.recorded_s,
+            frozenset(row.excluded_electrodes),
+        )
+        for row in clinic.rows(query.order_by(table.c.started_at, table.c.created_at))
+    ]
+
+
+@lru_cache(maxsize=64)
+def _open(path: Path, labels: tuple[tuple[str, str], ...]) -> Recording:
+    return open_recording(path, dict(labels))
+
+
+def open_study(clinic: Clinic, filed: FiledRecording) -> Study:
+    path = clinic.recording_folder(filed.digest) / f"{files.STEM}{filed.suffix}"
+    if not path.is_file():
+        raise InputError(f"{filed.name} is missing from the data folder. Load it again.")
+    return Study(
+        name=filed.name,
+        recording=_open(path, tuple(channel_map(clinic, filed.recorder).items())),
+        marks=tuple(list_marks(clinic, filed.id)),
+        excluded_electrodes=filed.excluded_electrodes,
+        cache_folder=clinic.results_folder(filed.digest),
+        id=filed.id,
+    )
+
+
+def open_visits(clinic: Clinic, patient: Patient, visits: Sequence[Visit]) -> list[VisitRecord]:
+    return [
+        VisitRecord(
+            label=visit.label,
+            studies=tuple(open_study(clinic, filed) for filed in list_recordings(clinic, visit.id)),
+            day=visit.day,
+            medicines=visit.medicines,
+            seizure_frequency=visit.seizure_frequency,
+            age_years=patient.age_on(visit.day),
+            id=visit.id,
+        )
+        for visit in visits
+    ]
+
+
+def exclude_electrodes(clinic: Clinic, recording_id: str, electrodes: Collection[str]) -> None:
+    clinic.update(schema.recordings, recording_id, excluded_electrodes=sorted(electrodes))
+
+
+def move_recording(clinic: Clinic, recording_id: str, visit_id: str) -> None:
+    clinic.update(schema.recordings, recording_id, visit_id=visit_id)
+
+
+def delete_recording(clinic: Clinic, recording_id: str) -> None:
+    files.delete_with_files(clinic, schema.recordings, recording_id)

@@ -1,0 +1,97 @@
+"""Visits."""
+
+import math
+from collections import Counter
+from dataclasses import asdict, dataclass, replace
+from datetime import date
+
+import sqlalchemy as sa
+
+from peclinic import text
+from peclinic.analysis.studies import PERIODS_PER_MONTH, Medicine, SeizureFrequency
+from peclinic.clinic import files, schema
+from peclinic.clinic.store import Clinic, insert
+from peclinic.errors import InputError
+
+LONGEST_MEDICINE = 60
+
+
+@dataclass(frozen=True)
+class Visit:
+    patient_id: str
+    day: date
+    medicines: tuple[Medicine, ...] = ()
+    seizure_frequency: SeizureFrequency | None = None
+    notes: str = ""
+    id: str = ""
+    label: str = ""
+
+
+def list_visits(clinic: Clinic, patient_id: str) -> list[Visit]:
+    """From the earliest. A second visit on one day is labelled "(2)"."""
+    table = schema.visits
+    query = table.select().where(table.c.patient_id == patient_id)
+    seen: Counter[date] = Counter()
+    visits = []
+    for row in clinic.rows(query.order_by(table.c.day, table.c.created_at)):
+        seen[row.day] += 1
+        counted = row.seizure_count is not None
+        visits.append(
+            Visit(
+                patient_id,
+                row.day,
+                tuple(Medicine(**medicine) for medicine in row.medicines),
+                SeizureFrequency(row.seizure_count, row.seizure_period) if counted else None,
+                row.notes,
+                row.id,
+                text.day(row.day) + (f" ({seen[row.day]})" if seen[row.day] > 1 else ""),
+            )
+        )
+    return visits
+
+
+def _is_amount(number: float | None) -> bool:
+    return number is None or (math.isfinite(number) and number >= 0)
+
+
+def _checked(medicine: Medicine) -> Medicine:
+    name, unit = text.printable(medicine.name), text.printable(medicine.unit)
+    if not 0 < len(name) <= LONGEST_MEDICINE or len(unit) > LONGEST_MEDICINE:
+        raise InputError(f"Each medicine needs a name, of up to {LONGEST_MEDICINE} characters.")
+    if not _is_amount(medicine.dose):
+        raise InputError("A dose cannot be negative.")
+    return replace(medicine, name=name, unit=unit)
+
+
+def _values(clinic: Clinic, visit: Visit) -> dict[str, object]:
+    frequency = visit.seizure_frequency
+    if frequency and not (_is_amount(frequency.count) and frequency.period in PERIODS_PER_MONTH):
+        raise InputError("The seizure frequency must be a count per day, week, month or year.")
+    born = sa.select(schema.patients.c.birth_date).where(schema.patients.c.id == visit.patient_id)
+    if any(row.birth_date and visit.day < row.birth_date for row in clinic.rows(born)):
+        raise InputError("The visit's date is before the patient's birth.")
+    return {
+        "patient_id": visit.patient_id,
+        "day": visit.day,
+        "medicines": [asdict(_checked(medicine)) for medicine in visit.medicines],
+        "seizure_count": frequency and frequency.count,
+        "seizure_period": frequency and frequency.period,
+        "notes": visit.notes.strip(),
+    }
+
+
+def insert_visit(clinic: Clinic, connection: sa.Connection, visit: Visit) -> str:
+    return insert(connection, schema.visits, **_values(clinic, visit))
+
+
+def save_visit(clinic: Clinic, visit: Visit) -> str:
+    """Add the visit or, given an id, change it."""
+    if visit.id:
+        clinic.update(schema.visits, visit.id, **_values(clinic, visit))
+        return visit.id
+    with clinic.writing() as connection:
+        return insert_visit(clinic, connection, visit)
+
+
+def delete_visit(clinic: Clinic, visit_id: str) -> None:
+    files.delete_with_files(clinic, schema.visits, visit_id)
