@@ -1,0 +1,34 @@
+"""Healthy controls: who is in the band, how well it holds, and building the hospital's own."""
+
+import streamlit as st
+
+from peclinic.analysis import band_cards
+from peclinic.clinic.bands import SHIPPED
+from peclinic.web import band_panels, widgets
+
+band_id, band = band_panels.choose_band()
+widgets.plain(
+    "The band is where one more healthy person's value would fall, 95 times in 100. It holds only "
+    f"under its own settings: {band.profile.describe()}."
+)
+
+st.header("Who is in the band")
+if band_id == SHIPPED:
+    st.write(
+        "Adults, awake and at rest with eyes closed, from two public research sets: eegmat (Zyma "
+        "and others, 2019; cleaned of artifacts by its authors) and mumtaz (Mumtaz, 2016; not "
+        "cleaned). Children, sleep, hyperventilation and photic stimulation are not comparable."
+    )
+widgets.table(band_cards.people_table(band), "controls")
+
+st.header("How well it holds people who are not in it")
+st.caption("95% would be ideal. Laboratories differ, which is the reason to build your own band.")
+widgets.table(band_cards.coverage_table(band), "coverage")
+
+st.header("What is usual in one healthy person")
+widgets.table(band_cards.usual_table(band), "usual counts")
+with st.expander("Limits at each channel"):
+    widgets.table(band_cards.limits_table(band), "limits")
+
+st.header("Build your hospital's own band")
+band_panels.band_builder()

@@ -1,0 +1,66 @@
+"""Patients: find or add one, enter visits, and load recordings."""
+
+from datetime import date
+from functools import partial
+
+import streamlit as st
+
+from peclinic.clinic.demo import add_demo_patient
+from peclinic.clinic.patients import Patient, delete_patient, has_patients
+from peclinic.clinic.visits import Visit, list_visits
+from peclinic.web import dialogs, navigation, session, widgets
+from peclinic.web.patient_list import patient_list
+from peclinic.web.upload_panel import upload_panel
+from peclinic.web.visit_cards import visit_card
+
+clinic, patient = session.clinic(), session.current_patient()
+
+if not has_patients(clinic):
+    st.title("Welcome to PE Clinic")
+    st.write(
+        "Add a patient and load the EEG of each visit. PE Clinic shows how permutation entropy "
+        "(PE), a measure of how irregular the EEG is, changes under treatment compared with "
+        "healthy people."
+    )
+    with st.container(horizontal=True):
+        if st.button("Add patient", type="primary", icon=":material/person_add:"):
+            dialogs.edit_patient(Patient(""))
+        if st.button("Add a demo patient (simulated)"):
+            with st.spinner("Generating three visits…"):
+                session.select_patient(add_demo_patient(clinic))
+            st.rerun()
+    st.stop()
+
+finder, details = st.columns([1, 2.4], gap="large")
+with finder:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.header("Patients")
+        if st.button("Add patient", icon=":material/person_add:"):
+            dialogs.edit_patient(Patient(""))
+    patient_list(patient)
+
+with details:
+    if patient is None:
+        widgets.notice("Open a patient from the list, or add one.")
+        st.stop()
+    visits = list_visits(clinic, patient.id)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.header("Visits")
+        if st.button("Add visit", icon=":material/add:"):
+            medicines = visits[-1].medicines if visits else ()
+            dialogs.edit_visit(Visit(patient.id, date.today(), medicines))
+        if st.button("Edit patient", icon=":material/edit:"):
+            dialogs.edit_patient(patient)
+        if st.button("Delete patient", icon=":material/delete:"):
+            what = f"{patient.name} goes, with every visit, recording and mark."
+            dialogs.confirm_deletion(what, partial(delete_patient, clinic, patient.id))
+
+    if patient.simulated:
+        st.caption("Real recordings cannot be filed under the demo patient.")
+    else:
+        with st.container():
+            upload_panel(patient, visits)
+    for visit in reversed(visits):
+        visit_card(visit, visits)
+    if visits:
+        navigation.link("treatment", "See the course of treatment")

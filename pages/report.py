@@ -1,0 +1,65 @@
+"""Report: choose visits, write an impression, download the PDF."""
+
+from datetime import date
+
+import streamlit as st
+
+from peclinic.analysis.treatment import follow_treatment
+from peclinic.clinic.bands import selected_band
+from peclinic.clinic.marks import list_pins
+from peclinic.clinic.patients import LONGEST_IMPRESSION, save_impression
+from peclinic.report.summary import PAPERS, PinnedPage, font_warning, write_summary
+from peclinic.web import session, widgets
+
+clinic = session.clinic()
+patient, visits = session.patient_with_recordings()
+
+labels = [visit.label for visit in visits]
+recorded = [visit.label for visit in visits if visit.studies]
+wanted = st.multiselect("Visits", labels, recorded, key=f"report-visits-{patient.id}")
+chosen = [visit for visit in visits if visit.label in wanted]
+if not chosen:
+    widgets.notice("Choose at least one visit.")
+    st.stop()
+
+course = follow_treatment(chosen, selected_band(clinic))
+with st.container(gap="xsmall"):
+    widgets.headline(course.headline, attention=course.needs_attention)
+    widgets.cautions([*course.doubts, *filter(None, [font_warning(patient, course)])])
+
+# The key follows what is saved, so that the field always shows what the PDF will print.
+draft = f"impression-{patient.id}-{hash(patient.impression)}"
+st.text_area(
+    "Impression",
+    patient.impression,
+    height=160,
+    max_chars=LONGEST_IMPRESSION,
+    key=draft,
+    placeholder="Your own reading. It is printed on page one, and kept for this patient's next report.",
+    on_change=lambda: save_impression(clinic, patient.id, st.session_state[draft]),
+)
+
+pinned = [
+    PinnedPage(visit.label, study, pin)
+    for visit in chosen
+    for study in visit.studies
+    for pin in list_pins(clinic, study.id)
+]
+with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+    paper = st.radio("Paper", PAPERS, horizontal=True, key="paper", persist_state="session")
+    if pinned and not st.checkbox(f"Include pinned EEG pages ({len(pinned)})", True):
+        pinned = []
+
+# Made on request and offered for that run only, so that a download is never older than the screen.
+if st.button("Make the PDF", type="primary"):
+    with st.spinner("Writing the PDF…"):
+        pdf = write_summary(patient, course, paper=paper, pinned=pinned)
+    st.download_button(
+        "Download the PDF",
+        pdf,
+        f"pe-summary-{date.today()}.pdf",
+        "application/pdf",
+        type="primary",
+        on_click="ignore",
+        icon=":material/download:",
+    )

@@ -1,0 +1,79 @@
+"""Treatment: each visit against the healthy band, and what changed."""
+
+import streamlit as st
+
+from peclinic.analysis import result_tables
+from peclinic.analysis.band_cards import describe_band
+from peclinic.analysis.sentences import CAVEAT
+from peclinic.analysis.treatment import follow_treatment
+from peclinic.charts.bands import against_band
+from peclinic.charts.scalp import scalp_maps
+from peclinic.charts.timeline import timeline
+from peclinic.clinic.bands import selected_band
+from peclinic.web import session, treatment_panels, widgets
+
+patient, visits = session.patient_with_recordings()
+with st.spinner("Comparing the visits…"):
+    course = follow_treatment(visits, selected_band(session.clinic()))
+
+with st.container(gap="xsmall"):
+    widgets.headline(course.headline, attention=course.needs_attention)
+    st.caption(CAVEAT)
+    widgets.cautions(course.doubts)
+    widgets.table(result_tables.summary_table(course), "visits")
+
+with st.container():
+    if course.judged:
+        st.header("Peak-to-peak PE")
+        st.caption(
+            "How far PE swings within 150 s: the median over a visit's blocks. Discharges that come "
+            "and go raise it. Green: where 95% of healthy people fall, with their mean."
+        )
+        widgets.chart(against_band(course.findings, "peak_to_peak"))
+    if course.levelled:
+        st.header("PE level")
+        st.caption("The median PE. Continuous discharges lower it, and so do sleep and slowing.")
+        widgets.chart(against_band(course.findings, "level", height=180))
+
+    st.header("Over time")
+    with st.container(gap="xxsmall"):
+        for panel in timeline(course.findings):
+            widgets.chart(panel)
+
+    if len(course.judged) > 1:
+        st.header("Change between two visits")
+        treatment_panels.change(course)
+
+    if course.levelled:
+        st.header("Scalp maps")
+        st.caption(
+            "Seen from above, nose up. A dark ring marks a value outside the band; × marks an unusable channel."
+        )
+        with st.container(horizontal=True):
+            widgets.chart(scalp_maps(course.levelled, "peak_to_peak", columns=3), stretch=False)
+            widgets.chart(scalp_maps(course.levelled, "level", columns=3), stretch=False)
+
+    if course.judged:
+        worst, counts = st.columns(2, gap="large")
+        with worst:
+            st.header("Worst block")
+            st.caption(
+                "The median hides a rare discharge. This is the block furthest above the controls."
+            )
+            treatment_panels.worst_blocks(course)
+        with counts:
+            st.header("Beside the controls")
+            st.caption("Channels move together, so a few healthy people have many above the band.")
+            treatment_panels.counts_beside_controls(course)
+
+    if course.levelled:
+        st.header("Values")
+        treatment_panels.values(course)
+
+st.header("Exclusions")
+st.caption(
+    "Leave out bad electrodes, and stretches of sleep, hyperventilation or photic stimulation."
+)
+treatment_panels.exclusions(visits)
+widgets.table(result_tables.exclusions_table(course), "excluded time")
+widgets.plain(f"{course.profile.describe()}. Band: {describe_band(course.band)}.", "muted")

@@ -1,0 +1,43 @@
+"""Trends: PE over the time of one recording, with earlier visits beside it."""
+
+import streamlit as st
+
+from peclinic.analysis.trend_table import trend_csv
+from peclinic.clinic.bands import selected_band
+from peclinic.web import session, trend_panels, widgets
+from peclinic.web.profile_form import choose_profile
+
+patient, visits = session.patient_with_recordings()
+band = selected_band(session.clinic())
+
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    visit, study = session.choose_study(visits)
+    profile = choose_profile()
+
+trend = trend_panels.trend_with_progress(study, profile)
+with st.container(gap="xsmall"):
+    widgets.plain(f"{trend.profile.describe()}.", "muted")
+    widgets.cautions(study.recording.warnings + trend.notes)
+
+with st.container(gap="xxsmall"):
+    span = trend_panels.zoom(study, trend)
+    trend_panels.heat_map(study, trend, span, band)
+
+st.header("Channel by channel")
+with st.container(horizontal=True):
+    channels = st.multiselect("Channels", trend.channels, trend_panels.usual_channels(trend))
+    earlier = {other.label: other for other in visits[: visits.index(visit)] if other.studies}
+    overlaid = st.multiselect(
+        "Overlay earlier visits", earlier, placeholder="None", disabled=not earlier
+    )
+others = trend_panels.overlays([v for v in earlier.values() if v.label in overlaid], trend.profile)
+trend_panels.lines(study, others | {visit.label: trend}, channels, span, band)
+
+st.download_button(
+    "This trend as CSV",
+    lambda: "".join(trend_csv(trend)).encode(widgets.CSV_ENCODING),
+    "trend.csv",
+    "text/csv",
+    on_click="ignore",
+    icon=":material/download:",
+)

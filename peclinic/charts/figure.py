@@ -1,0 +1,80 @@
+"""A chart with its data, and the look that all charts share."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import altair as alt
+import pandas as pd
+
+# Altair otherwise validates every object it builds, which takes longer than drawing the chart.
+# The tests validate each finished figure.
+alt.utils.schemapi.disable_debug_mode()
+
+FONT = "Source Sans Pro, Source Sans, sans-serif"
+INK, MUTED, GRID = "#1d2733", "#5b6775", "#e6eaef"
+BAND, BAND_MEAN, UNUSABLE = "#d5e8dc", "#4f8464", "#d9dce1"
+ACCENT, ATTENTION = "#0b5394", "#c2500a"
+# A fixed width for the vertical axis lines up the time axes of charts that stand above each other.
+AXIS_WIDTH = 78
+
+# Okabe and Ito's colours. Shapes and dashes differ too, for grey printers.
+_EARLIER_COLOURS = ("#d55e00", "#e69f00", "#cc79a7", "#56b4e9", "#7f7f7f", "#009e73")
+_EARLIER_SHAPES = ("triangle-down", "square", "diamond", "triangle-up", "cross")
+_EARLIER_DASHES = ([5, 2], [2, 2], [8, 2, 2, 2])
+
+_CONFIG = {
+    "font": FONT,
+    "background": "white",
+    "view": {"stroke": None},
+    "title": {"anchor": "start", "fontSize": 14, "fontWeight": 600, "color": INK, "subtitleColor": MUTED},
+    "axis": {
+        "labelFontSize": 12, "labelColor": INK, "titleFontSize": 12, "titleFontWeight": "normal",
+        "titleColor": MUTED, "gridColor": GRID, "domainColor": "#b8c0ca", "tickColor": "#b8c0ca",
+    },
+    "legend": {
+        "orient": "top", "labelFontSize": 12, "labelColor": INK, "titleFontSize": 12,
+        "titleFontWeight": "normal", "titleColor": MUTED, "labelLimit": 220, "offset": 8,
+    },
+}  # fmt: skip
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    chart: Any
+    tables: Mapping[str, pd.DataFrame]
+    description: str
+
+    def spec(self) -> dict[str, Any]:
+        """Vega-Lite, with each table as a data frame."""
+        spec: dict[str, Any] = self.chart.to_dict(validate=False)
+        return spec | {"config": _CONFIG, "datasets": dict(self.tables)}
+
+    def plain_spec(self) -> dict[str, Any]:
+        """Vega-Lite as plain JSON data."""
+        rows = {n: json.loads(t.to_json(orient="records")) for n, t in self.tables.items()}
+        return self.spec() | {"datasets": rows}
+
+
+def layer_of(table: str) -> Any:
+    """A chart that draws the figure's table of that name."""
+    return alt.Chart(alt.NamedData(name=table))
+
+
+def left_axis(title: str | None, width: int = AXIS_WIDTH, **options: Any) -> alt.Axis:
+    return alt.Axis(title=title, minExtent=width, maxExtent=width, labelLimit=width - 8, **options)
+
+
+def visit_scales(labels: list[str]) -> dict[str, alt.Scale]:
+    """The last visit is always the solid blue one."""
+
+    def scale(earlier: tuple[Any, ...], last: Any) -> alt.Scale:
+        styles = [earlier[i % len(earlier)] for i in range(len(labels) - 1)]
+        return alt.Scale(domain=labels, range=[*styles, last])
+
+    return {
+        "color": scale(_EARLIER_COLOURS, ACCENT),
+        "shape": scale(_EARLIER_SHAPES, "circle"),
+        "dash": scale(_EARLIER_DASHES, [1, 0]),
+    }

@@ -1,0 +1,90 @@
+"""Scalp maps. Each channel is a disc: nothing is interpolated, so nothing is made up."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from peclinic import text
+from peclinic.analysis.findings import VisitFinding
+from peclinic.charts import figure as look
+from peclinic.charts.bands import TITLES, Measure
+from peclinic.charts.figure import Figure, layer_of
+from peclinic.eeg.electrodes import position
+
+_SIZE = 190
+_SCORES = [-6, -3, 0, 3, 6]
+_COLOURS = ["#08407f", "#6ba7d6", "#f6f6f4", "#f4a259", "#a53603"]
+_EXTENT = alt.Scale(domain=[-1.38, 1.38], nice=False)
+
+
+def _outline() -> pd.DataFrame:
+    angles = np.radians(np.linspace(9, 351, 60))
+    x, y = [0, *(1.2 * np.sin(angles)), 0], [1.35, *(1.2 * np.cos(angles)), 1.35]
+    return pd.DataFrame({"x": x, "y": y, "order": range(len(x))})
+
+
+def _discs(finding: VisitFinding, measure: Measure) -> pd.DataFrame:
+    rows = []
+    for found in finding.channels:
+        value, interval = getattr(found.measures, measure), getattr(found.limits, measure)
+        where = interval.position(value).value
+        words = f"{text.entropy(value)} ({where})"
+        label = found.channel.replace("-", " ")
+        rows.append(
+            (found.channel, label, *position(found.channel), interval.score(value), where, words)
+        )
+    return pd.DataFrame(rows, columns=["channel", "label", "x", "y", "score", "position", "words"])
+
+
+def _head(table: str, title: str, measure: Measure, *, bipolar: bool) -> Any:
+    place = (alt.X("x:Q", scale=_EXTENT, axis=None), alt.Y("y:Q", scale=_EXTENT, axis=None))
+    legend = alt.Legend(
+        title=f"{TITLES[measure]}: standard deviations from the controls' mean",
+        titleLimit=500, orient="bottom", values=_SCORES, format="+d", gradientThickness=9, gradientLength=_SIZE,
+    )  # fmt: skip
+    fill = alt.Fill(
+        "score:Q",
+        scale=alt.Scale(domain=_SCORES, range=_COLOURS, clamp=True, interpolate="lab"),
+        legend=legend,
+    )
+    outside = "datum.position == 'above' || datum.position == 'below'"
+    discs = layer_of(table).encode(*place)
+    sides = layer_of("sides").mark_text(color=look.MUTED, fontSize=12).encode(*place, text="side:N")
+    return alt.layer(
+        layer_of("outline")
+        .mark_line(color="#9aa5b1", strokeWidth=1.2)
+        .encode(*place, order="order:Q"),
+        sides,
+        discs.mark_point(size=600, opacity=1, invalid=None).encode(
+            fill=alt.condition("isValid(datum.score)", fill, alt.value(look.UNUSABLE)),
+            stroke=alt.condition(outside, alt.value(look.INK), alt.value("#b8c0ca")),
+            strokeWidth=alt.condition(outside, alt.value(2.2), alt.value(0.6)),
+            tooltip=[
+                alt.Tooltip("channel:N", title="Channel"),
+                alt.Tooltip("words:N", title=TITLES[measure]),
+            ],
+        ),
+        discs.mark_text(
+            fontSize=9 if bipolar else 11, lineBreak=" ", lineHeight=9, dy=-4 * bipolar
+        ).encode(
+            text=alt.condition("isValid(datum.score)", "label:N", alt.value("×")),
+            color=alt.condition("abs(datum.score) > 4.2", alt.value("white"), alt.value(look.INK)),
+        ),
+    ).properties(
+        width=_SIZE, height=_SIZE, title=alt.Title(title, anchor="middle", fontSize=13, limit=_SIZE)
+    )
+
+
+def scalp_maps(findings: Sequence[VisitFinding], measure: Measure, columns: int) -> Figure:
+    """One head per visit, on one colour scale. A dark ring marks a value outside the band."""
+    sides = pd.DataFrame({"x": [-1.15, 1.15], "y": [1.05, 1.05], "side": ["L", "R"]})
+    tables, heads = {"outline": _outline(), "sides": sides}, []
+    for number, finding in enumerate(f for f in findings if f.channels):
+        tables[f"visit{number}"] = _discs(finding, measure)
+        bipolar = "-" in finding.channels[0].channel
+        heads.append(_head(f"visit{number}", finding.visit.label, measure, bipolar=bipolar))
+    chart = alt.concat(*heads, columns=columns, spacing=6).resolve_scale(fill="shared")
+    return Figure(chart, tables, f"Scalp maps of {TITLES[measure]}")

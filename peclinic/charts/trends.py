@@ -1,0 +1,268 @@
+"""PE over time: an overview to zoom with, annotations, a heat map, and one electrode's line."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from peclinic import text
+from peclinic.analysis.bands import Interval
+from peclinic.analysis.envelopes import Envelope
+from peclinic.charts import figure as look
+from peclinic.charts.figure import Figure, layer_of, left_axis
+from peclinic.eeg.quality import Quality
+from peclinic.eeg.recording import Annotation
+
+Span = tuple[float, float]
+# The names of the selections that a screen can listen to.
+ZOOM, MOMENT = "zoom", "moment"
+# One scale for every recording under the standard profile, so that colours can be compared.
+STANDARD_COLOURS = (0.6, 0.95)
+
+_TICK_STEPS_S = (
+    0.1,
+    0.2,
+    0.5,
+    1,
+    2,
+    5,
+    10,
+    15,
+    30,
+    60,
+    120,
+    300,
+    600,
+    900,
+    1800,
+    3600,
+    7200,
+    14400,
+)
+_ELAPSED = (
+    "floor(datum.value / 3600) + ':' + format(floor(datum.value / 60) % 60, '02d') + ':' "
+    "+ format(datum.value % 60, datum.value % 1 ? '04.1f' : '02d')"
+)
+_MOST_LABELS = 10
+_MOST_NOTES = 2000
+
+
+def _time(field: str, span: Span, *, titled: bool = False, shown: bool = True) -> alt.X:
+    length = span[1] - span[0]
+    step = next((s for s in _TICK_STEPS_S if length / s <= 9), 21600 * np.ceil(length / 9 / 21600))
+    ticks = np.arange(np.ceil(span[0] / step), span[1] // step + 1) * step
+    title = "Time from the recording's start (h:mm:ss)" if titled else None
+    axis = alt.Axis(
+        values=ticks.round(1).tolist(), labelExpr=_ELAPSED, title=title, grid=False, labelFlush=True
+    )
+    scale = alt.Scale(domain=list(span), nice=False, zero=False)
+    return alt.X(f"{field}:Q", scale=scale, axis=axis if shown else None)
+
+
+def _moment() -> Any:
+    return alt.selection_point(name=MOMENT, fields=["moment"], toggle=False)
+
+
+def _cells(bins: Envelope, rows: Sequence[int]) -> pd.DataFrame:
+    count, causes = len(rows), np.array([quality.words for quality in Quality])
+    low = bins.low[rows].ravel().astype(float).round(4)
+    words = np.where(np.isnan(low), causes[bins.qualities[rows].ravel()], np.char.mod("%.3f", low))
+    return pd.DataFrame(
+        {
+            "channel": np.repeat([bins.channels[row] for row in rows], bins.start_s.size),
+            "start": np.tile(bins.start_s, count),
+            "end": np.tile(bins.end_s, count),
+            "moment": bins.lowest_s[rows].ravel(),
+            "time": np.tile([text.elapsed(t) for t in (bins.start_s + bins.end_s) / 2], count),
+            "low": low,
+            "words": words,
+        }
+    )
+
+
+def _tooltip(bins: Envelope) -> list[alt.Tooltip]:
+    value = "Lowest PE" if bins.is_reduced else "PE"
+    titles = {"channel": "Channel", "time": "Time", "words": value}
+    return [alt.Tooltip(f"{field}:N", title=title) for field, title in titles.items()]
+
+
+def _points(bins: Envelope, low: np.ndarray, high: np.ndarray) -> pd.DataFrame:
+    """`run` changes at every gap and unusable stretch, where a line must break."""
+    breaks = np.isnan(low) | (np.diff(bins.segment, prepend=-1) > 0)
+    columns = {
+        "at": (bins.start_s + bins.end_s) / 2,
+        "low": low,
+        "high": high,
+        "run": breaks.cumsum(),
+    }
+    return pd.DataFrame(columns).dropna()
+
+
+def overview(bins: Envelope, span: Span) -> Figure:
+    """The whole recording, on which a stretch can be dragged out."""
+    brush = alt.selection_interval(
+        name=ZOOM,
+        encodings=["x"],
+        zoom=False,
+        mark=alt.BrushConfig(fill=look.ACCENT, fillOpacity=0.18),
+    )
+    chart = (
+        layer_of("range")
+        .mark_area(color="#9db7d1", clip=True)
+        .encode(
+            _time("at", span),
+            alt.Y("low:Q", scale=alt.Scale(zero=False), axis=left_axis("PE", tickCount=2)),
+            y2="high:Q",
+            detail="run:N",
+        )
+        .add_params(brush)
+        .properties(height=50)
+    )
+    points = _points(bins, np.fmin.reduce(bins.low), np.fmax.reduce(bins.high))
+    return Figure(chart, {"range": points}, "Range of PE over all channels, whole recording")
+
+
+def annotations(notes: Sequence[Annotation], span: Span) -> Figure:
+    seen = [n for n in notes if n.onset_s <= span[1] and n.onset_s + n.duration_s >= span[0]]
+    room_s, free_from, rows = (span[1] - span[0]) / _MOST_LABELS, -np.inf, []
+    for note in seen[:: len(seen) // _MOST_NOTES + 1]:
+        start = max(note.onset_s, span[0])
+        labelled = free_from <= start <= span[1] - room_s / 2
+        free_from = start + 1.2 * room_s if labelled else free_from
+        end = min(note.onset_s + note.duration_s, span[1])
+        rows.append(
+            (start, end, note.onset_s, text.elapsed(note.onset_s), note.text, note.text * labelled)
+        )
+    table = pd.DataFrame(rows, columns=["start", "end", "moment", "time", "text", "label"])
+    base = layer_of("notes").encode(
+        _time("start", span, shown=False),
+        alt.Y(datum="Annotations", type="nominal", axis=left_axis(None, ticks=False, domain=False)),
+        tooltip=[alt.Tooltip("time:N", title="Time"), alt.Tooltip("text:N", title="Text")],
+    )
+    chart = alt.layer(
+        base.mark_rule(color=look.ATTENTION, strokeWidth=5, opacity=0.4, yOffset=10).encode(
+            x2="end:Q"
+        ),
+        base.mark_text(align="left", dx=-3, dy=-7, limit=115, color=look.INK, clip=True).encode(
+            text="label:N"
+        ),
+        base.mark_point(
+            shape="triangle-down",
+            filled=True,
+            size=110,
+            opacity=1,
+            color=look.ATTENTION,
+            yOffset=8,
+            cursor="pointer",
+        ).add_params(_moment()),
+    ).properties(height=32)
+    return Figure(chart, {"notes": table}, "Annotations and marks")
+
+
+def heat_map(bins: Envelope, span: Span, colours: Span | None, *, row_height: int = 17) -> Figure:
+    """`colours` fixes the ends of the colour scale; otherwise the values do."""
+    scale = alt.Scale(
+        scheme="viridis", clamp=True, domain=list(colours) if colours else alt.Undefined
+    )
+    title = (
+        f"{'Lowest PE' if bins.is_reduced else 'PE'} (grey: unusable or excluded; white: no value)"
+    )
+    legend = alt.Legend(
+        title=title, titleOrient="right", titleLimit=400, gradientThickness=9, gradientLength=160
+    )
+    chart = (
+        layer_of("cells")
+        .mark_rect(clip=True, invalid=None, cursor="pointer", x2Offset=0.6, aria=False)
+        .encode(
+            _time("start", span, titled=True),
+            alt.Y(
+                "channel:N",
+                sort=list(bins.channels),
+                axis=left_axis(None, ticks=False, domain=False),
+            ),
+            x2="end:Q",
+            color=alt.condition(
+                "isValid(datum.low)",
+                alt.Color("low:Q", scale=scale, legend=legend),
+                alt.value(look.UNUSABLE),
+            ),
+            tooltip=_tooltip(bins),
+        )
+        .add_params(_moment())
+        .properties(height=max(row_height * len(bins.channels), 40))
+    )
+    return Figure(
+        chart, {"cells": _cells(bins, range(len(bins.channels)))}, "PE by channel and time"
+    )
+
+
+def value_range(visits: Mapping[str, Envelope], healthy: Sequence[Interval]) -> Span:
+    """One vertical scale for all of the lines."""
+    ends = [end for interval in healthy for end in (interval.low, interval.high)]
+    for bins in visits.values():
+        usable = ~np.isnan(bins.low)
+        ends += [bins.low[usable].min(), bins.high[usable].max()] if usable.any() else []
+    return float(min(ends, default=0.01)) - 0.01, float(max(ends, default=0.99)) + 0.01
+
+
+def line(
+    channel: str,
+    visits: Mapping[str, Envelope],
+    span: Span,
+    values: Span,
+    healthy: Interval | None,
+    *,
+    first: bool = True,
+    last: bool = True,
+    height: int = 110,
+) -> Figure:
+    """`visits` ends with the one in front. `first` has the legend, and `last` the axis title."""
+    frames = []
+    for label, bins in visits.items():
+        if channel in bins.channels:
+            row = bins.channels.index(channel)
+            frames.append(_points(bins, bins.low[row], bins.high[row]).assign(visit=label))
+    front = list(visits.values())[-1]
+    own_rows = [row for row, name in enumerate(front.channels) if name == channel]
+    tables = {"points": pd.concat(frames), "cells": _cells(front, own_rows)}
+
+    scale = alt.Scale(domain=list(values), nice=False, zero=False)
+    y = alt.Y("low:Q", scale=scale, axis=left_axis(f"{channel}, PE", tickCount=4))
+    styles = look.visit_scales(list(visits))
+    legend = (
+        alt.Legend(title=None, symbolType="stroke", columns=5)
+        if first and len(visits) > 1
+        else None
+    )
+    color = alt.Color("visit:N", scale=styles["color"], legend=legend)
+    points = layer_of("points").encode(_time("at", span, titled=last), y, detail="run:N")
+    cells = layer_of("cells").encode(_time("start", span, titled=last), x2="end:Q")
+
+    layers = []
+    if healthy:
+        tables["band"] = pd.DataFrame(
+            [{"low": healthy.low, "high": healthy.high, "mean": healthy.mean}]
+        )
+        layers += [
+            layer_of("band").mark_rect(color=look.BAND).encode(y, y2="high:Q"),
+            layer_of("band").mark_rule(color=look.BAND_MEAN, strokeWidth=0.8).encode(y="mean:Q"),
+        ]
+    layers.append(
+        cells.transform_filter("!isValid(datum.low)").mark_rect(
+            color=look.UNUSABLE, clip=True, x2Offset=0.6
+        )
+    )
+    if any(bins.is_reduced for bins in visits.values()):
+        fill = alt.Fill("visit:N", scale=styles["color"], legend=None)
+        layers.append(points.mark_area(clip=True, opacity=0.4).encode(fill, y2="high:Q"))
+    dash = alt.StrokeDash("visit:N", scale=styles["dash"], legend=legend)
+    layers += [
+        points.mark_line(clip=True, strokeWidth=1.4).encode(color, dash),
+        cells.mark_rect(opacity=0.001, clip=True, cursor="pointer", aria=False)
+        .encode(tooltip=_tooltip(front))
+        .add_params(_moment()),
+    ]
+    chart = alt.layer(*layers).properties(height=height)
+    return Figure(chart, tables, f"PE at {channel} over time")

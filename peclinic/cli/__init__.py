@@ -1,0 +1,21 @@
+"""The `peclinic` command. A command's module is imported only when it runs, to start quickly."""
+
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from peclinic.cli.parser import build_parser
+from peclinic.errors import InputError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = build_parser().parse_args(argv)
+    try:
+        status: int = import_module(f"peclinic.cli.{arguments.command}").run(arguments)
+    except InputError as error:
+        print(f"peclinic: {error}", file=sys.stderr)
+        return 1
+    except OSError as error:
+        print(f"peclinic: {error.filename or 'output'}: {error.strerror}", file=sys.stderr)
+        return 1
+    return status

@@ -1,0 +1,75 @@
+"""What the commands share: going through many files, so that one bad file stops no other."""
+
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from peclinic import text
+from peclinic.analysis.studies import Study
+from peclinic.eeg.electrodes import canonical
+from peclinic.eeg.marks import Mark, MarkKind
+from peclinic.eeg.reading import open_recording
+from peclinic.errors import InputError
+
+
+def tell(path: Path, message: str) -> None:
+    print(text.printable(f"{path}: {message}"), file=sys.stderr)
+
+
+def warn(path: Path, notes: Iterable[str]) -> None:
+    for note in notes:
+        tell(path, f"note: {note}")
+
+
+def for_each_file(paths: Iterable[Path], work: Callable[[Path], None]) -> int:
+    """The exit status: 1 if any file failed."""
+    status = 0
+    for path in paths:
+        try:
+            work(path)
+        except InputError as error:
+            tell(path, str(error))
+            status = 1
+    return status
+
+
+def open_study(path: Path, arguments: Namespace) -> Study:
+    recording = open_recording(path, dict(arguments.map))
+    excluded = {
+        "-".join(canonical(part) or part for part in name.split("-"))
+        for name in arguments.exclude_electrodes
+    }
+    if absent := excluded.difference(recording.excludable):
+        warn(path, [f"There is no {text.listed(sorted(absent))} to exclude."])
+    marks = tuple(Mark(MarkKind.EXCLUDED, start, end - start) for start, end in arguments.exclude)
+    return Study(text.printable(path.name), recording, marks, frozenset(excluded))
+
+
+def write_whole(path: Path, pieces: Iterable[bytes]) -> None:
+    """The file appears complete or not at all."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    unfinished = path.with_name(f".peclinic-{os.getpid()}.part")
+    try:
+        with unfinished.open("wb") as file:
+            file.writelines(pieces)
+        unfinished.replace(path)
+    finally:
+        unfinished.unlink(missing_ok=True)
+
+
+def write_table_per_file(
+    arguments: Namespace, kind: str, table: Callable[[Path], Iterable[str]]
+) -> int:
+    arguments.out.mkdir(parents=True, exist_ok=True)
+    written: dict[str, Path] = {}
+
+    def work(path: Path) -> None:
+        name = f"{path.stem}_{kind}.csv"
+        if (other := written.get(name.lower(), path)).resolve() != path.resolve():
+            raise InputError(f"Its {name} would overwrite that of {other}. Rename one of them.")
+        write_whole(arguments.out / name, (piece.encode() for piece in table(path)))
+        written[name.lower()] = path
+
+    return for_each_file(arguments.files, work)

@@ -1,0 +1,144 @@
+"""Every command's arguments. Scripts rely on them: add, but never rename or remove."""
+
+import argparse
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from peclinic import __version__
+from peclinic.eeg.profiles import PRESETS, MontageKind
+from peclinic.eeg.times import parse_seconds
+from peclinic.errors import InputError
+
+
+def _hertz(written: str) -> float | None:
+    return None if written.lower() in ("off", "native") else float(written)
+
+
+def _names(written: str) -> list[str]:
+    return [name.strip() for name in written.split(",") if name.strip()]
+
+
+def _renaming(written: str) -> tuple[str, str]:
+    label, _, name = written.rpartition("=")
+    if not (label and name):
+        raise argparse.ArgumentTypeError("give LABEL=NAME, such as Ch1=Fp1")
+    return label, name
+
+
+def _stretch(written: str) -> tuple[float, float]:
+    try:
+        start, end = map(parse_seconds, written.split("-"))
+    except (InputError, ValueError):
+        start = end = 0
+    if end <= start:
+        raise argparse.ArgumentTypeError("give START-END, such as 90-300 or 0:01:30-0:05:00")
+    return start, end
+
+
+def _port(written: str) -> int:
+    if not (written.isdecimal() and 0 < int(written) < 65536):
+        raise argparse.ArgumentTypeError("a port is a number from 1 to 65535")
+    return int(written)
+
+
+def _command(commands: Any, name: str, summary: str) -> argparse.ArgumentParser:
+    # No abbreviations: a later option could make a script's abbreviation ambiguous.
+    parser: argparse.ArgumentParser = commands.add_parser(
+        name, help=summary, description=summary, allow_abbrev=False
+    )
+    return parser
+
+
+def _file_command(commands: Any, name: str, summary: str) -> argparse.ArgumentParser:
+    parser = _command(commands, name, summary)
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    parser.add_argument(
+        "--map", action="append", default=[], type=_renaming, metavar="LABEL=NAME",
+        help="name a channel whose label says nothing; repeat for each",
+    )  # fmt: skip
+    return parser
+
+
+def _analysis_command(commands: Any, name: str, summary: str, out: str) -> argparse.ArgumentParser:
+    parser = _file_command(commands, name, summary)
+    parser.add_argument("--out", required=True, type=Path, metavar=out)
+    parser.add_argument(
+        "--exclude-electrodes", action="extend", default=[], type=_names, metavar="NAME,...",
+        help="leave these out, also of the average reference",
+    )  # fmt: skip
+    parser.add_argument(
+        "--exclude", action="append", default=[], type=_stretch, metavar="START-END",
+        help="leave this stretch out; repeat for each",
+    )  # fmt: skip
+    return parser
+
+
+def _add_profile_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group(
+        "profile", "Each option changes the preset.", argument_default=argparse.SUPPRESS
+    )
+    group.add_argument("--preset", choices=list(PRESETS), default="standard")
+    group.add_argument("--montage", type=MontageKind, choices=list(MontageKind))
+    group.add_argument("--high-pass", dest="high_pass_hz", type=_hertz, metavar="HZ|off")
+    group.add_argument("--low-pass", dest="low_pass_hz", type=_hertz, metavar="HZ|off")
+    group.add_argument("--rate", dest="rate_hz", type=_hertz, metavar="HZ|native")
+    group.add_argument("--order", type=int)
+    group.add_argument("--delay", type=int, metavar="SAMPLES")
+    group.add_argument("--window-seconds", dest="window_s", type=float, metavar="S")
+    group.add_argument("--step-seconds", dest="step_s", type=float, metavar="S")
+    group.add_argument("--smoothing", type=int, metavar="WINDOWS")
+
+
+def _add_data_dir(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--data-dir", type=Path, metavar="DIR", help="default: your data folder")
+
+
+def _add_band_commands(commands: Any) -> None:
+    band = _command(commands, "band", "Build and select healthy bands.")
+    actions = band.add_subparsers(dest="action", required=True)
+    build = _command(actions, "build", "Build a band, and a card of its figures beside it.")
+    build.add_argument("folder", type=Path, metavar="FOLDER", help="recordings of healthy people")
+    build.add_argument("--out", required=True, type=Path, metavar="FILE.json")
+    build.add_argument("--name", default="Own controls")
+    select = _command(actions, "select", "Make the app use a band.")
+    select.add_argument("band", metavar="FILE.json|NAME|shipped")
+    _add_data_dir(select)
+    _add_data_dir(_command(actions, "list", "List the app's bands; * marks the one in use."))
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="peclinic", description="Permutation entropy of clinical EEG.", allow_abbrev=False
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    serve = _command(commands, "serve", "Serve the app.")
+    serve.add_argument("--address", default="127.0.0.1")
+    serve.add_argument("--port", type=_port, default=8501)
+    _add_data_dir(serve)
+
+    inspect = _file_command(commands, "inspect", "Describe each file as it is read.")
+    inspect.add_argument("--json", action="store_true", help="one JSON object a line")
+
+    _add_profile_options(_analysis_command(commands, "trend", "Write STEM_trend.csv.", "DIR"))
+
+    compare = _analysis_command(commands, "compare", "Write STEM_compare.csv.", "DIR")
+    compare.add_argument(
+        "--montage", type=MontageKind, choices=[MontageKind.AVERAGE, MontageKind.LONGITUDINAL]
+    )
+    report = _analysis_command(
+        commands, "report", "Write the summary, each file a visit.", "FILE.pdf"
+    )
+    report.add_argument("--patient", default="Patient not named", metavar="NAME")
+    report.add_argument("--born", type=date.fromisoformat, metavar="YYYY-MM-DD")
+    report.add_argument("--impression", default="", metavar="TEXT")
+    report.add_argument("--paper", type=str.capitalize, choices=["A4", "Letter"], default="A4")
+    for command in (compare, report):
+        command.add_argument(
+            "--band", type=Path, metavar="FILE.json", help="default: the shipped one"
+        )
+
+    _add_band_commands(commands)
+    return parser

@@ -1,0 +1,103 @@
+"""Gathering the summary's content, and handing it to Typst as data, never as markup."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from importlib.metadata import version
+from pathlib import Path
+
+import typst
+
+from peclinic import __version__, text
+from peclinic.analysis import result_tables
+from peclinic.analysis.band_cards import describe_band
+from peclinic.analysis.changes import change_between
+from peclinic.analysis.sentences import CAVEAT, NOT_A_DEVICE, describe_change
+from peclinic.analysis.studies import Study
+from peclinic.analysis.tables import Table
+from peclinic.analysis.treatment import Course
+from peclinic.charts.eeg_page import eeg_svg
+from peclinic.clinic.marks import Pin
+from peclinic.clinic.patients import Patient
+from peclinic.eeg.pages import read_page
+from peclinic.report import figures
+from peclinic.report.fonts import fonts, letters_without_a_font
+
+PAPERS = {"A4": "a4", "Letter": "us-letter"}
+_TEMPLATE = Path(__file__).with_name("summary.typ")
+_LIBRARIES = ("numpy", "numba", "scipy", "altair", "typst")
+
+
+@dataclass(frozen=True)
+class PinnedPage:
+    visit: str
+    study: Study
+    pin: Pin
+
+
+def font_warning(patient: Patient, course: Course) -> str:
+    medicines = (str(m) for finding in course.findings for m in finding.visit.medicines)
+    words = "".join([patient.name, patient.record_number, patient.impression, *medicines])
+    if not (missing := letters_without_a_font(words)):
+        return ""
+    codes = text.listed(f"U+{ord(letter):04X}" for letter in missing)
+    return (
+        f"This server has no font for some letters ({codes}), so the PDF shows boxes for them. "
+        "An administrator can install the Noto fonts."
+    )
+
+
+def _table(table: Table) -> dict[str, object]:
+    return {"columns": list(table.columns), "rows": table.shown()}
+
+
+def _pinned(pinned: PinnedPage) -> dict[str, str]:
+    view, study = pinned.pin.view, pinned.study
+    end_s = view.start_s + view.page_s
+    page = read_page(study.recording, view, view.start_s, end_s, study.excluded_electrodes)
+    return {
+        "title": f"EEG, {pinned.visit}, at {text.elapsed(view.start_s)}",
+        "caption": pinned.pin.caption,
+        "settings": f"{study.name}. {page.montage.title}, {view.describe()}. Left blue, right red.",
+        "svg": eeg_svg(page, view),
+    }
+
+
+def write_summary(
+    patient: Patient, course: Course, *, paper: str = "A4", pinned: Sequence[PinnedPage] = ()
+) -> bytes:
+    studies = (study for finding in course.findings for study in finding.visit.studies)
+    judged = course.judged
+    libraries = ", ".join(f"{name} {version(name)}" for name in _LIBRARIES)
+    content = {
+        "paper": PAPERS[paper],
+        "name": patient.name,
+        "details": patient.details,
+        "simulated": patient.simulated or any(study.recording.simulated for study in studies),
+        "issued": text.day(date.today()),
+        "headline": course.headline,
+        "attention": course.needs_attention,
+        "caveat": CAVEAT,
+        "device": NOT_A_DEVICE,
+        "doubts": [*course.doubts, *filter(None, [font_warning(patient, course)])],
+        "impression": [text.printable(line) for line in patient.impression.strip().splitlines()],
+        "summary": _table(result_tables.summary_table(course)),
+        "band_figures": figures.band_figures(course),
+        "change": describe_change(change_between(judged[0], judged[-1])) if len(judged) > 1 else "",
+        "timeline": figures.timeline_figures(course),
+        "lines": figures.line_figures(course),
+        "heat_maps": figures.heat_maps(course),
+        "scalp_maps": figures.scalp_figures(course),
+        "channels": [
+            (finding.visit.label, _table(result_tables.channel_table(finding)))
+            for finding in course.levelled
+        ],
+        "exclusions": _table(result_tables.exclusions_table(course)),
+        "profile": course.profile.describe(),
+        "band": describe_band(course.band),
+        "software": f"PE Clinic {__version__}; {libraries}",
+        "pinned": [_pinned(page) for page in pinned],
+    }
+    inputs = {"content": json.dumps(content)}
+    return typst.compile(_TEMPLATE.read_bytes(), font_paths=fonts(), sys_inputs=inputs)

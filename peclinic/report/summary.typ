@@ -1,0 +1,162 @@
+// The summary's layout. Everything from users arrives in `content` as strings, which Typst
+// prints as they are.
+#let content = json(bytes(sys.inputs.content))
+#let (ink, muted, rule, accent, amber) = ("#1d2733", "#5b6775", "#d5dae0", "#0b5394", "#c2500a").map(rgb)
+
+#set document(title: "EEG permutation entropy summary", author: "PE Clinic")
+#set text(font: "Source Sans Pro", size: 9.5pt, fill: ink, lang: "en")
+#set par(leading: 0.5em, spacing: 0.8em)
+// A very long word would otherwise run off the page.
+#show regex("[^\s\u{200b}]{36,}"): word => word.text.clusters().join(sym.zws)
+#show heading: set block(above: 1.3em, below: 0.7em)
+#show heading.where(level: 1): set text(size: 12.5pt, weight: 600, fill: accent)
+#show heading.where(level: 2): set text(size: 10pt, weight: 600)
+
+#let small(body) = text(size: 8pt, fill: muted, body)
+#let who = (content.name, ..content.details).map(part => box(part)).join[ #h(0.2em)·#h(0.2em) ]
+
+#set page(
+  paper: content.paper,
+  margin: (x: 16mm, top: 21mm, bottom: 18mm),
+  header: grid(
+    columns: (1fr, auto),
+    column-gutter: 1em,
+    align: bottom,
+    small(who),
+    if content.simulated { text(size: 8.5pt, weight: 700, fill: amber)[SIMULATED DATA, NOT A PATIENT] },
+  ),
+  footer: context grid(
+    columns: (1fr, auto),
+    column-gutter: 1em,
+    small(content.device),
+    small[Page #counter(page).display() of #counter(page).final().first()],
+  ),
+)
+
+#let picture(svg, ..options) = image(bytes(svg), format: "svg", ..options)
+#let stacked(svgs) = stack(..svgs.map(svg => picture(svg, width: 100%)))
+
+#let results(data, columns, size: 8.5pt, pad: 3.2pt) = {
+  set text(size: size)
+  table(
+    columns: columns,
+    inset: (x: 3.5pt, y: pad),
+    align: (_, y) => if y == 0 { bottom } else { top },
+    stroke: (_, y) => (bottom: if y == 0 { 0.7pt + muted } else { 0.4pt + rule }),
+    table.header(..data.columns.map(name => text(fill: muted, weight: 600, name))),
+    ..data.rows.flatten().map(cell => if cell in ("above", "below") { text(fill: amber, weight: 700, cell) } else { cell }),
+  )
+}
+
+#let opening = [
+  #text(size: 17pt, weight: 600)[EEG permutation entropy summary] #h(1fr) #small[Issued #content.issued]
+
+  #text(size: 11.5pt, weight: 600, who)
+
+  #block(
+    width: 100%,
+    inset: 8pt,
+    fill: rgb(if content.attention { "#fdf3e7" } else { "#eef3f9" }),
+    stroke: (left: 2.5pt + if content.attention { amber } else { accent }),
+    text(size: 11pt, content.headline),
+  )
+  #small(content.caveat)
+
+  #results(content.summary, (17%, 1fr, 10%, 9%, 9%, 11%, 10.5%, 7.5%))
+]
+
+#let band-figure = if content.band_figures.len() > 0 [
+  #stacked(content.band_figures)
+  #small[
+    Green: where 95% of healthy people's values fall, with their mean. Peak-to-peak is how far
+    permutation entropy (PE) swings within 150 s; discharges that come and go raise it. The level is
+    the median PE; continuous discharges lower it.
+  ]
+]
+
+#let closing = [
+  #if content.impression.len() > 0 [
+    == Impression
+    #content.impression.join(linebreak())
+  ]
+  #if content.doubts.len() > 0 [
+    == Read with care
+    #text(size: 8.5pt, list(..content.doubts))
+  ]
+]
+
+// Page one answers the question alone, so the figure gives way to a long table or impression.
+#layout(room => {
+  let height(part) = measure(block(width: room.width, part)).height
+  let spare = room.height - height(opening) - height(closing) - 30pt
+  let factor = calc.clamp(spare / calc.max(height(band-figure), 1pt), 0.55, 1)
+  opening
+  align(center, scale(factor * 100%, reflow: true, block(width: room.width, align(left, band-figure))))
+  closing
+})
+
+#pagebreak(weak: true)
+#if content.change != "" [
+  = Change
+  #content.change
+  #stacked(content.timeline)
+]
+
+#if content.heat_maps.len() > 0 [
+  = Trends
+  #if content.lines.len() > 0 {
+    block(breakable: false)[
+      #small[The channels with the largest peak-to-peak values, over the healthy range of the level (green).]
+      #stacked(content.lines)
+    ]
+  }
+  #for (title, svgs) in content.heat_maps {
+    block(breakable: false, above: 1.2em, [#heading(level: 2, title) #stacked(svgs)])
+  }
+]
+
+#if content.scalp_maps.len() > 0 {
+  block(sticky: true, above: 1.3em)[
+    = Scalp maps
+    #small[Seen from above, nose up. A dark ring marks a value outside the band; × marks an unusable channel.]
+  ]
+  for svg in content.scalp_maps {
+    context block(picture(svg, width: measure(picture(svg)).width * 0.8))
+  }
+}
+
+#for (number, (label, data)) in content.channels.enumerate() {
+  block(breakable: false, above: 1.3em)[
+    #if number == 0 [= Values]
+    #heading(level: 2, label)
+    #results(data, (1fr, 1.15fr, 1.25fr, 0.9fr, 0.85fr, 1.25fr, 0.9fr, 0.9fr, 0.8fr, 0.8fr), size: 8pt, pad: 2.6pt)
+  ]
+}
+
+= Excluded time
+#results(content.exclusions, (17%, 11%, 7%, 1fr, 1fr, 1.4fr))
+
+#block(breakable: false, above: 1.3em)[
+  = Method
+  #grid(
+    columns: (auto, 1fr),
+    gutter: 0.7em,
+    text(fill: muted)[Profile], content.profile,
+    text(fill: muted)[Band], content.band,
+    text(fill: muted)[Measures],
+    [
+      A visit's peak-to-peak value is the median, over blocks, of the highest less the lowest PE in a
+      block. "Whole record" is the same over the whole visit; it grows with length and has no band.
+      After Mateos, Diaz and Lamberti, Entropy 2014.
+    ],
+    text(fill: muted)[Software], content.software,
+  )
+]
+
+#for pinned in content.pinned {
+  page(flipped: true)[
+    #heading(pinned.title)
+    #pinned.caption #small(pinned.settings)
+    #picture(pinned.svg, width: 245mm)
+  ]
+}

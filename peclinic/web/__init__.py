@@ -1,0 +1,1 @@
+"""The Streamlit side: server, navigation, shared widgets and the EEG canvas."""

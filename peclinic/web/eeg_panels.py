@@ -1,0 +1,136 @@
+"""What stands around the EEG canvas: annotations, pinned pages, export and channel names."""
+
+import streamlit as st
+
+from peclinic import text
+from peclinic.analysis.studies import Study
+from peclinic.analysis.tables import Table
+from peclinic.clinic import marks
+from peclinic.clinic.channel_maps import channel_map, recorder_of, save_channel_map
+from peclinic.eeg.electrodes import EARS, LONGITUDINAL_NAMES, STANDARD
+from peclinic.eeg.export import export_stretch
+from peclinic.eeg.labels import UNUSED
+from peclinic.eeg.times import parse_seconds
+from peclinic.web import session, widgets
+
+_AS_LABELLED = "As labelled"
+_NAMES = (_AS_LABELLED, *STANDARD, *EARS[:2], *LONGITUDINAL_NAMES, "ECG", UNUSED)
+_MOST_LISTED = 2000
+
+
+def go_to_annotation(study: Study) -> None:
+    notes, key = study.notes[:_MOST_LISTED], f"annotation-{study.id}"
+    options = {f"{text.elapsed(note.onset_s)}  {note.text}": note.onset_s for note in notes}
+
+    def go() -> None:
+        if (chosen := st.session_state[key]) in options:
+            session.point_at(study, options[chosen])
+        st.session_state[key] = None
+
+    placeholder = (
+        text.counted(len(study.notes), "annotation") if notes else "None in this recording"
+    )
+    st.selectbox(
+        "Go to", options, None, key=key, on_change=go, placeholder=placeholder, disabled=not notes
+    )
+
+
+def annotation_table(study: Study) -> None:
+    rows = [
+        (
+            text.elapsed(note.onset_s, 1),
+            text.length(note.duration_s) if note.duration_s else "",
+            note.text,
+        )
+        for note in study.recording.annotations
+    ]
+    if rows:
+        widgets.table(Table(("Time", "Length", "Text"), rows), "annotations")
+    else:
+        st.caption("The file has no annotations.")
+
+
+@st.dialog("Pin this page to the PDF")
+def pin_page(study: Study) -> None:
+    view = session.viewing(study).view
+    widgets.plain(f"{view.page_s:g} s from {text.elapsed(view.start_s)}, {view.describe()}.")
+    with st.form("pin-form", border=False):
+        caption = st.text_input("Caption", max_chars=marks.LONGEST_TEXT)
+        if st.form_submit_button("Pin", type="primary"):
+            with widgets.showing_errors():
+                marks.add_pin(session.clinic(), study.id, view, caption)
+                st.rerun()
+
+
+def pin_list(study: Study, pins: list[marks.Pin]) -> None:
+    for pin in pins:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            if st.button("Show", key=f"show-{pin.id}"):
+                session.show_view(study, pin.view)
+                st.rerun()
+            st.button(
+                "Unpin",
+                key=f"unpin-{pin.id}",
+                on_click=marks.delete_pin,
+                args=(session.clinic(), pin.id),
+            )
+            widgets.plain(f"{text.elapsed(pin.view.start_s)}  {pin.caption}")
+    if not pins:
+        st.caption("No page of this recording is pinned to the PDF.")
+
+
+@st.dialog("Export a stretch as EDF+")
+def export_dialog(study: Study) -> None:
+    view = session.viewing(study).view
+    with st.container(horizontal=True):
+        start = st.text_input("From (h:mm:ss)", text.elapsed(view.start_s))
+        end = st.text_input("To (h:mm:ss)", text.elapsed(view.start_s + view.page_s))
+    st.caption(
+        "De-identified: the EEG and ECG as recorded, unfiltered, with the kinds of your marks. "
+        "Names, numbers, dates, clock time, annotations and other text are left out."
+    )
+    with widgets.showing_errors():
+        edf = export_stretch(study.recording, parse_seconds(start), parse_seconds(end), study.marks)
+        st.download_button(
+            "Download EDF+", edf, "eeg-excerpt.edf", type="primary", on_click="ignore"
+        )
+
+
+def channel_table(study: Study) -> None:
+    rows = [
+        (c.label, c.name, c.kind.value, c.reference, f"{c.sampling_rate_hz:g}", c.unit)
+        for c in study.recording.channels
+    ]
+    if st.button("Name the channels", icon=":material/edit:"):
+        _name_channels(study)
+    widgets.table(
+        Table(("Label in the file", "Read as", "Kind", "Reference", "Rate (Hz)", "Unit"), rows),
+        "channels",
+    )
+
+
+@st.dialog("Name the channels", width="large")
+def _name_channels(study: Study) -> None:
+    recorder = recorder_of(study.recording)
+    saved = channel_map(session.clinic(), recorder)
+    st.caption(
+        "The names apply to every recording, of any patient, with the same equipment, channel "
+        "labels and rates. Electrodes named here are taken to share one reference."
+    )
+    chosen = {}
+    with st.form("channel-form", border=False):
+        with st.container(horizontal=True):
+            for number, label in enumerate(
+                dict.fromkeys(c.label for c in study.recording.channels), 1
+            ):
+                with st.container(width=190, gap=None):
+                    widgets.plain(label or "(no label)", "muted")
+                    index = _NAMES.index(saved.get(label, _AS_LABELLED))
+                    chosen[label] = st.selectbox(
+                        f"Channel {number}", _NAMES, index, label_visibility="collapsed"
+                    )
+        if st.form_submit_button("Save", type="primary"):
+            with widgets.showing_errors():
+                named = {label: name for label, name in chosen.items() if name != _AS_LABELLED}
+                save_channel_map(session.clinic(), recorder, named)
+                st.rerun()

@@ -1,0 +1,23 @@
+"""The script that Streamlit runs for every page: navigation, the patient's banner, the page."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from peclinic.analysis.sentences import NOT_A_DEVICE
+from peclinic.web import navigation, session, widgets
+
+_HERE = Path(__file__).parent
+
+page = st.navigation([navigation.page(name) for name in navigation.TITLES], position="top")
+# The tab's title ends up in the browser's history, so it never names the patient.
+st.set_page_config(f"{page.title} · PE Clinic", _HERE / "icon.svg", layout="wide")
+st.logo(_HERE / "logo.svg")
+st.html(_HERE / "style.css")
+
+session.keep_patient_in_url()
+widgets.patient_banner(session.current_patient())
+session.show_messages()
+with widgets.showing_errors():
+    page.run()
+st.caption(NOT_A_DEVICE)

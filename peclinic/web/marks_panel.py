@@ -1,0 +1,136 @@
+"""Listing, editing, importing and exporting a recording's marks."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from peclinic import text
+from peclinic.analysis.studies import Study
+from peclinic.analysis.tables import Table
+from peclinic.clinic import marks
+from peclinic.eeg.events import format_events, parse_events
+from peclinic.eeg.marks import EXCLUDING, Mark, MarkKind
+from peclinic.eeg.times import parse_seconds
+from peclinic.errors import InputError
+from peclinic.web import session, widgets
+
+NEW_EXCLUSION = Mark(MarkKind.SLEEP, 0, 0)
+_EXCLUDING_WORDS = (
+    "Artifact, sleep, hyperventilation, photic and excluded stretches are left out of every result."
+)
+
+
+def author() -> str:
+    return str(st.session_state.get("author", ""))
+
+
+def _author_field() -> str:
+    return st.text_input("Your name", author(), marks.LONGEST_TEXT)
+
+
+def save_mark(study: Study, mark: Mark) -> None:
+    """Add the mark or, given an id, change it. Its author is remembered for the next."""
+    mark.check_inside(study.recording.end_s)
+    if mark.kind is not MarkKind.NOTE and not mark.duration_s:
+        raise InputError("The mark must end after it starts.")
+    mark = replace(mark, duration_s=min(mark.duration_s, study.recording.end_s - mark.onset_s))
+    if mark.id is None:
+        marks.add_marks(session.clinic(), study.id, [mark])
+    else:
+        marks.change_mark(session.clinic(), mark.id, mark)
+    st.session_state.author = mark.author
+
+
+@st.dialog("Mark")
+def edit_mark(study: Study, mark: Mark) -> None:
+    kinds = list(MarkKind)
+    with st.form("mark-form", border=False):
+        kind = st.selectbox("Kind", kinds, kinds.index(mark.kind), str.capitalize)
+        with st.container(horizontal=True):
+            start = st.text_input("From (h:mm:ss)", text.exact_elapsed(mark.onset_s))
+            end = st.text_input("To (h:mm:ss)", text.exact_elapsed(mark.end_s))
+        st.caption(
+            f"Times count from the recording's start; it ends at "
+            f"{text.elapsed(study.recording.end_s)}. {_EXCLUDING_WORDS}"
+        )
+        words = st.text_input("Text", mark.text, marks.LONGEST_TEXT)
+        name = _author_field()
+        if st.form_submit_button("Save", type="primary"):
+            with widgets.showing_errors():
+                onset_s = parse_seconds(start)
+                save_mark(
+                    study, Mark(kind, onset_s, parse_seconds(end) - onset_s, words, name, mark.id)
+                )
+                st.rerun()
+
+
+def mark_list(study: Study, *, exclusions_only: bool = False) -> None:
+    shown = {m.id: m for m in study.marks if m.kind in EXCLUDING or not exclusions_only}
+    if not shown:
+        return
+    rows = [
+        (
+            n,
+            m.kind.capitalize(),
+            text.elapsed(m.onset_s, 1),
+            text.elapsed(m.end_s, 1),
+            m.text,
+            m.author,
+        )
+        for n, m in enumerate(shown.values(), 1)
+    ]
+    widgets.table(Table(("No.", "Kind", "From", "To", "Text", "Author"), rows), "marks")
+    labels = {
+        key: f"{n}. {kind} at {start}"
+        for key, (n, kind, start, *_) in zip(shown, rows, strict=True)
+    }
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        key = st.selectbox("Mark", shown, format_func=labels.__getitem__, width=320)
+        if st.button("Show mark"):
+            session.open_trace(study, shown[key].onset_s)
+        if st.button("Edit mark"):
+            edit_mark(study, shown[key])
+        if st.button("Delete mark") and key is not None:
+            marks.delete_mark(session.clinic(), key)
+            st.rerun()
+
+
+def mark_tools(study: Study) -> None:
+    with st.container(horizontal=True):
+        if st.button("Add by time", icon=":material/add:"):
+            start_s = session.viewing(study).view.start_s
+            edit_mark(study, Mark(MarkKind.ARTIFACT, start_s, 0))
+        if st.button("Import events", icon=":material/upload:"):
+            _import_events(study)
+        st.download_button(
+            "Export events",
+            format_events(study.marks),
+            "events.tsv",
+            "text/tab-separated-values",
+            on_click="ignore",
+            disabled=not study.marks,
+            icon=":material/download:",
+        )
+    st.caption(f"Drag across the trace to mark a stretch. {_EXCLUDING_WORDS}")
+
+
+@st.dialog("Import events")
+def _import_events(study: Study) -> None:
+    file = st.file_uploader(
+        "A table with the columns onset, duration and eventType. Times count from the recording's start."
+    )
+    name = _author_field()
+    if file is None:
+        return
+    with widgets.showing_errors():
+        found = parse_events(file.getvalue(), study.recording.end_s)
+        kinds = [f"{n} {kind}" for kind in MarkKind if (n := sum(m.kind is kind for m in found))]
+        widgets.notice(f"The table holds {text.listed(kinds, 10) or 'no events'}.")
+        if st.button("Import", type="primary", disabled=not found):
+            signed = [replace(mark, author=mark.author or name) for mark in found]
+            new = marks.add_marks(session.clinic(), study.id, signed)
+            st.session_state.author = name
+            session.say(
+                f"Imported {text.counted(new, 'mark')}; {len(found) - new} were there already."
+            )
+            st.rerun()

@@ -1,0 +1,126 @@
+"""What one browser tab remembers: the patient, the recording, and messages for the next screen."""
+
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import NoReturn
+
+import streamlit as st
+
+from peclinic.analysis.studies import Study, VisitRecord
+from peclinic.clinic.patients import Patient, find_patient
+from peclinic.clinic.recordings import open_visits
+from peclinic.clinic.store import Clinic, data_folder, open_clinic
+from peclinic.clinic.visits import list_visits
+from peclinic.eeg.pages import View
+from peclinic.web import navigation, widgets
+
+
+@cache
+def clinic() -> Clinic:
+    return open_clinic(data_folder())
+
+
+def keep_patient_in_url() -> None:
+    """The URL holds the patient's random id, so that a refresh returns to the same patient.
+
+    A hidden bound field does this without the extra history entries of `st.query_params`.
+    """
+    if "next_patient" in st.session_state:
+        st.session_state.patient = st.session_state.pop("next_patient")
+    st.text_input("Patient id", key="patient", bind="query-params")
+
+
+def select_patient(patient_id: str) -> None:
+    """Takes effect on the next run."""
+    st.session_state.next_patient = patient_id
+
+
+def current_patient() -> Patient | None:
+    return find_patient(clinic(), st.session_state.get("patient", ""))
+
+
+def say(message: str, tone: widgets.Tone = "info") -> None:
+    """Show a message at the top of the next run."""
+    st.session_state.setdefault("messages", []).append((message, tone))
+
+
+def show_messages() -> None:
+    # Always one container, so that what follows keeps its place and its state.
+    with st.container():
+        for message, tone in st.session_state.pop("messages", []):
+            widgets.notice(message, tone)
+
+
+def _send_to_patients(why: str) -> NoReturn:
+    widgets.notice(why)
+    navigation.link("patients", "Go to Patients")
+    st.stop()
+
+
+def patient_with_recordings() -> tuple[Patient, list[VisitRecord]]:
+    """The current patient and all of their visits. Without a recording, the screen ends here."""
+    patient = current_patient()
+    if patient is None:
+        _send_to_patients("Choose a patient first.")
+    visits = open_visits(clinic(), patient, list_visits(clinic(), patient.id))
+    if not any(visit.studies for visit in visits):
+        _send_to_patients("This patient has no recording yet.")
+    return patient, visits
+
+
+def choose_study(visits: list[VisitRecord]) -> tuple[VisitRecord, Study]:
+    """A list of the patient's recordings, whose choice every screen shares."""
+    options = {study.id: (visit, study) for visit in visits for study in visit.studies}
+    if "next_recording" in st.session_state:
+        st.session_state.recording = st.session_state.pop("next_recording")
+    if st.session_state.get("recording") not in options:
+        st.session_state.recording = list(options)[-1]
+    labels: dict[str, str] = {}
+    for key, (visit, study) in options.items():
+        # Streamlit tells options apart by their labels.
+        label = f"{visit.label} · {study.name}"
+        labels[key] = f"{label} ({len(labels) + 1})" if label in labels.values() else label
+    chosen = st.selectbox(
+        "Recording",
+        options,
+        format_func=labels.__getitem__,
+        key="recording",
+        persist_state="session",
+    )
+    return options[chosen]
+
+
+@dataclass(frozen=True)
+class Viewing:
+    """`jump` counts the server's own moves, so that the canvas can tell them from echoes."""
+
+    view: View
+    jump: int = 0
+    pointer_s: float | None = None
+
+
+def viewing(study: Study) -> Viewing:
+    found: Viewing = st.session_state.get(f"viewing-{study.id}", Viewing(View()))
+    return found
+
+
+def remember_view(study: Study, view: View) -> None:
+    st.session_state[f"viewing-{study.id}"] = replace(viewing(study), view=view)
+
+
+def show_view(study: Study, view: View, pointer_s: float | None = None) -> None:
+    st.session_state[f"viewing-{study.id}"] = Viewing(view, viewing(study).jump + 1, pointer_s)
+
+
+def point_at(study: Study, moment_s: float) -> None:
+    """Put a moment near the middle of the recording's EEG page."""
+    view = viewing(study).view
+    latest_s = max(study.recording.end_s - view.page_s, 0)
+    start_s = min(max(round(moment_s - view.page_s / 2), 0), latest_s)
+    show_view(study, replace(view, start_s=start_s), moment_s)
+
+
+def open_trace(study: Study, moment_s: float) -> NoReturn:
+    point_at(study, moment_s)
+    st.session_state.next_recording = study.id
+    st.switch_page(navigation.page("eeg"))

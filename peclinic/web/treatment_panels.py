@@ -1,0 +1,78 @@
+"""The parts of the Treatment screen that ask something."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from peclinic import text
+from peclinic.analysis import result_tables
+from peclinic.analysis.bands import Position
+from peclinic.analysis.changes import change_between
+from peclinic.analysis.findings import VisitFinding
+from peclinic.analysis.sentences import describe_change
+from peclinic.analysis.studies import VisitRecord
+from peclinic.analysis.treatment import Course
+from peclinic.charts.bands import control_counts
+from peclinic.clinic.recordings import exclude_electrodes
+from peclinic.web import marks_panel, session, widgets
+
+
+def _choose(label: str, findings: Sequence[VisitFinding], index: int) -> VisitFinding:
+    by_label = {finding.visit.label: finding for finding in findings}
+    return by_label[st.selectbox(label, by_label, index % len(findings), width=260)]
+
+
+def worst_blocks(course: Course) -> None:
+    with st.container(gap="xxsmall"):
+        for finding in course.judged:
+            if worst := finding.worst_block:
+                block = worst.block
+                high = course.band.limits[worst.channel].peak_to_peak.high
+                with st.container(horizontal=True, vertical_alignment="center"):
+                    if st.button("Show EEG", key=f"worst-{finding.visit.id}"):
+                        session.open_trace(worst.study, block.lowest_s)
+                    widgets.plain(
+                        f"{finding.visit.label}: {text.entropy(block.peak_to_peak)} at "
+                        f"{worst.channel} (the band ends at {text.entropy(high)}), from "
+                        f"{text.elapsed(block.start_s)} to {text.elapsed(block.end_s)}"
+                    )
+
+
+def counts_beside_controls(course: Course) -> None:
+    """Only visits with the latest visit's number of channels are comparable in one figure."""
+    channels = [found.channel for found in course.judged[-1].judged]
+    alike = (finding for finding in course.judged if len(finding.judged) == len(channels))
+    counts = {finding.visit.label: finding.count(Position.ABOVE) for finding in alike}
+    widgets.chart(control_counts(course.band, channels, counts))
+
+
+def change(course: Course) -> None:
+    with st.container(horizontal=True):
+        earlier = _choose("From", course.judged[:-1], 0)
+        later = _choose("To", course.judged[course.judged.index(earlier) + 1 :], -1)
+    found = change_between(earlier, later)
+    widgets.notice(describe_change(found))
+    if found:
+        with st.expander(f"Change at each {later.noun}"):
+            widgets.table(result_tables.change_table(found), "change")
+
+
+def values(course: Course) -> None:
+    finding = _choose("Visit", [finding for finding in course.findings if finding.levelled], -1)
+    widgets.table(result_tables.channel_table(finding), "values")
+
+
+def exclusions(visits: list[VisitRecord]) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        _, study = session.choose_study(visits)
+        options = study.recording.excludable
+        saved = [name for name in options if name in study.excluded_electrodes]
+        # The key follows what is saved, so that another doctor's change is shown, not undone.
+        key = f"excluded-{study.id}-{saved}"
+        st.multiselect(
+            "Excluded electrodes", options, saved, key=key, placeholder="None", select_all=False,
+            on_change=lambda: exclude_electrodes(session.clinic(), study.id, st.session_state[key]),
+        )  # fmt: skip
+        if st.button("Exclude a stretch", icon=":material/add:"):
+            marks_panel.edit_mark(study, marks_panel.NEW_EXCLUSION)
+    marks_panel.mark_list(study, exclusions_only=True)

@@ -1,0 +1,121 @@
+"""The Trends screen's figures, and what a drag or a click on them does."""
+
+from collections.abc import Mapping, Sequence
+
+import streamlit as st
+
+from peclinic.analysis.bands import ReferenceBand
+from peclinic.analysis.envelopes import envelope
+from peclinic.analysis.studies import Study, VisitRecord
+from peclinic.analysis.trends import Trend
+from peclinic.charts import trends
+from peclinic.charts.figure import Figure
+from peclinic.eeg.profiles import Profile
+from peclinic.errors import InputError
+from peclinic.web import session, widgets
+
+_HEAT_CELLS, _MOST_HEAT_BINS, _LINE_BINS = 9000, 450, 900
+_FEWEST_STEPS_SHOWN = 4
+
+
+def trend_with_progress(study: Study, profile: Profile) -> Trend:
+    place = st.empty()
+    try:
+        return study.trend(profile, lambda done: place.progress(done, "Computing PE…"))
+    finally:
+        place.empty()
+
+
+def zoom(study: Study, trend: Trend) -> trends.Span:
+    """The stretch that the doctor dragged out, or the whole recording."""
+    whole, resets = (0.0, study.recording.end_s), st.session_state.get("zoom_resets", 0)
+    figure = trends.overview(envelope(trend, _LINE_BINS), whole)
+    event = widgets.chart(figure, on_select="rerun", key=f"zoom-{study.id}-{resets}")
+    dragged = sorted(event.selection.get(trends.ZOOM, {}).get("at", whole))
+    least_s = _FEWEST_STEPS_SHOWN * trend.profile.step_s
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(
+            "Drag across the strip to zoom. Click anything below it to see the EEG at that moment."
+        )
+        if st.button("Whole recording", type="tertiary", disabled=tuple(dragged) == whole):
+            st.session_state.zoom_resets = resets + 1
+            st.rerun()
+    return dragged[0], max(dragged[1], dragged[0] + least_s)
+
+
+def _clickable(figure: Figure, study: Study, key: str) -> None:
+    event = widgets.chart(figure, on_select="rerun", key=f"{key}-{study.id}")
+    for point in event.selection.get(trends.MOMENT, ()):
+        session.open_trace(study, float(point["moment"]))
+
+
+def heat_map(study: Study, trend: Trend, span: trends.Span, band: ReferenceBand) -> None:
+    bins = envelope(trend, min(_MOST_HEAT_BINS, _HEAT_CELLS // len(trend.channels) + 30), span)
+    colours = trends.STANDARD_COLOURS if band.applies_to(trend.profile) else None
+    with st.container(gap=None):
+        if notes := study.notes:
+            _clickable(trends.annotations(notes, span), study, "notes")
+        _clickable(trends.heat_map(bins, span, colours), study, "heat")
+
+
+def overlays(visits: Sequence[VisitRecord], profile: Profile) -> dict[str, Trend]:
+    """Each visit's longest recording, where it can be had under the very same profile."""
+    found = {}
+    for visit in visits:
+        study = max(visit.studies, key=lambda study: study.recording.recorded_s)
+        try:
+            trend = trend_with_progress(study, profile)
+            if trend.profile != profile:
+                raise InputError(f'It does not allow the montage "{profile.montage.title}".')
+            found[visit.label] = trend
+        except InputError as error:
+            widgets.notice(f"{visit.label} is not overlaid. {error}", "warning")
+    return found
+
+
+def lines(
+    study: Study,
+    visits: Mapping[str, Trend],
+    channels: Sequence[str],
+    span: trends.Span,
+    band: ReferenceBand,
+) -> None:
+    """`visits` ends with the trend of `study`."""
+    profile = list(visits.values())[-1].profile
+    limits = band.limits if band.applies_to(profile) else {}
+    healthy = {name: limits[name].level for name in channels if name in limits}
+    bins = {label: envelope(trend, _LINE_BINS, span) for label, trend in visits.items()}
+    values = trends.value_range(bins, list(healthy.values()))
+    with st.container(gap=None):
+        for name in channels:
+            figure = trends.line(
+                name,
+                bins,
+                span,
+                values,
+                healthy.get(name),
+                first=name == channels[0],
+                last=name == channels[-1],
+            )
+            _clickable(figure, study, f"line-{name}")
+    if healthy:
+        st.caption(
+            "Green: the healthy range of the level (a recording's median PE), with the controls' "
+            "mean. A healthy trend may leave it for moments. Grey: unusable or excluded."
+        )
+    elif channels:
+        st.caption(
+            "No healthy range is drawn: there is one only under the standard settings, for standard electrodes."
+        )
+    if len(visits) > 1 and not (profile.rate_hz and profile.low_pass_hz):
+        widgets.notice(
+            "Without a shared filter and rate, PE depends more on the recorder than on the brain. "
+            "Differences between visits may mean nothing.",
+            "warning",
+        )
+
+
+def usual_channels(trend: Trend) -> list[str]:
+    """One at the front and one at the back of each side, or else the first few."""
+    usual = ("F3", "F4", "O1", "O2", "Fp1-F3", "Fp2-F4", "P3-O1", "P4-O2")
+    return [name for name in usual if name in trend.channels][:4] or list(trend.channels[:4])

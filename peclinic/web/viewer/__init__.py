@@ -1,0 +1,1 @@
+"""The EEG canvas: a Streamlit component in plain JavaScript, without a build step."""

@@ -1,0 +1,62 @@
+"""Mounting the canvas, and acting on what it sends back."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from peclinic.analysis.studies import Study
+from peclinic.eeg.marks import Mark, MarkKind
+from peclinic.eeg.pages import View
+from peclinic.web import marks_panel, session, widgets
+from peclinic.web.viewer import payload
+
+
+@cache
+def _component() -> Any:
+    def read(name: str) -> str:
+        return Path(__file__).with_name(name).read_text("utf-8")
+
+    script = "\n".join(map(read, ("drawing.js", "viewer.js")))
+    return st.components.v2.component(
+        "eeg_viewer", html=read("viewer.html"), css=read("viewer.css"), js=script
+    )
+
+
+def eeg_viewer(study: Study) -> None:
+    _canvas(study, payload.about_recording(study))
+
+
+@st.fragment
+def _canvas(study: Study, recording: dict[str, Any]) -> None:
+    """A fragment, so that turning a page runs nothing else on the screen."""
+    key = f"viewer-{study.id}"
+
+    def moved() -> None:
+        sent = st.session_state[key].get("view")
+        # A request from before the server's own latest jump is out of date.
+        if sent and sent["jump"] == session.viewing(study).jump:
+            session.remember_view(study, View(**sent["view"]))
+
+    viewing = session.viewing(study)
+    result = _component()(
+        key=key,
+        data={
+            "recording": recording,
+            "stretch": payload.stretch_around(study, viewing.view),
+            "jump": viewing.jump,
+            "pointer_s": viewing.pointer_s,
+            "author": marks_panel.author(),
+        },
+        on_view_change=moved,
+        on_mark_change=lambda: None,
+    )
+    if sent := result.mark:
+        with widgets.showing_errors():
+            start_s, end_s = float(sent["start_s"]), float(sent["end_s"])
+            mark = Mark(
+                MarkKind(sent["kind"]), start_s, end_s - start_s, sent["text"], sent["author"]
+            )
+            marks_panel.save_mark(study, mark)
+            st.rerun()

@@ -1,0 +1,58 @@
+"""A patient's visits, each with its recordings."""
+
+from functools import partial
+
+import streamlit as st
+
+from peclinic import text
+from peclinic.clinic import recordings
+from peclinic.clinic.recordings import FiledRecording
+from peclinic.clinic.visits import Visit, delete_visit
+from peclinic.web import dialogs, session, widgets
+
+
+def visit_card(visit: Visit, all_visits: list[Visit]) -> None:
+    clinic = session.clinic()
+    filed = recordings.list_recordings(clinic, visit.id)
+    with st.container(border=True, gap="xxsmall", key=f"visit-{visit.id}"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            widgets.plain(visit.label, "strong")
+            if st.button(
+                "Edit visit", key=f"edit-{visit.id}", type="tertiary", icon=":material/edit:"
+            ):
+                dialogs.edit_visit(visit)
+            if st.button(
+                "Delete visit", key=f"delete-{visit.id}", type="tertiary", icon=":material/delete:"
+            ):
+                what = f"The visit of {visit.label} goes, with {text.counted(len(filed), 'recording')}."
+                dialogs.confirm_deletion(what, partial(delete_visit, clinic, visit.id))
+        widgets.plain(
+            f"Medicines: {', '.join(map(str, visit.medicines)) or 'none entered'}. "
+            f"Seizures: {visit.seizure_frequency or 'not entered'}."
+        )
+        if visit.notes:
+            widgets.plain(visit.notes, "muted")
+        for recording in filed:
+            _recording_row(recording, [other for other in all_visits if other != visit])
+        if not filed:
+            widgets.plain("No recording yet.", "muted")
+
+
+def _recording_row(filed: FiledRecording, other_visits: list[Visit]) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        widgets.plain(f"{filed.name} · {text.length(filed.recorded_s)}", "muted")
+        if other_visits and st.button("Move", key=f"move-{filed.id}", type="tertiary"):
+            _move(filed, other_visits)
+        if st.button("Remove", key=f"remove-{filed.id}", type="tertiary"):
+            remove = partial(recordings.delete_recording, session.clinic(), filed.id)
+            dialogs.confirm_deletion(f"{filed.name} goes, with its marks.", remove)
+
+
+@st.dialog("Move recording")
+def _move(filed: FiledRecording, visits: list[Visit]) -> None:
+    widgets.plain(filed.name)
+    visit = st.selectbox("To the visit of", visits, format_func=lambda visit: visit.label)
+    if st.button("Move", type="primary"):
+        with widgets.showing_errors():
+            recordings.move_recording(session.clinic(), filed.id, visit.id)
+            st.rerun()

@@ -1,0 +1,101 @@
+"""Shared widgets.
+
+Streamlit reads its labels and messages as Markdown, where a name could become a link or an image.
+So text from users and files is shown only through these functions, which escape it.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from html import escape
+from typing import Any, Literal
+
+import streamlit as st
+
+from peclinic.analysis.tables import Table
+from peclinic.charts.figure import Figure
+from peclinic.clinic.patients import Patient
+from peclinic.errors import InputError
+
+Tone = Literal["info", "warning", "error"]
+# With a byte-order mark, which spreadsheets need to read UTF-8.
+CSV_ENCODING = "utf-8-sig"
+_MOST_ROWS_SHOWN = 500
+
+
+def plain(words: str, style: Literal["", "muted", "strong"] = "") -> None:
+    st.html(f'<div class="pe-text pe-{style}">{escape(words)}</div>')
+
+
+def notice(words: str, tone: Tone = "info") -> None:
+    role = "status" if tone == "info" else "alert"
+    st.html(f'<div class="pe-notice pe-{tone}" role="{role}">{escape(words)}</div>')
+
+
+def headline(words: str, *, attention: bool) -> None:
+    tone = "warning" if attention else "info"
+    st.html(f'<div class="pe-notice pe-headline pe-{tone}">{escape(words)}</div>')
+
+
+def cautions(lines: Sequence[str]) -> None:
+    if lines:
+        items = "".join(f"<li>{escape(line)}</li>" for line in dict.fromkeys(lines))
+        st.html(f'<div class="pe-notice pe-warning pe-cautions"><ul>{items}</ul></div>')
+
+
+@contextmanager
+def showing_errors() -> Iterator[None]:
+    """Show the cause of bad input in place, and go on with the rest of the screen."""
+    try:
+        yield
+    except InputError as error:
+        notice(str(error), "error")
+
+
+def patient_banner(patient: Patient | None) -> None:
+    parts = ["<span>No patient selected</span>"]
+    if patient:
+        parts = [f'<bdi class="pe-name">{escape(patient.name)}</bdi>']
+        parts += [f"<bdi>{escape(detail)}</bdi>" for detail in patient.details]
+        parts += [
+            '<span class="pe-simulated">Simulated data, not a patient</span>'
+        ] * patient.simulated
+    st.html(f'<div class="pe-banner">{"".join(parts)}</div>')
+
+
+def table(content: Table, name: str, *, key: str = "") -> None:
+    """`name` is ours, not a user's: it names the table and its CSV file."""
+    head = "".join(f'<th scope="col">{escape(column)}</th>' for column in content.columns)
+    rows = content.shown()
+    body = "".join(f"<tr>{''.join(map(_cell, row))}</tr>" for row in rows[:_MOST_ROWS_SHOWN])
+    with st.container(gap="xxsmall"):
+        st.html(
+            f'<div class="pe-table"><table aria-label="{escape(name)}">'
+            f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
+        )
+        if len(rows) > _MOST_ROWS_SHOWN:
+            st.caption(f"The first {_MOST_ROWS_SHOWN} of {len(rows):,} rows. The CSV has them all.")
+        st.download_button(
+            "CSV",
+            lambda: content.as_csv().encode(CSV_ENCODING),
+            f"{name.replace(' ', '-')}.csv",
+            "text/csv",
+            key=f"csv-{name}{key}".replace(" ", "-"),
+            on_click="ignore",
+            type="tertiary",
+            icon=":material/download:",
+        )
+
+
+def _cell(words: str) -> str:
+    style = ' class="pe-outside"' if words in ("above", "below") else ""
+    return f"<td{style}>{escape(words)}</td>"
+
+
+def chart(figure: Figure, *, stretch: bool = True, **options: Any) -> Any:
+    return st.vega_lite_chart(
+        spec=figure.spec(),
+        width="stretch" if stretch else "content",
+        theme=None,
+        alt=figure.description,
+        **options,
+    )
