@@ -35,7 +35,7 @@ st.text_area(
     height=160,
     max_chars=LONGEST_IMPRESSION,
     key=draft,
-    placeholder="Your own reading. It is printed on page one, and kept for this patient's next report.",
+    placeholder="Your own reading. It is printed on page one, and kept for the next report.",
     on_change=lambda: save_impression(clinic, patient.id, st.session_state[draft]),
 )
 
@@ -51,15 +51,16 @@ with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         pinned = []
 
 # Made on request and offered for that run only, so that a download is never older than the screen.
-if st.button("Make the PDF", type="primary"):
-    with st.spinner("Writing the PDF…"):
-        pdf = write_summary(patient, course, paper=paper, pinned=pinned)
-    st.download_button(
-        "Download the PDF",
-        pdf,
-        f"pe-summary-{date.today()}.pdf",
-        "application/pdf",
-        type="primary",
-        on_click="ignore",
-        icon=":material/download:",
-    )
+with st.container(horizontal=True):
+    if st.button("Make the PDF", type="primary"):
+        with st.spinner("Writing the PDF…"):
+            pdf = write_summary(patient, course, paper=paper, pinned=pinned)
+        st.download_button(
+            "Download the PDF",
+            pdf,
+            f"pe-summary-{date.today()}.pdf",
+            "application/pdf",
+            type="primary",
+            on_click="ignore",
+            icon=":material/download:",
+        )

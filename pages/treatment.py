@@ -6,8 +6,8 @@ from peclinic.analysis import result_tables
 from peclinic.analysis.band_cards import describe_band
 from peclinic.analysis.sentences import CAVEAT
 from peclinic.analysis.treatment import follow_treatment
+from peclinic.charts import scalp
 from peclinic.charts.bands import against_band
-from peclinic.charts.scalp import scalp_maps
 from peclinic.charts.timeline import timeline
 from peclinic.clinic.bands import selected_band
 from peclinic.web import session, treatment_panels, widgets
@@ -26,14 +26,14 @@ with st.container():
     if course.judged:
         st.header("Peak-to-peak PE")
         st.caption(
-            "How far PE swings within 150 s: the median over a visit's blocks. Discharges that come "
-            "and go raise it. Green: where 95% of healthy people fall, with their mean."
+            "How far PE swings within 150 s: the median over a visit's blocks. Discharges that "
+            "come and go raise it. Green: where 95% of healthy people fall, with their mean."
         )
-        widgets.chart(against_band(course.findings, "peak_to_peak"))
+        widgets.chart(against_band(course.levelled, "peak_to_peak"))
     if course.levelled:
         st.header("PE level")
         st.caption("The median PE. Continuous discharges lower it, and so do sleep and slowing.")
-        widgets.chart(against_band(course.findings, "level", height=180))
+        widgets.chart(against_band(course.levelled, "level", height=180))
 
     st.header("Over time")
     with st.container(gap="xxsmall"):
@@ -46,12 +46,10 @@ with st.container():
 
     if course.levelled:
         st.header("Scalp maps")
-        st.caption(
-            "Seen from above, nose up. A dark ring marks a value outside the band; × marks an unusable channel."
-        )
+        st.caption(scalp.KEY)
         with st.container(horizontal=True):
-            widgets.chart(scalp_maps(course.levelled, "peak_to_peak", columns=3), stretch=False)
-            widgets.chart(scalp_maps(course.levelled, "level", columns=3), stretch=False)
+            widgets.chart(scalp.scalp_maps(course.levelled, "peak_to_peak", columns=3))
+            widgets.chart(scalp.scalp_maps(course.levelled, "level", columns=3))
 
     if course.judged:
         worst, counts = st.columns(2, gap="large")

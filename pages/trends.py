@@ -12,25 +12,24 @@ band = selected_band(session.clinic())
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
     visit, study = session.choose_study(visits)
+    earlier = {other.label: other for other in visits[: visits.index(visit)] if other.studies}
+    overlaid = st.multiselect(
+        "Overlay earlier visits", earlier, placeholder="None", disabled=not earlier
+    )
     profile = choose_profile()
 
 trend = trend_panels.trend_with_progress(study, profile)
 with st.container(gap="xsmall"):
     widgets.plain(f"{trend.profile.describe()}.", "muted")
     widgets.cautions(study.recording.warnings + trend.notes)
+    others = trend_panels.overlays([earlier[label] for label in overlaid], trend.profile)
 
 with st.container(gap="xxsmall"):
-    span = trend_panels.zoom(study, trend)
+    span = trend_panels.zoom(study, trend, others.values())
     trend_panels.heat_map(study, trend, span, band)
 
 st.header("Channel by channel")
-with st.container(horizontal=True):
-    channels = st.multiselect("Channels", trend.channels, trend_panels.usual_channels(trend))
-    earlier = {other.label: other for other in visits[: visits.index(visit)] if other.studies}
-    overlaid = st.multiselect(
-        "Overlay earlier visits", earlier, placeholder="None", disabled=not earlier
-    )
-others = trend_panels.overlays([v for v in earlier.values() if v.label in overlaid], trend.profile)
+channels = st.multiselect("Channels", trend.channels, trend_panels.usual_channels(trend))
 trend_panels.lines(study, others | {visit.label: trend}, channels, span, band)
 
 st.download_button(

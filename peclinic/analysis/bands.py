@@ -30,7 +30,7 @@ class Position(StrEnum):
 
 @dataclass(frozen=True)
 class Interval:
-    """A prediction interval, on the log scale for peak-to-peak, whose spread grows with its size."""
+    """A prediction interval. Peak-to-peak takes the log scale: its spread grows with it."""
 
     centre: float
     spread: float

@@ -41,7 +41,7 @@ class Measures:
 
 
 def measure(trends: Sequence[Trend]) -> dict[str, Measures]:
-    """Each channel that any of the trends has. A block's `study` is its trend's place among them."""
+    """Each channel that any trend has. A block's `study` is its trend's place among them."""
     measures = {}
     for channel in dict.fromkeys(name for trend in trends for name in trend.channels):
         rows = {

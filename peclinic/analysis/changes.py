@@ -41,7 +41,7 @@ class Change:
         return float(np.mean([b.level_score - a.level_score for a, b in self.pairs])) < -1
 
     def interval(self) -> tuple[float, float] | None:
-        """95% bootstrap interval over blocks: variation within the two recordings, not between days."""
+        """95% bootstrap interval over blocks: spread within the recordings, not between days."""
         if min(self.earlier.block_count, self.later.block_count) < FEWEST_BLOCKS_FOR_INTERVAL:
             return None
         random = np.random.default_rng(0)

@@ -20,7 +20,9 @@ _ACTIVATIONS = {
 
 
 def doubts(finding: VisitFinding) -> list[str]:
-    found = [f"{study.name} is left out. {why}" for study, why in finding.left_out]
+    # Where nothing at all is left, the headline already gives the first cause.
+    unexplained = finding.left_out if finding.studies else finding.left_out[1:]
+    found = [f"{study.name} is left out. {why}" for study, why in unexplained]
     if finding.levelled:
         found += [*_about_age(finding), *_about_length(finding)]
     for study, trend in zip(finding.studies, finding.trends, strict=True):

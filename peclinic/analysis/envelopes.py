@@ -10,7 +10,7 @@ from peclinic.analysis.trends import Trend
 
 @dataclass(frozen=True, eq=False)
 class Envelope:
-    """One column per bin. A bin never spans a gap, and is NaN only if none of its windows is usable."""
+    """One column per bin. A bin never spans a gap, and is NaN only if no window is usable."""
 
     channels: tuple[str, ...]
     start_s: NDArray[np.float64]

@@ -62,7 +62,7 @@ class WorstBlock:
 
 @dataclass(frozen=True, eq=False)
 class VisitFinding:
-    """`trends` and `studies` hold the recordings that were used; `left_out` says why not the rest."""
+    """`trends` and `studies` hold the recordings used; `left_out` says why not the rest."""
 
     visit: VisitRecord
     band: ReferenceBand
@@ -191,16 +191,27 @@ class VisitFinding:
             return ""
         if not self.studies:
             return self.left_out[0][1] if self.left_out else "The visit has no recording."
-        longest_s = max(study.recording.longest_segment_s for study in self.studies)
-        if longest_s < BLOCK_S:
-            return (
-                f"The recording is too short: it has {text.length(longest_s)} without a gap, "
-                f"and the comparison needs {BLOCK_S:g} s."
-            )
+        if too_short := _too_short(self.studies):
+            return too_short
         if not self.channels:
             return "The selected band has none of this recording's electrodes."
         lost = text.listed(f"{text.percent(s)} {q.words}" for q, s in self.lost_shares.items())
         return f"No {self.noun} has {BLOCK_S:g} s of usable signal ({lost})."
+
+
+def _too_short(studies: Sequence[Study]) -> str:
+    longest_s = max(study.recording.longest_segment_s for study in studies)
+    if longest_s >= BLOCK_S:
+        return ""
+    return (
+        f"The recording is too short: it has {text.length(longest_s)} without a gap, "
+        f"and the comparison needs {BLOCK_S:g} s."
+    )
+
+
+def _other_montage(trend: Trend) -> str:
+    why = trend.notes[0] if trend.notes else ""
+    return f"The recording cannot be put in the montage that the band is for. {why}"
 
 
 def _median(values: Sequence[float]) -> float:
@@ -221,8 +232,7 @@ def examine(visit: VisitRecord, band: ReferenceBand, montage: MontageKind) -> Vi
         if trend.profile.montage is montage:
             used[study] = trend
         else:
-            why = "It does not give the channels that the healthy band is for."
-            left_out.append((study, " ".join([why, *trend.notes[:1]])))
+            left_out.append((study, _too_short([study]) or _other_montage(trend)))
     trends = tuple(used.values())
     measures = measure(trends)
     channels = tuple(

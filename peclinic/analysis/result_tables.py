@@ -104,7 +104,7 @@ def change_table(change: Change) -> Table:
 def exclusions_table(course: Course) -> Table:
     rows = []
     for finding in course.findings:
-        studies = finding.studies
+        studies = finding.visit.studies
         stretches = [
             f"{mark.kind} {text.elapsed(mark.onset_s)}–{text.elapsed(mark.end_s)}"
             for study in studies
@@ -120,7 +120,7 @@ def exclusions_table(course: Course) -> Table:
                 finding.visit.label,
                 text.length(sum(study.recording.recorded_s for study in studies)),
                 finding.block_count,
-                ", ".join(lost) or "none",
+                ", ".join([*lost, *(f"{s.name} left out" for s, _ in finding.left_out)]) or "none",
                 ", ".join(electrodes) or "none",
                 text.listed(stretches) or "none",
             )

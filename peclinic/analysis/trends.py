@@ -32,7 +32,7 @@ _FEWEST_PATTERNS_PER_KIND = 5
 
 @dataclass(frozen=True, eq=False)
 class Trend:
-    """One row per channel and one column per window. A window that is not GOOD has the value NaN."""
+    """One row per channel and one column per window. A window that is not GOOD is NaN."""
 
     profile: Profile
     channels: tuple[str, ...]
@@ -114,6 +114,7 @@ def compute_trend(
         qualities=qualities,
         notes=(
             *montage.notes,
+            *_gap_notes(recording),
             *prefilter_notes(recording, profile),
             *_bias_notes(profile, min(rows_by_rate)),
         ),
@@ -213,6 +214,13 @@ def _smoothed(trend: Trend) -> Trend:
         values=sliding_window_view(trend.values, count, axis=1).mean(axis=2)[:, whole],
         qualities=sliding_window_view(trend.qualities, count, axis=1).max(axis=2)[:, whole],
     )
+
+
+def _gap_notes(recording: Recording) -> list[str]:
+    if len(recording.segments) == 1:
+        return []
+    gaps = text.counted(len(recording.segments) - 1, "gap")
+    return [f"The recording has {gaps}. Each side of a gap is analysed by itself."]
 
 
 def _bias_notes(profile: Profile, rate_hz: float) -> list[str]:

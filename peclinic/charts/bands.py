@@ -1,5 +1,6 @@
 """Visits against the healthy band, channel by channel, and the controls themselves."""
 
+import json
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Literal
@@ -23,14 +24,17 @@ def against_band(
     """At least one of the findings has channels."""
     own = {c.channel for finding in findings for c in finding.channels}
     intervals = {n: getattr(lim, measure) for n, lim in findings[0].band.limits.items() if n in own}
+    # Each channel has the stretch from n - 0.5 to n + 0.5, in which its visits stand side by side.
+    places = {name: place for place, name in enumerate(intervals)}
     band = pd.DataFrame(
-        [(name, i.low, i.mean, i.high) for name, i in intervals.items()],
-        columns=["channel", "low", "mean", "high"],
+        [(places[n] - 0.43, places[n] + 0.43, i.low, i.mean, i.high) for n, i in intervals.items()],
+        columns=["place", "end", "low", "mean", "high"],
     )
+    shifts = [0.66 * ((n + 0.5) / len(findings) - 0.5) for n in range(len(findings))]
     values = pd.DataFrame(
         [
-            (f.visit.label, c.channel, getattr(c.measures, measure), (n + 0.5) / len(findings))
-            for n, f in enumerate(findings)
+            (f.visit.label, c.channel, getattr(c.measures, measure), places[c.channel] + shift)
+            for f, shift in zip(findings, shifts, strict=True)
             for c in f.channels
         ],
         columns=["visit", "channel", "value", "place"],
@@ -41,17 +45,25 @@ def against_band(
         low = max(low * 0.85, 0.005)
         scale = alt.Scale(type="log", domain=[low, high * 1.15], nice=False, clamp=True)
         ticks = [tick for tick in _LOG_TICKS if low <= tick <= high * 1.15]
-        axis = left_axis("Peak-to-peak PE (log scale)", 40, values=ticks, format=".2f")
+        axis = left_axis("Peak-to-peak PE (log scale)", 58, values=ticks, format=".2f")
     else:
         scale = alt.Scale(domain=[low - 0.02, high + 0.02], nice=False, zero=False)
-        axis = left_axis("PE level (median)", 40, tickCount=5, format=".2f")
+        axis = left_axis("PE level (median)", 58, tickCount=5, format=".2f")
 
     long_names = any("-" in name for name in intervals)
-    x = alt.X(
-        "channel:N",
-        scale=alt.Scale(domain=list(intervals), paddingInner=0.14, type="band"),
-        axis=alt.Axis(title=None, labelAngle=-40 if long_names else 0, ticks=False, labelPadding=5),
+    names = alt.Axis(
+        title=None,
+        values=list(places.values()),
+        labelExpr=f"{json.dumps(list(places))}[datum.value]",
+        labelAngle=-40 if long_names else 0,
+        labelFlush=False,
+        labelOverlap=False,
+        ticks=False,
+        grid=False,
+        labelPadding=5,
     )
+    across = alt.Scale(domain=[-0.5, len(places) - 0.5], nice=False)
+    x = alt.X("place:Q", scale=across, axis=names)
     styles = look.visit_scales([finding.visit.label for finding in findings])
     key = alt.Legend(title=None, columns=5, symbolSize=70) if legend else None
     limits = [
@@ -60,14 +72,15 @@ def against_band(
     ]
     chart = alt.layer(
         layer_of("band")
-        .mark_bar(color=look.BAND)
-        .encode(x, alt.Y("low:Q", scale=scale, axis=axis), y2="high:Q", tooltip=limits),
-        layer_of("band").mark_bar(color=look.BAND_MEAN, height=1.5).encode(x, y="mean:Q"),
+        .mark_rect(color=look.BAND)
+        .encode(x, alt.Y("low:Q", scale=scale, axis=axis), x2="end:Q", y2="high:Q", tooltip=limits),
+        layer_of("band")
+        .mark_rule(color=look.BAND_MEAN, strokeWidth=1.2)
+        .encode(x, x2="end:Q", y="mean:Q"),
         layer_of("values")
-        .mark_point(filled=True, size=62, opacity=1, stroke="white", strokeWidth=0.5)
+        .mark_point(filled=True, size=80, opacity=1, stroke="white", strokeWidth=0.5)
         .encode(
             x,
-            alt.XOffset("place:Q", scale=alt.Scale(domain=[-0.15, 1.15])),
             alt.Color("visit:N", scale=styles["color"], legend=key),
             alt.Shape("visit:N", scale=styles["shape"], legend=key),
             y="value:Q",
@@ -113,7 +126,7 @@ def control_counts(
         .mark_bar(color=look.BAND_MEAN, opacity=0.6, size=16)
         .encode(
             x,
-            alt.Y("people:Q", axis=left_axis("Healthy people", 30, tickMinStep=1, tickCount=4)),
+            alt.Y("people:Q", axis=left_axis("Healthy people", 48, tickMinStep=1, tickCount=4)),
             tooltip=["above:Q", "people:Q"],
         ),
         layer_of("visits").mark_rule(color=look.ACCENT, strokeWidth=2).encode(x),

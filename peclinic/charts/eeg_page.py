@@ -15,11 +15,13 @@ _LEFT, _TOP, _BOTTOM = 18, 4, 12
 
 
 def _label(x: float, y: float, words: str, anchor: str, colour: str = look.MUTED) -> str:
-    return f'<text x="{x:.2f}" y="{y:.2f}" text-anchor="{anchor}" fill="{colour}">{escape(words)}</text>'
+    place = f'x="{x:.2f}" y="{y:.2f}" text-anchor="{anchor}"'
+    return f'<text {place} fill="{colour}">{escape(words)}</text>'
 
 
 def _path(points: str, colour: str, width: float) -> str:
-    return f'<path d="M{points}" fill="none" stroke="{colour}" stroke-width="{width}" stroke-linejoin="round"/>'
+    style = f'fill="none" stroke="{colour}" stroke-width="{width}" stroke-linejoin="round"'
+    return f'<path d="M{points}" {style}/>'
 
 
 def eeg_svg(page: Page, view: View) -> str:
@@ -31,7 +33,8 @@ def eeg_svg(page: Page, view: View) -> str:
         return _LEFT + min(max(time_s - view.start_s, 0), view.page_s) * per_second
 
     def box(start_s: float, end_s: float, top: float, height: float, colour: str) -> str:
-        return f'<rect x="{x(start_s):.2f}" y="{top:.2f}" width="{x(end_s) - x(start_s):.2f}" height="{height:.2f}" fill="{colour}"/>'
+        size = f'width="{x(end_s) - x(start_s):.2f}" height="{height:.2f}"'
+        return f'<rect x="{x(start_s):.2f}" y="{top:.2f}" {size} fill="{colour}"/>'
 
     parts, drawn_to = [], view.start_s
     ends = [(r.start_s, r.start_s + r.samples.shape[1] / page.rate_hz) for r in page.runs]
@@ -57,6 +60,7 @@ def eeg_svg(page: Page, view: View) -> str:
         for run in page.runs:
             xs = x(run.start_s) + np.arange(run.samples.shape[1]) / page.rate_hz * per_second
             ys = baseline + run.samples[row] / view.microvolts_per_mm / reduction
+            ys = ys.clip(0, floor + 1)
             points = " ".join(
                 f"{a:.2f} {b:.2f}" for a, b in zip(xs.tolist(), ys.tolist(), strict=True)
             )

@@ -28,7 +28,7 @@ _CONFIG = {
     "font": FONT,
     "background": "white",
     "view": {"stroke": None},
-    "title": {"anchor": "start", "fontSize": 14, "fontWeight": 600, "color": INK, "subtitleColor": MUTED},
+    "title": {"anchor": "start", "fontSize": 14, "fontWeight": 600, "color": INK},
     "axis": {
         "labelFontSize": 12, "labelColor": INK, "titleFontSize": 12, "titleFontWeight": "normal",
         "titleColor": MUTED, "gridColor": GRID, "domainColor": "#b8c0ca", "tickColor": "#b8c0ca",
@@ -45,11 +45,13 @@ class Figure:
     chart: Any
     tables: Mapping[str, pd.DataFrame]
     description: str
+    stretches: bool = True
 
     def spec(self) -> dict[str, Any]:
         """Vega-Lite, with each table as a data frame."""
         spec: dict[str, Any] = self.chart.to_dict(validate=False)
-        return spec | {"config": _CONFIG, "datasets": dict(self.tables)}
+        size = {"type": "fit-x" if self.stretches else "pad", "contains": "padding"}
+        return spec | {"config": _CONFIG, "autosize": size, "datasets": dict(self.tables)}
 
     def plain_spec(self) -> dict[str, Any]:
         """Vega-Lite as plain JSON data."""
@@ -63,7 +65,9 @@ def layer_of(table: str) -> Any:
 
 
 def left_axis(title: str | None, width: int = AXIS_WIDTH, **options: Any) -> alt.Axis:
-    return alt.Axis(title=title, minExtent=width, maxExtent=width, labelLimit=width - 8, **options)
+    # The title stands inside the fixed width, so that axes with and without one line up.
+    options |= {"minExtent": width, "maxExtent": width, "labelLimit": width - 8}
+    return alt.Axis(title=title, titleX=18 - width, **options)
 
 
 def visit_scales(labels: list[str]) -> dict[str, alt.Scale]:

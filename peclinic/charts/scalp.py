@@ -14,6 +14,7 @@ from peclinic.charts.bands import TITLES, Measure
 from peclinic.charts.figure import Figure, layer_of
 from peclinic.eeg.electrodes import position
 
+KEY = "From above, nose up. A dark ring: outside the band. ×: unusable."
 _SIZE = 190
 _SCORES = [-6, -3, 0, 3, 6]
 _COLOURS = ["#08407f", "#6ba7d6", "#f6f6f4", "#f4a259", "#a53603"]
@@ -42,8 +43,9 @@ def _discs(finding: VisitFinding, measure: Measure) -> pd.DataFrame:
 def _head(table: str, title: str, measure: Measure, *, bipolar: bool) -> Any:
     place = (alt.X("x:Q", scale=_EXTENT, axis=None), alt.Y("y:Q", scale=_EXTENT, axis=None))
     legend = alt.Legend(
-        title=f"{TITLES[measure]}: standard deviations from the controls' mean",
-        titleLimit=500, orient="bottom", values=_SCORES, format="+d", gradientThickness=9, gradientLength=_SIZE,
+        title="Standard deviations from the controls' mean",
+        titleLimit=500, orient="bottom", values=_SCORES, format="+d",
+        gradientThickness=9, gradientLength=_SIZE,
     )  # fmt: skip
     fill = alt.Fill(
         "score:Q",
@@ -51,15 +53,17 @@ def _head(table: str, title: str, measure: Measure, *, bipolar: bool) -> Any:
         legend=legend,
     )
     outside = "datum.position == 'above' || datum.position == 'below'"
-    discs = layer_of(table).encode(*place)
+    discs = layer_of(table).transform_filter("datum.position != 'unusable'").encode(*place)
+    unusable = layer_of(table).transform_filter("datum.position == 'unusable'").encode(*place)
     sides = layer_of("sides").mark_text(color=look.MUTED, fontSize=12).encode(*place, text="side:N")
     return alt.layer(
         layer_of("outline")
         .mark_line(color="#9aa5b1", strokeWidth=1.2)
         .encode(*place, order="order:Q"),
         sides,
-        discs.mark_point(size=600, opacity=1, invalid=None).encode(
-            fill=alt.condition("isValid(datum.score)", fill, alt.value(look.UNUSABLE)),
+        unusable.mark_text(text="×", fontSize=18, color=look.MUTED).encode(tooltip="channel:N"),
+        discs.mark_point(size=600, opacity=1).encode(
+            fill=fill,
             stroke=alt.condition(outside, alt.value(look.INK), alt.value("#b8c0ca")),
             strokeWidth=alt.condition(outside, alt.value(2.2), alt.value(0.6)),
             tooltip=[
@@ -70,7 +74,7 @@ def _head(table: str, title: str, measure: Measure, *, bipolar: bool) -> Any:
         discs.mark_text(
             fontSize=9 if bipolar else 11, lineBreak=" ", lineHeight=9, dy=-4 * bipolar
         ).encode(
-            text=alt.condition("isValid(datum.score)", "label:N", alt.value("×")),
+            text="label:N",
             color=alt.condition("abs(datum.score) > 4.2", alt.value("white"), alt.value(look.INK)),
         ),
     ).properties(
@@ -86,5 +90,7 @@ def scalp_maps(findings: Sequence[VisitFinding], measure: Measure, columns: int)
         tables[f"visit{number}"] = _discs(finding, measure)
         bipolar = "-" in finding.channels[0].channel
         heads.append(_head(f"visit{number}", finding.visit.label, measure, bipolar=bipolar))
-    chart = alt.concat(*heads, columns=columns, spacing=6).resolve_scale(fill="shared")
-    return Figure(chart, tables, f"Scalp maps of {TITLES[measure]}")
+    chart = alt.concat(*heads, columns=columns, spacing=6, title=TITLES[measure]).resolve_scale(
+        fill="shared"
+    )
+    return Figure(chart, tables, f"Scalp maps of {TITLES[measure]}", stretches=False)

@@ -90,7 +90,7 @@ def _series(
         base.mark_line(color=look.ACCENT, strokeWidth=1.3),
         base.mark_circle(color=look.ACCENT, size=55, opacity=1),
         base.mark_text(dy=-11, fontSize=12, color=look.INK).encode(text="words:N"),
-    ).properties(height=58)
+    ).properties(height=52)
     return Figure(chart, {"series": table}, title)
 
 

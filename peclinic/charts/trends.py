@@ -77,6 +77,7 @@ def _cells(bins: Envelope, rows: Sequence[int]) -> pd.DataFrame:
             "moment": bins.lowest_s[rows].ravel(),
             "time": np.tile([text.elapsed(t) for t in (bins.start_s + bins.end_s) / 2], count),
             "low": low,
+            "usable": ~np.isnan(low),
             "words": words,
         }
     )
@@ -145,7 +146,7 @@ def annotations(notes: Sequence[Annotation], span: Span) -> Figure:
         base.mark_rule(color=look.ATTENTION, strokeWidth=5, opacity=0.4, yOffset=10).encode(
             x2="end:Q"
         ),
-        base.mark_text(align="left", dx=-3, dy=-7, limit=115, color=look.INK, clip=True).encode(
+        base.mark_text(align="left", dx=-3, dy=-6, limit=115, color=look.INK, clip=True).encode(
             text="label:N"
         ),
         base.mark_point(
@@ -170,29 +171,29 @@ def heat_map(bins: Envelope, span: Span, colours: Span | None, *, row_height: in
         f"{'Lowest PE' if bins.is_reduced else 'PE'} (grey: unusable or excluded; white: no value)"
     )
     legend = alt.Legend(
-        title=title, titleOrient="right", titleLimit=400, gradientThickness=9, gradientLength=160
+        title=title,
+        titleOrient="right",
+        titleLimit=400,
+        gradientThickness=9,
+        gradientLength=160,
+        format=".2f",
     )
-    chart = (
-        layer_of("cells")
-        .mark_rect(clip=True, invalid=None, cursor="pointer", x2Offset=0.6, aria=False)
-        .encode(
-            _time("start", span, titled=True),
-            alt.Y(
-                "channel:N",
-                sort=list(bins.channels),
-                axis=left_axis(None, ticks=False, domain=False),
-            ),
-            x2="end:Q",
-            color=alt.condition(
-                "isValid(datum.low)",
-                alt.Color("low:Q", scale=scale, legend=legend),
-                alt.value(look.UNUSABLE),
-            ),
-            tooltip=_tooltip(bins),
-        )
-        .add_params(_moment())
-        .properties(height=max(row_height * len(bins.channels), 40))
+    channels = alt.Y(
+        "channel:N",
+        scale=alt.Scale(domain=list(bins.channels)),
+        axis=left_axis(None, ticks=False, domain=False),
     )
+    cells = layer_of("cells").encode(
+        _time("start", span, titled=True), channels, x2="end:Q", tooltip=_tooltip(bins)
+    )
+    style = {"clip": True, "cursor": "pointer", "x2Offset": 0.6, "aria": False}
+    chart = alt.layer(
+        cells.transform_filter("datum.usable")
+        .mark_rect(**style)
+        .encode(alt.Color("low:Q", scale=scale, legend=legend))
+        .add_params(_moment()),
+        cells.transform_filter("!datum.usable").mark_rect(color=look.UNUSABLE, **style),
+    ).properties(height=max(row_height * len(bins.channels), 40))
     return Figure(
         chart, {"cells": _cells(bins, range(len(bins.channels)))}, "PE by channel and time"
     )
@@ -250,13 +251,12 @@ def line(
             layer_of("band").mark_rule(color=look.BAND_MEAN, strokeWidth=0.8).encode(y="mean:Q"),
         ]
     layers.append(
-        cells.transform_filter("!isValid(datum.low)").mark_rect(
+        cells.transform_filter("!datum.usable").mark_rect(
             color=look.UNUSABLE, clip=True, x2Offset=0.6
         )
     )
     if any(bins.is_reduced for bins in visits.values()):
-        fill = alt.Fill("visit:N", scale=styles["color"], legend=None)
-        layers.append(points.mark_area(clip=True, opacity=0.4).encode(fill, y2="high:Q"))
+        layers.append(points.mark_area(clip=True, opacity=0.4).encode(color, y2="high:Q"))
     dash = alt.StrokeDash("visit:N", scale=styles["dash"], legend=legend)
     layers += [
         points.mark_line(clip=True, strokeWidth=1.4).encode(color, dash),

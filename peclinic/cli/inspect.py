@@ -43,7 +43,8 @@ def _as_text(path: Path, recording: Recording) -> str:
     facts = [
         recording.format,
         f"started {recording.start or 'at an unknown time'}",
-        f"{text.length(recording.recorded_s)} in {text.counted(len(recording.segments), 'segment')}",
+        text.length(recording.recorded_s),
+        text.counted(len(recording.segments), "segment"),
         text.counted(len(recording.annotations), "annotation"),
     ]
     lines = [text.printable(f"{path}: {', '.join(facts)}")]

@@ -12,7 +12,7 @@ from peclinic.eeg.simulate import simulated_edf
 
 _SECONDS = 900
 # Days ago, medicines, seizures, and the spike-wave bursts as (start, length) in seconds.
-_VISITS = (
+_VISITS: tuple[tuple[int, tuple[Medicine, ...], SeizureFrequency, list[tuple[int, int]]], ...] = (
     (
         300,
         (Medicine("Carbamazepine", 1200),),

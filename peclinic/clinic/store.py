@@ -36,7 +36,7 @@ class Clinic:
     def results_folder(self, digest: str) -> Path:
         return self.folder / "results" / digest
 
-    def rows(self, query: sa.Select[Any]) -> list[sa.Row[Any]]:
+    def rows(self, query: sa.Executable) -> list[Any]:
         with self.engine.connect() as connection:
             return list(connection.execute(query))
 

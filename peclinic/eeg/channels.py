@@ -14,7 +14,7 @@ from peclinic.eeg.recording import Channel, ChannelKind, Recording
 MICROVOLT = "µV"
 _MICROVOLTS_PER = {"V": 1e6, "mV": 1e3, MICROVOLT: 1.0, "nV": 1e-3}
 _SPELLINGS = {
-    MICROVOLT: re.compile(r"(â?μ|î1⁄4|u|\?+|\ufffd+|micro|mc|mk) ?v(olts?)?|мкв"),
+    MICROVOLT: re.compile(r"(â?μ|î1\u20444|u|\?+|\ufffd+|micro|mc|mk) ?v(olts?)?|мкв"),
     "mV": re.compile(r"(m|milli) ?v(olts?)?|мв"),
     "nV": re.compile(r"(n|nano) ?v(olts?)?"),
     "V": re.compile(r"v(olts?)?"),

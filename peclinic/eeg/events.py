@@ -74,8 +74,8 @@ def _mark(row: Row, comma_is_decimal: bool) -> Mark:
     written = row.get("eventType")
     kind = _KINDS.get(re.sub(r"^sz[_-].*", "sz", written.lower()), MarkKind.NOTE)
     # A type that says more than its kind, such as sz_foc or "eyes open", is kept as the text.
-    words = [written] * (written.lower() not in _KINDS) + [row.get("text")]
-    return Mark(kind, onset, duration, ": ".join(filter(None, words)), row.get("author"))
+    words = [written] * (written.lower() not in _KINDS) + [row.words("text")]
+    return Mark(kind, onset, duration, ": ".join(filter(None, words)), row.words("author"))
 
 
 def format_events(marks: Iterable[Mark]) -> str:

@@ -1,4 +1,4 @@
-"""What a channel's label says: an electrode and its reference, another kind of signal, or nothing."""
+"""What a channel's label says: an electrode and its reference, another signal, or nothing."""
 
 import re
 from collections import defaultdict
@@ -34,7 +34,7 @@ class Meaning:
 
 
 def interpret(labels: Sequence[str]) -> list[Meaning]:
-    """Labels are read together: C3 among C1..C12 is a depth contact, and 01 among 01..32 a number."""
+    """Read together: C3 among C1..C12 is a depth contact, and 01 among 01..32 a number."""
     words = [_words(label) for label in labels]
     contacts = _numbered_contacts([parts[0].upper() for parts in words if parts])
     return [_meaning(label, parts, contacts) for label, parts in zip(labels, words, strict=True)]

@@ -113,7 +113,8 @@ def read_page(
     used = set().union(*(derivation.channels for derivation in montage.derivations))
     rate_hz = min(max(recording.channels[index].sampling_rate_hz for index in used), _FASTEST_HZ)
 
-    runs, faults = [], []
+    runs: list[Run] = []
+    faults: list[Fault] = []
     for index, segment in enumerate(recording.segments):
         if segment.start_s < end_s and start_s < segment.end_s:
             span = (start_s - segment.start_s, end_s - segment.start_s)

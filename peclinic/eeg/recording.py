@@ -137,7 +137,7 @@ class Recording:
         return self.source.read(segment, spans, [self.channels[s.channel].gain for s in spans])
 
     def span(self, segment: int, channel: int, start_s: float, end_s: float) -> Span:
-        """The channel's samples between two times from the segment's start, as far as they exist."""
+        """The samples between two times from the segment's start, as far as they exist."""
         rate_hz = self.channels[channel].sampling_rate_hz
         count = self.segments[segment].sample_count(rate_hz)
         first, end = np.clip(sample_at([start_s, end_s], rate_hz), 0, count).tolist()

@@ -28,7 +28,7 @@ def resting_eeg(seconds: int, rate_hz: int, seed: int) -> NDArray[np.float64]:
     hz = np.fft.rfftfreq(count, 1 / rate_hz)
     background = _noise(random, (hz > 0.3) / (1 + hz) ** 0.75 / np.hypot(1, (hz / 40) ** 3), count)
     alpha = _noise(random, np.exp(-(((hz - 10) / 1.0) ** 2)), count)
-    return np.asarray(11 * background + (6.5 + 4 * np.maximum(-_FORWARD, 0)) * alpha)
+    return np.asarray(7 * background + (3.5 + 4 * np.maximum(-_FORWARD, 0)) * alpha)
 
 
 def spike_wave(

@@ -13,7 +13,7 @@ from peclinic.errors import InputError
 _MOST_BYTES = 100_000_000
 _MOST_TITLE_LINES = 30
 _ABSENT = {"", "n/a", "na", "nan", "null", "none", "-", "–", "#n/a"}
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "＝", "＋", "－", "＠")
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", *"\uff1d\uff0b\uff0d\uff20")
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,11 @@ class Row:
         cell = self.cells.get(column, "")
         return "" if cell.lower() in _ABSENT else cell
 
+    def words(self, column: str) -> str:
+        """As `get`, for free text, where only BIDS's own "n/a" means absent."""
+        cell = self.cells.get(column, "")
+        return "" if cell == "n/a" else cell
+
     def fault(self, problem: str) -> InputError:
         return InputError(f"Line {self.line}: {problem}")
 
@@ -33,7 +38,7 @@ class Row:
 def read_table(
     data: bytes, columns: Mapping[str, Sequence[str]], needed: Sequence[str]
 ) -> list[Row]:
-    """The rows under the first line that names the `needed` columns.
+    """The rows under the line that names the most columns, the `needed` ones among them.
 
     `columns` gives each column's other spellings, in lower case without spaces or punctuation.
     """
@@ -42,13 +47,17 @@ def read_table(
     lines = _decode(data).replace("\r\n", "\n").replace("\r", "\n").split("\n")
     known = {form: name for name, forms in columns.items() for form in (_fold(name), *forms)}
     filled = [number for number, line in enumerate(lines) if line.strip(" \t,;")]
+    candidates = []
     for number in filled[:_MOST_TITLE_LINES]:
         for delimiter in "\t;,| ":
             [(_, cells)] = _split(lines[number : number + 1], delimiter, number)
             header = [known.get(_fold(cell), "") for cell in cells]
-            if set(needed) <= set(header):
-                return _rows(lines, number, delimiter, header)
-    raise InputError(f"The table has no header line with the columns {', '.join(needed)}.")
+            # Split on spaces, a title that mentions a column would pass for the header.
+            if set(needed) <= set(header) and (delimiter != " " or all(header)):
+                candidates.append((number, delimiter, header))
+    if not candidates:
+        raise InputError(f"The table has no header line with the columns {', '.join(needed)}.")
+    return _rows(lines, *max(candidates, key=lambda found: len(set(found[2]) - {""})))
 
 
 def _decode(data: bytes) -> str:

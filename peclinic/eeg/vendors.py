@@ -28,8 +28,14 @@ from peclinic.errors import InputError
 _PAUSE = re.compile(r"(BAD |EDGE )?boundary|New Segment/.*")
 _VOLT = 107  # MNE's code for the unit.
 _COARSEST_V = 1e-6
-# MNE fails on a layout file that lacks these; the file's own values follow and win.
-_PERSYST_DEFAULTS = "[Patient]\nBirthDate=\nSex=\nHand=\n"
+# MNE fails on a layout file without these entries, or with a date in a form it does not expect.
+# So odd dates are dropped, and these stand first. The birth date is never used.
+_PERSYST_DEFAULTS = "[Patient]\nBirthDate=01/01/00\nTestDate=\nSex=\nHand=\n"
+_PERSYST_ODD_DATES = re.compile(
+    r"^(BirthDate=|"
+    r"TestDate=(?!((0?\d|1[0-2])/\d\d?/\d{4}|\d\d?-(0?\d|1[0-2])-\d{4}|\d{4}\.\d\d\.\d\d)$)).*$",
+    re.IGNORECASE | re.MULTILINE,
+)
 
 
 def open_vendor(vendor: files.VendorFormat, parts: dict[str, Path]) -> Recording:
@@ -145,6 +151,6 @@ def _present(vendor: files.VendorFormat, suffix: str, part: Path, target: Path) 
     for companion, key in vendor.pointers:
         header = files.pointer_line(key).sub(f"{key}=recording{companion}", header)
     if vendor is files.PERSYST:
-        target.write_text(_PERSYST_DEFAULTS + header, errors="replace")
+        target.write_text(_PERSYST_DEFAULTS + _PERSYST_ODD_DATES.sub("", header), errors="replace")
     else:
         target.write_text(files.pointer_line("Codepage").sub("Codepage=UTF-8", header), "utf-8")

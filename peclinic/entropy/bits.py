@@ -75,7 +75,7 @@ def mark_descents(x: NDArray[Any], order: int, delay: int) -> tuple[NDArray[np.u
     whole_words = (x.size - (order - 1) * delay) // WORD
     has_nan = False
     for word in range(whole_words):
-        has_nan |= _holds_nan(x, word * WORD)
+        has_nan |= _holds_nan(x, word * WORD)  # type: ignore[call-arg]
         for plane in range(order - 1):
             _mark_word(x, word * WORD, (plane + 1) * delay, planes, plane * words + word)
     for t in range(whole_words * WORD, x.size):

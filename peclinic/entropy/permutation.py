@@ -136,7 +136,7 @@ def _as_samples(x: ArrayLike) -> NDArray[Any]:
     if samples.ndim == 0:
         raise ValueError("x must be a series, not a single number.")
     if np.ma.is_masked(x):
-        return np.where(np.ma.getmaskarray(x), np.nan, samples)
+        return np.where(np.ma.getmaskarray(np.asanyarray(x)), np.nan, samples)
     if samples.dtype.kind == "u" and samples.dtype.itemsize == 8:
         too_large = samples.max(initial=0) > np.iinfo(np.int64).max
         return (samples - np.uint64(1 << 63) if too_large else samples).astype(np.int64)

@@ -18,11 +18,9 @@ _HEADS_PER_ROW = 4
 _LINES = 4
 
 
-def _svg(figure: Figure, *, stretch: bool = True) -> str:
+def _svg(figure: Figure) -> str:
     fonts()
-    spec = figure.plain_spec()
-    if stretch:
-        spec |= {"width": _WIDTH, "autosize": {"type": "fit-x", "contains": "padding"}}
+    spec = figure.plain_spec() | ({"width": _WIDTH} if figure.stretches else {})
     return vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
 
 
@@ -30,8 +28,8 @@ def band_figures(course: Course) -> list[str]:
     if not course.levelled:
         return []
     return [
-        _svg(bands.against_band(course.findings, "peak_to_peak", height=190)),
-        _svg(bands.against_band(course.findings, "level", height=125, legend=False)),
+        _svg(bands.against_band(course.levelled, "peak_to_peak", height=240)),
+        _svg(bands.against_band(course.levelled, "level", height=150, legend=False)),
     ]
 
 
@@ -42,10 +40,7 @@ def timeline_figures(course: Course) -> list[str]:
 def scalp_figures(course: Course) -> list[str]:
     drawn = course.levelled
     return [
-        _svg(
-            scalp_maps(drawn[first : first + _HEADS_PER_ROW], measure, _HEADS_PER_ROW),
-            stretch=False,
-        )
+        _svg(scalp_maps(drawn[first : first + _HEADS_PER_ROW], measure, _HEADS_PER_ROW))
         for measure in bands.TITLES
         for first in range(0, len(drawn), _HEADS_PER_ROW)
     ]

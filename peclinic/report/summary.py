@@ -17,6 +17,7 @@ from peclinic.analysis.sentences import CAVEAT, NOT_A_DEVICE, describe_change
 from peclinic.analysis.studies import Study
 from peclinic.analysis.tables import Table
 from peclinic.analysis.treatment import Course
+from peclinic.charts import scalp
 from peclinic.charts.eeg_page import eeg_svg
 from peclinic.clinic.marks import Pin
 from peclinic.clinic.patients import Patient
@@ -89,6 +90,7 @@ def write_summary(
         "lines": figures.line_figures(course),
         "heat_maps": figures.heat_maps(course),
         "scalp_maps": figures.scalp_figures(course),
+        "scalp_key": scalp.KEY,
         "channels": [
             (finding.visit.label, _table(result_tables.channel_table(finding)))
             for finding in course.levelled

@@ -8,6 +8,7 @@
 #set par(leading: 0.5em, spacing: 0.8em)
 // A very long word would otherwise run off the page.
 #show regex("[^\s\u{200b}]{36,}"): word => word.text.clusters().join(sym.zws)
+#show regex("\\d–\\d"): box
 #show heading: set block(above: 1.3em, below: 0.7em)
 #show heading.where(level: 1): set text(size: 12.5pt, weight: 600, fill: accent)
 #show heading.where(level: 2): set text(size: 10pt, weight: 600)
@@ -96,7 +97,7 @@
 })
 
 #pagebreak(weak: true)
-#if content.change != "" [
+#if content.timeline.len() > 0 or content.change != "" [
   = Change
   #content.change
   #stacked(content.timeline)
@@ -118,7 +119,7 @@
 #if content.scalp_maps.len() > 0 {
   block(sticky: true, above: 1.3em)[
     = Scalp maps
-    #small[Seen from above, nose up. A dark ring marks a value outside the band; × marks an unusable channel.]
+    #small(content.scalp_key)
   ]
   for svg in content.scalp_maps {
     context block(picture(svg, width: measure(picture(svg)).width * 0.8))

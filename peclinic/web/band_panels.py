@@ -71,7 +71,8 @@ def band_builder() -> None:
             upload.discard()
         st.session_state.new_band = bands.add_band(clinic, band)
         session.say(
-            f"Built {name} from {len(band.controls)} people. Look it over, then choose Use for all patients."
+            f"Built {name} from {len(band.controls)} people. "
+            "Look it over, then choose Use for all patients."
         )
         if problems:
             session.say("\n".join(["Left out:", *problems]), "warning")

@@ -117,7 +117,8 @@ def mark_tools(study: Study) -> None:
 @st.dialog("Import events")
 def _import_events(study: Study) -> None:
     file = st.file_uploader(
-        "A table with the columns onset, duration and eventType. Times count from the recording's start."
+        "A table with the columns onset, duration and eventType. "
+        "Times count from the recording's start."
     )
     name = _author_field()
     if file is None:

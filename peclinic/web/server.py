@@ -47,7 +47,8 @@ def serve(address: str, port: int) -> None:
 async def lifespan(_app: object) -> AsyncIterator[None]:
     """No request is answered before this has run, so `/healthz` means ready."""
     # Streamlit asks an outside service for this machine's address when it meets a foreign origin.
-    net_util.get_external_ip = net_util.get_internal_ip = lambda: None
+    for look_up in ("get_external_ip", "get_internal_ip"):
+        setattr(net_util, look_up, lambda: None)
     logging.getLogger("streamlit.error_util").addFilter(without_error_text)
     await to_thread.run_sync(_prepare)
     yield

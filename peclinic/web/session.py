@@ -71,23 +71,29 @@ def patient_with_recordings() -> tuple[Patient, list[VisitRecord]]:
 def choose_study(visits: list[VisitRecord]) -> tuple[VisitRecord, Study]:
     """A list of the patient's recordings, whose choice every screen shares."""
     options = {study.id: (visit, study) for visit in visits for study in visit.studies}
-    if "next_recording" in st.session_state:
-        st.session_state.recording = st.session_state.pop("next_recording")
-    if st.session_state.get("recording") not in options:
-        st.session_state.recording = list(options)[-1]
+    current = st.session_state.get("recording")
+    current = current if current in options else list(options)[-1]
     labels: dict[str, str] = {}
     for key, (visit, study) in options.items():
         # Streamlit tells options apart by their labels.
         label = f"{visit.label} · {study.name}"
         labels[key] = f"{label} ({len(labels) + 1})" if label in labels.values() else label
-    chosen = st.selectbox(
+    # A new widget for each choice, so that it always shows the recording that the screen shows.
+    field = f"recording-{current}-{st.session_state.get('recording_changes', 0)}"
+    st.selectbox(
         "Recording",
         options,
-        format_func=labels.__getitem__,
-        key="recording",
-        persist_state="session",
+        list(options).index(current),
+        labels.__getitem__,
+        key=field,
+        on_change=lambda: select_recording(st.session_state[field]),
     )
-    return options[chosen]
+    return options[current]
+
+
+def select_recording(recording_id: str) -> None:
+    st.session_state.recording = recording_id
+    st.session_state.recording_changes = st.session_state.get("recording_changes", 0) + 1
 
 
 @dataclass(frozen=True)
@@ -122,5 +128,5 @@ def point_at(study: Study, moment_s: float) -> None:
 
 def open_trace(study: Study, moment_s: float) -> NoReturn:
     point_at(study, moment_s)
-    st.session_state.next_recording = study.id
+    select_recording(study.id)
     st.switch_page(navigation.page("eeg"))

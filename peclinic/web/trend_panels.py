@@ -1,6 +1,6 @@
 """The Trends screen's figures, and what a drag or a click on them does."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import streamlit as st
 
@@ -26,9 +26,10 @@ def trend_with_progress(study: Study, profile: Profile) -> Trend:
         place.empty()
 
 
-def zoom(study: Study, trend: Trend) -> trends.Span:
-    """The stretch that the doctor dragged out, or the whole recording."""
-    whole, resets = (0.0, study.recording.end_s), st.session_state.get("zoom_resets", 0)
+def zoom(study: Study, trend: Trend, overlaid: Iterable[Trend]) -> trends.Span:
+    """The stretch that the doctor dragged out, or all that the longest visit covers."""
+    whole = (0.0, max([study.recording.end_s, *(float(other.end_s[-1]) for other in overlaid)]))
+    resets = st.session_state.get("zoom_resets", 0)
     figure = trends.overview(envelope(trend, _LINE_BINS), whole)
     event = widgets.chart(figure, on_select="rerun", key=f"zoom-{study.id}-{resets}")
     dragged = sorted(event.selection.get(trends.ZOOM, {}).get("at", whole))
@@ -105,7 +106,8 @@ def lines(
         )
     elif channels:
         st.caption(
-            "No healthy range is drawn: there is one only under the standard settings, for standard electrodes."
+            "No healthy range is drawn: there is one only under the standard settings, "
+            "for standard electrodes."
         )
     if len(visits) > 1 and not (profile.rate_hz and profile.low_pass_hz):
         widgets.notice(

@@ -24,7 +24,7 @@ def visit_card(visit: Visit, all_visits: list[Visit]) -> None:
             if st.button(
                 "Delete visit", key=f"delete-{visit.id}", type="tertiary", icon=":material/delete:"
             ):
-                what = f"The visit of {visit.label} goes, with {text.counted(len(filed), 'recording')}."
+                what = f"The visit of {visit.label} goes, with its recordings and marks."
                 dialogs.confirm_deletion(what, partial(delete_visit, clinic, visit.id))
         widgets.plain(
             f"Medicines: {', '.join(map(str, visit.medicines)) or 'none entered'}. "

@@ -91,10 +91,10 @@ def _cell(words: str) -> str:
     return f"<td{style}>{escape(words)}</td>"
 
 
-def chart(figure: Figure, *, stretch: bool = True, **options: Any) -> Any:
+def chart(figure: Figure, **options: Any) -> Any:
     return st.vega_lite_chart(
         spec=figure.spec(),
-        width="stretch" if stretch else "content",
+        width="stretch" if figure.stretches else "content",
         theme=None,
         alt=figure.description,
         **options,

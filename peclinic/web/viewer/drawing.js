@@ -126,6 +126,10 @@ function drawTrace(canvas, { recording, stretch, view, selection, pointer }) {
     const baseline = TOP + (row + 0.5) * rowHeight, colour = trace.excluded ? "#9aa5b1" : trace.colour;
     const name = trace.name + (trace.reduction > 1 ? ` ÷${trace.reduction}` : trace.excluded ? " ×" : "");
     write(name, LEFT - 6, baseline, colour, "right", LEFT - 6);
+    pen.save();
+    pen.beginPath();
+    pen.rect(0, 14, width, floor - 12);
+    pen.clip();
     pen.beginPath();
     for (const run of stretch.runs) {
       const count = run.digits.length / rows, gain = (run.steps[row] * perMicrovolt) / trace.reduction;
@@ -142,6 +146,7 @@ function drawTrace(canvas, { recording, stretch, view, selection, pointer }) {
     pen.lineWidth = 1;
     pen.lineJoin = "bevel";
     pen.stroke();
+    pen.restore();
   });
 
   const barHeight = 10 * PIXELS_PER_MM, barLeft = width - RIGHT - 12 - perSecond, barFoot = floor - 6;

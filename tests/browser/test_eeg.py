@@ -1,0 +1,162 @@
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from peclinic.eeg.electrodes import STANDARD
+from peclinic.eeg.reading import open_recording
+from peclinic.eeg.simulate import spike_wave
+from tests.edf_files import Signal, electrodes, with_gap, write_edf
+from tests.shortcuts import pdf_pages
+
+LEFT_MARGIN, RIGHT_MARGIN = 78, 8
+PIXELS_PER_MM = 96 / 25.4
+
+
+def across(element, share, down=0.5):
+    """The place at a share of a plot's time axis."""
+    box = element.bounding_box()
+    width = box["width"] - LEFT_MARGIN - RIGHT_MARGIN
+    return {"x": LEFT_MARGIN + share * width, "y": down * box["height"]}
+
+
+def drag(doctor, element, start, end, down=0.5):
+    element.hover(position=across(element, start, down))
+    doctor.page.mouse.down()
+    element.hover(position=across(element, end, down))
+    doctor.page.mouse.up()
+
+
+def chart(doctor, key):
+    return doctor.page.locator(f"[class*=st-key-{key}-]").get_by_test_id("stVegaLiteChart")
+
+
+def page_start(doctor):
+    expect(doctor.page).to_have_title("EEG · PE Clinic")
+    doctor.settle()
+    return int(doctor.trace.get_attribute("data-start"))
+
+
+def test_from_a_dip_to_the_trace_and_an_artifact_mark_changes_the_finding(
+    doctor, healthy, tmp_path
+):
+    rows = healthy + spike_wave(300, 256, [(200, 14)])
+    doctor.add_patient("Test Dip")
+    doctor.file(
+        {
+            write_edf(
+                tmp_path / "a.edf", electrodes(rows), annotations=[(60, 0, "eyes")]
+            ): "2026-03-04"
+        }
+    )
+    doctor.go("Treatment")
+    before = doctor.table("visits")[0][3]
+    assert int(before.split()[0]) > 3
+    doctor.press("Show EEG")
+    assert 195 <= page_start(doctor) <= 209
+
+    doctor.go("Trends")
+    chart(doctor, "notes").click(position=across(chart(doctor, "notes"), 60 / 300, 0.65))
+    assert page_start(doctor) == 55
+
+    doctor.go("Trends")
+    drag(doctor, chart(doctor, "zoom"), 180 / 300, 240 / 300, down=0.3)
+    doctor.settle()
+    line = chart(doctor, "line-F3")
+    line.click(position=across(line, 27 / 60, 0.4))
+    start = page_start(doctor)
+    assert 200 <= start <= 204
+    for key, step in (("PageDown", 10), ("ArrowLeft", -1), ("PageUp", -10), ("ArrowRight", 1)):
+        doctor.page.keyboard.press(key)
+        start += step
+        doctor.shows_eeg_from(start)
+
+    doctor.page.get_by_label("Page", exact=False).and_(doctor.page.locator("select")).select_option(
+        "30"
+    )
+    for _ in range(10):
+        doctor.page.keyboard.press("ArrowLeft")
+    doctor.shows_eeg_from(start - 10)
+    drag(doctor, doctor.trace, 0.1, 0.9)
+    doctor.page.get_by_label("Your name").fill("AB")
+    doctor.page.get_by_role("button", name="Save mark").click()
+    [mark] = doctor.table("marks")
+    assert (mark[1], mark[5]) == ("Artifact", "AB")
+    doctor.shows_eeg_from(start - 10)
+    doctor.go("Treatment")
+    assert doctor.table("visits")[0][3] == "0 of 19"
+
+
+def inked_rows(doctor, share, colour):
+    """The heights, in CSS pixels, at which a column of the canvas has a blue or a red trace."""
+    return doctor.trace.evaluate(
+        """(canvas, [x, colour]) => {
+            const {data} = canvas.getContext('2d').getImageData(x, 0, 1, canvas.height), rows = [];
+            for (let y = 0; y < canvas.height; y++) {
+                const [red, , blue, opacity] = data.slice(4 * y, 4 * y + 4);
+                if (opacity && (colour == 'blue' ? blue - red : red - blue) > 45) rows.push(y);
+            }
+            return rows;
+        }""",
+        [round(across(doctor.trace, share)["x"]), colour],
+    )
+
+
+def test_a_known_pulse_is_drawn_negative_up_at_the_stated_scale(doctor, tmp_path):
+    pulse = np.zeros(30 * 256)
+    pulse[4 * 256 : 5 * 256] = 70
+    doctor.add_patient("Test Pulse")
+    doctor.file(
+        {write_edf(tmp_path / "a.edf", [Signal("C3", -pulse), Signal("C4", pulse)]): "2026-03-04"}
+    )
+    doctor.go("EEG")
+    for name in ("high_pass_hz", "low_pass_hz"):
+        doctor.page.locator(f"select[name={name}]").select_option("0")
+    doctor.settle()
+    for key, millimetres in ((None, 10), ("ArrowUp", 14)):
+        if key:
+            doctor.page.keyboard.press(key)
+        for colour, direction in (("blue", -1), ("red", 1)):
+            rest, top = (np.mean(inked_rows(doctor, share, colour)) for share in (0.25, 0.45))
+            assert top - rest == pytest.approx(direction * millimetres * PIXELS_PER_MM, abs=1)
+
+
+def test_gaps_naming_events_pins_and_export(doctor, resting, tmp_path):
+    signals = electrodes(resting[:, : 60 * 256], label="{}", names=[f"Ch{n}" for n in range(19)])
+    doctor.add_patient("Test Tools")
+    doctor.file({write_edf(tmp_path / "a.edf", signals, **with_gap(60, 20, 540)): "2026-03-04"})
+    doctor.go("EEG")
+    for start in (10, 560):
+        doctor.page.keyboard.press("PageDown")
+        doctor.shows_eeg_from(start)
+    strip = doctor.page.locator("canvas.strip")
+    strip.click(position=across(strip, 580 / 600))
+    doctor.shows_eeg_from(575)
+
+    (tmp_path / "events.csv").write_text("Onset;Duration;Type;Note\n0:09:40;2,5;sz;=<i>", "utf-16")
+    doctor.press("Import events")
+    doctor.drop(tmp_path / "events.csv", within=doctor.dialog)
+    doctor.type("Your name", "AB", doctor.dialog)
+    doctor.press("Import", doctor.dialog)
+    doctor.press("Edit mark")
+    doctor.dialog.get_by_label("To (h:mm:ss)").fill("0:09:44")
+    doctor.press("Save", doctor.dialog)
+    assert doctor.download("Export events").decode().splitlines()[1] == "580\t4\tsz\t'=<i>\tAB"
+
+    doctor.press("Export EDF+")
+    (tmp_path / "out.edf").write_bytes(doctor.download("Download EDF+", doctor.dialog))
+    assert open_recording(tmp_path / "out.edf").annotations[0].onset_s == 5
+    doctor.page.keyboard.press("Escape")
+
+    doctor.page.get_by_role("tab", name="Channels").click()
+    doctor.press("Name the channels")
+    for number, name in enumerate(STANDARD[:2], 1):
+        doctor.choose(f"Channel {number}", name, doctor.dialog)
+    doctor.press("Save", doctor.dialog)
+    assert [row[1] for row in doctor.table("channels")[:3]] == ["Fp1", "F7", "Ch2"]
+
+    doctor.press("Pin to PDF")
+    doctor.dialog.get_by_label("Caption").fill("Look here")
+    doctor.press("Pin", doctor.dialog)
+    doctor.go("Report")
+    last = pdf_pages(doctor.pdf())[-1]
+    assert all(part in last for part in ("at 0:09:35", "Look here", "Fp1-F7"))

@@ -1,0 +1,56 @@
+"""The app as a hospital installs it. `.ci/run` makes the environments and names them here."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from peclinic.eeg.simulate import simulated_edf
+from peclinic.web.navigation import TITLES
+from tests.browser.driver import Doctor, Server
+from tests.conftest import ROOT
+from tests.shortcuts import pdf_pages
+
+INSTALLS = [Path(p) for p in os.environ.get("PECLINIC_TEST_INSTALLS", "").split(os.pathsep) if p]
+
+
+def serves_every_page_and_the_pdf(browser, server):
+    doctor = Doctor(browser, server.url)
+    doctor.open()
+    doctor.press("Add a demo patient (simulated)")
+    query = doctor.page.url.partition("?")[2]
+    for screen, title in TITLES.items():
+        doctor.open(f"{screen.removeprefix('patients')}?{query}")
+        expect(doctor.page).to_have_title(f"{title} · PE Clinic")
+        expect(doctor.banner).to_contain_text("Demo patient")
+        expect(doctor.page.locator(".pe-error")).to_have_count(0)
+        if screen == "eeg":
+            doctor.shows_eeg_from(0)
+    doctor.go("Report")
+    assert "moved toward" in pdf_pages(doctor.pdf())[0]
+    doctor.page.close()
+    assert doctor.script_errors == []
+
+
+def test_streamlit_run_app_py(browser, tmp_path):
+    command = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.port"]
+    with Server(tmp_path, command, cwd=ROOT) as server:
+        serves_every_page_and_the_pdf(browser, server)
+        assert f"URL: {server.url}" in server.log.read_text()
+
+
+@pytest.mark.skipif(not INSTALLS, reason="needs fresh installs; scripts/check-installs makes them")
+@pytest.mark.parametrize("environment", INSTALLS or [None], ids=lambda path: path and path.name)
+def test_a_fresh_install_outside_the_checkout(browser, tmp_path, environment):
+    [record] = environment.glob("lib/*/site-packages/peclinic-*.dist-info/RECORD")
+    top_level = {line.split("/")[0] for line in record.read_text().splitlines()}
+    assert top_level == {"..", "peclinic", record.parent.name}
+    command = environment / "bin" / "peclinic"
+    with Server(tmp_path, [command, "serve", "--port"]) as server:
+        serves_every_page_and_the_pdf(browser, server)
+    (tmp_path / "a.edf").write_bytes(simulated_edf(160))
+    subprocess.run([command, "report", "a.edf", "--out", "a.pdf"], cwd=tmp_path, check=True)
+    assert "of 19 electrodes" in pdf_pages((tmp_path / "a.pdf").read_bytes())[0]

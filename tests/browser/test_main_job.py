@@ -1,0 +1,57 @@
+from playwright.sync_api import expect
+
+from tests.shortcuts import course_of, pdf_pages, read_csv, squeezed
+
+NAME = "Åsa *Öberg* ![x](/picture.png) <b>:smile:"
+
+
+def test_two_visits_from_the_files_to_the_pdf_and_past_a_restart(examples, doctor, server):
+    files = {
+        examples / "healthy-256hz.edf": "2026-03-04",
+        examples / "healthy-500hz.edf": "2026-09-04",
+    }
+    doctor.add_patient(NAME)
+    doctor.file(files)
+    doctor.press("Edit visit")
+    doctor.type("Medicine 1", "=Valproate")
+    doctor.type("Dose 1", "1000")
+    doctor.type("Seizures", "2")
+    doctor.press("Save", doctor.dialog)
+
+    doctor.go("Treatment")
+    course, sentence, visits = (
+        course_of(*files),
+        doctor.headline.inner_text(),
+        doctor.table("visits"),
+    )
+    assert sentence == course.headline
+    assert visits[1][:3] == ["4 Sep 2026", "=Valproate 1000 mg/day", "2 a month"]
+    assert read_csv(doctor.download("CSV"))[1]["Medicines"] == "'=Valproate 1000 mg/day"
+    values = []
+    for finding in course.findings:
+        doctor.choose("Visit", finding.visit.label)
+        shown = doctor.table("values")
+        assert [row[1] for row in shown] == [
+            f"{c.measures.peak_to_peak:.3f}" for c in finding.channels
+        ]
+        values += shown
+    assert len(values) == 38
+
+    doctor.go("Report")
+    doctor.page.get_by_label("Impression").fill("No change worth noting.")
+    pages = [squeezed(page) for page in pdf_pages(doctor.pdf())]
+    for part in (NAME, sentence, "No change worth noting.", *map("".join, visits)):
+        assert squeezed(part) in pages[0]
+    for row in values:
+        assert squeezed("".join(row)) in "".join(pages)
+
+    doctor.page.reload()
+    expect(doctor.banner).to_contain_text(NAME)
+    server.restart()
+    doctor.open()
+    doctor.type("Search", "oberg")
+    doctor.press("Open")
+    doctor.go("Treatment")
+    assert doctor.table("visits") == visits
+    assert not any("berg" in url or "picture" in url for url in doctor.requests)
+    assert "berg" not in server.log.read_text()

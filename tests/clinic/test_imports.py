@@ -1,0 +1,196 @@
+import errno
+import io
+import shutil
+from datetime import date
+
+import numpy as np
+import pytest
+
+from peclinic.analysis.treatment import follow_treatment
+from peclinic.clinic import files, marks, recordings
+from peclinic.clinic.channel_maps import save_channel_map
+from peclinic.clinic.demo import add_demo_patient
+from peclinic.clinic.identity import mismatch
+from peclinic.clinic.imports import Upload, file_recording, filed_before, stage
+from peclinic.clinic.patients import Patient, delete_patient, find_patient, save_patient
+from peclinic.clinic.visits import Visit, list_visits
+from peclinic.eeg.electrodes import STANDARD
+from peclinic.eeg.marks import Mark, MarkKind
+from peclinic.eeg.recording import HeaderPatient
+from peclinic.errors import InputError
+from tests.edf_files import Signal, electrodes, write_edf
+from tests.vendor_files import WRITERS
+
+DAY = date(2026, 3, 4)
+
+
+def upload_of(clinic, *paths):
+    return Upload(clinic, [(path.name, io.BytesIO(path.read_bytes())) for path in paths])
+
+
+def file_under(clinic, patient_id, *paths):
+    upload = upload_of(clinic, *paths)
+    [staged], refused = stage(clinic, upload)
+    assert refused == []
+    visit_id = file_recording(clinic, staged, Visit(patient_id, DAY))
+    upload.discard()
+    return recordings.list_recordings(clinic, visit_id)[0]
+
+
+def stored(clinic):
+    return sorted(path.relative_to(clinic.folder).parts[0] for path in clinic.folder.glob("*/*"))
+
+
+@pytest.fixture
+def patient_id(clinic):
+    return save_patient(clinic, Patient("A"))
+
+
+@pytest.fixture
+def edf(tmp_path, resting):
+    return write_edf(tmp_path / "a.edf", electrodes(resting[:, : 30 * 256]))
+
+
+def test_bad_files_are_refused_with_their_cause_and_leave_nothing(clinic, tmp_path, resting, edf):
+    (tmp_path / "empty.edf").touch()
+    (tmp_path / "letter.edf").write_text("Dear colleague")
+    write_edf(tmp_path / "ecg.edf", [Signal("ECG", resting[0])])
+    write_edf(tmp_path / "short.edf", electrodes(resting[:, :2560]))
+    shutil.copy(edf, tmp_path / "copy.edf")
+    upload = upload_of(clinic, *sorted(tmp_path.glob("*.edf")))
+    staged, refused = stage(clinic, upload)
+    assert [each.name for each in staged] == ["a.edf"]
+    causes = {each.name: each.cause for each in refused}
+    expected = {
+        "empty": "empty",
+        "letter": "not an EDF",
+        "ecg": "no EEG",
+        "short": "too short",
+        "copy": "same recording as a.edf",
+    }
+    assert len(causes) == len(expected)
+    assert all(cause in causes[f"{stem}.edf"] for stem, cause in expected.items())
+    upload.discard()
+    assert stored(clinic) == []
+
+
+def test_a_file_name_is_only_a_name(clinic, edf, tmp_path, resting):
+    other = write_edf(tmp_path / "b.edf", electrodes(resting[:, : 40 * 256]))
+    arrivals = [
+        (name, io.BytesIO(p.read_bytes()))
+        for name, p in (("../../x.edf", edf), ("C:\\x.edf", other))
+    ]
+    upload = Upload(clinic, arrivals)
+    assert all(path.is_relative_to(upload.folder) for path in upload.paths)
+    assert [(s.name, s.recording.recorded_s) for s in stage(clinic, upload)[0]] == [
+        ("x.edf", 30),
+        ("x.edf", 40),
+    ]
+
+
+def test_a_failure_while_filing_leaves_no_visit_and_no_file(clinic, patient_id, edf, monkeypatch):
+    def disk_full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(files, "keep", disk_full)
+    upload = upload_of(clinic, edf)
+    with pytest.raises(InputError, match="No space left"):
+        file_recording(clinic, stage(clinic, upload)[0][0], Visit(patient_id, DAY))
+    upload.discard()
+    assert (list_visits(clinic, patient_id), stored(clinic)) == ([], [])
+
+
+def test_a_file_is_known_again_under_any_name_and_filed_once(clinic, patient_id, edf):
+    filed = file_under(clinic, patient_id, edf)
+    assert [earlier.visit_id for earlier in filed_before(clinic, filed.digest)] == [filed.visit_id]
+    assert file_under(clinic, patient_id, edf.rename(edf.with_name("b.EDF"))) == filed
+    assert len(list_visits(clinic, patient_id)) == 1
+
+
+def test_a_lost_file_is_named_and_loading_it_again_restores_it(clinic, patient_id, edf):
+    filed = file_under(clinic, patient_id, edf)
+    shutil.rmtree(clinic.recording_folder(filed.digest))
+    with pytest.raises(InputError, match=r"a\.edf is missing"):
+        recordings.open_study(clinic, filed)
+    file_under(clinic, patient_id, edf)
+    assert recordings.open_study(clinic, filed).recording.recorded_s == 30
+
+
+def test_a_file_goes_with_its_last_patient(clinic, patient_id, edf):
+    other = save_patient(clinic, Patient("B"))
+    file_under(clinic, patient_id, edf)
+    file_under(clinic, other, edf)
+    delete_patient(clinic, patient_id)
+    assert stored(clinic) == ["recordings", "results"]
+    delete_patient(clinic, other)
+    assert stored(clinic) == []
+
+
+@pytest.mark.parametrize("vendor", WRITERS)
+def test_a_recording_of_several_files_is_filed_as_one(
+    clinic, patient_id, tmp_path, resting, vendor
+):
+    (tmp_path / "export").mkdir()
+    WRITERS[vendor](tmp_path / "export", resting[:, : 30 * 256])
+    filed = file_under(clinic, patient_id, *(tmp_path / "export").iterdir())
+    shutil.rmtree(tmp_path / "export")
+    shutil.rmtree(clinic.results_folder(filed.digest))
+    assert recordings.open_study(clinic, filed).trend().channels == STANDARD
+
+
+def test_a_channel_map_serves_every_file_of_its_recorder(clinic, patient_id, tmp_path, resting):
+    names = [f"Ch{n}" for n in range(1, 20)]
+    first, second = (
+        file_under(
+            clinic,
+            patient_id,
+            write_edf(tmp_path / "a.edf", electrodes(part, label="{}", names=names)),
+        )
+        for part in np.split(resting, 2, axis=1)
+    )
+    assert recordings.open_study(clinic, second).trend().channels == tuple(names)
+    save_channel_map(clinic, first.recorder, dict(zip(names, STANDARD, strict=True)))
+    assert recordings.open_study(clinic, second).trend().channels == STANDARD
+
+
+def test_marks_need_an_author_are_not_doubled_and_leave_the_file_alone(clinic, patient_id, edf):
+    filed, mark = file_under(clinic, patient_id, edf), Mark(MarkKind.ARTIFACT, 1, 2, author="AB")
+    with pytest.raises(InputError, match="your name"):
+        marks.add_marks(clinic, filed.id, [mark, Mark(MarkKind.SLEEP, 5, 2)])
+    assert marks.add_marks(clinic, filed.id, [mark, mark]) == 1
+    assert marks.add_marks(clinic, filed.id, [mark]) == 0
+    [saved] = marks.list_marks(clinic, filed.id)
+    marks.change_mark(clinic, saved.id, Mark(MarkKind.SEIZURE, 3, 4, "left", "CD"))
+    assert marks.list_marks(clinic, filed.id) == [
+        Mark(MarkKind.SEIZURE, 3, 4, "left", "CD", saved.id)
+    ]
+    marks.delete_mark(clinic, saved.id)
+    assert marks.list_marks(clinic, filed.id) == []
+    assert (
+        clinic.recording_folder(filed.digest) / "recording.edf"
+    ).read_bytes() == edf.read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("header", "differs"),
+    [
+        (HeaderPatient(), False),
+        (HeaderPatient("MUELLER, ZOE", "999", date(1990, 1, 2)), False),
+        (HeaderPatient("Muller Z"), False),
+        (HeaderPatient("Anonymous", "0017"), False),
+        (HeaderPatient("Max Müller"), True),
+        (HeaderPatient("山田"), True),
+        (HeaderPatient("Zoë Müller", birth_date=date(1960, 1, 2)), True),
+        (HeaderPatient(code="4711"), True),
+    ],
+)
+def test_a_header_that_names_someone_else_is_noticed(header, differs):
+    assert bool(mismatch(header, Patient("Zoë Müller", "17", date(1990, 1, 2)))) == differs
+
+
+def test_the_demo_is_simulated_and_shows_a_response(clinic, band):
+    patient = find_patient(clinic, add_demo_patient(clinic))
+    visits = recordings.open_visits(clinic, patient, list_visits(clinic, patient.id))
+    assert patient.simulated
+    assert [visit.studies[0].recording.simulated for visit in visits] == [True] * 3
+    assert "moved toward" in follow_treatment(visits, band).headline

@@ -1,0 +1,125 @@
+import sqlite3
+from contextlib import closing
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+
+from peclinic.analysis.studies import Medicine, SeizureFrequency
+from peclinic.clinic import bands, marks, patients, schema, visits
+from peclinic.clinic.channel_maps import channel_map, save_channel_map
+from peclinic.clinic.patients import Patient
+from peclinic.clinic.recordings import list_recordings
+from peclinic.clinic.store import open_clinic
+from peclinic.clinic.visits import Visit
+from peclinic.eeg.marks import Mark, MarkKind
+from peclinic.eeg.pages import View
+from peclinic.errors import InputError
+
+MARCH = date(2026, 3, 4)
+
+
+def run_sql(folder, script):
+    with closing(sqlite3.connect(folder / "clinic.sqlite3")) as connection:
+        connection.executescript(script)
+
+
+def test_the_migrations_build_the_schema(clinic):
+    with clinic.engine.connect() as connection:
+        assert compare_metadata(MigrationContext.configure(connection), schema.metadata) == []
+
+
+def test_a_store_of_format_0001_opens_whole(tmp_path):
+    run_sql(tmp_path, Path(__file__).with_name("format-0001.sql").read_text("utf-8"))
+    clinic = open_clinic(tmp_path)
+    try:
+        [patient] = patients.search_patients(clinic)
+        assert patient == Patient("Test Å", "7", date(2000, 5, 6), False, "Better.", patient.id)
+        [visit] = visits.list_visits(clinic, patient.id)
+        assert (visit.day, visit.notes) == (MARCH, "Tired.")
+        assert visit.medicines == (Medicine("Valproate", 1000, "mg/day"),)
+        assert visit.seizure_frequency == SeizureFrequency(2, "week")
+        [filed] = list_recordings(clinic, visit.id)
+        assert (filed.name, filed.suffix, filed.excluded_electrodes) == ("a.edf", ".edf", {"Cz"})
+        assert marks.list_marks(clinic, filed.id) == [Mark(MarkKind.SLEEP, 1.5, 9, "N1", "AB", 1)]
+        [pin] = marks.list_pins(clinic, filed.id)
+        assert (pin.view, pin.caption) == (View(4, "average", 15), "Spikes")
+        assert channel_map(clinic, filed.recorder) == {"Ch1": "Fp1"}
+        own = bands.selected_band(clinic)
+        assert (own.name, own.limits["Cz"].level.mean) == ("Own", pytest.approx(0.845))
+    finally:
+        clinic.engine.dispose()
+
+
+def test_a_newer_or_damaged_store_is_refused(clinic, tmp_path):
+    run_sql(clinic.folder, "UPDATE alembic_version SET version_num = '9999'")
+    with pytest.raises(InputError, match="newer version"):
+        open_clinic(clinic.folder)
+    (tmp_path / "clinic.sqlite3").write_bytes(b"not a database" * 99)
+    with pytest.raises(InputError, match="not a database"):
+        open_clinic(tmp_path)
+
+
+def test_search_ignores_case_accents_and_order_and_takes_no_wildcards(clinic):
+    patients.save_patient(clinic, Patient("Zoë Müller", "A-17", date(1990, 1, 2)))
+    patients.save_patient(clinic, Patient("O'Neil; DROP TABLE patients"))
+    for query in ("muller, ZOE", "a-17", "1990-01-02"):
+        assert [p.name for p in patients.search_patients(clinic, query)] == ["Zoë Müller"]
+    assert len(patients.search_patients(clinic, "'")) == 1
+    assert patients.search_patients(clinic, "%") == []
+
+
+@pytest.mark.parametrize(
+    ("patient", "cause"),
+    [
+        (Patient(" \n"), "needs a name"),
+        (Patient("B", "7"), "already has this record number"),
+        (Patient("B", birth_date=date(2199, 1, 1)), "future"),
+        (Patient("B", id="gone"), "deleted in the meantime"),
+    ],
+)
+def test_a_bad_patient_is_refused(clinic, patient, cause):
+    patients.save_patient(clinic, Patient("A", "7"))
+    with pytest.raises(InputError, match=cause):
+        patients.save_patient(clinic, patient)
+
+
+def test_age_turns_on_the_birthday():
+    patient = Patient("A", birth_date=date(2010, 3, 5))
+    assert (patient.age_on(MARCH), patient.age_on(date(2026, 3, 5))) == (15, 16)
+
+
+def test_visits_are_ordered_labelled_and_editable(clinic):
+    patient_id = patients.save_patient(clinic, Patient("A", birth_date=date(2000, 1, 1)))
+    for day in (date(2026, 9, 1), MARCH, MARCH):
+        visits.save_visit(clinic, Visit(patient_id, day))
+    found = visits.list_visits(clinic, patient_id)
+    assert [visit.label for visit in found] == ["4 Mar 2026", "4 Mar 2026 (2)", "1 Sep 2026"]
+    changed = replace(
+        found[0], medicines=(Medicine("X", 2.5),), seizure_frequency=SeizureFrequency(0)
+    )
+    visits.save_visit(clinic, changed)
+    assert visits.list_visits(clinic, patient_id)[0] == changed
+    with pytest.raises(InputError, match="before the patient's birth"):
+        visits.save_visit(clinic, Visit(patient_id, date(1999, 1, 1)))
+    with pytest.raises(InputError, match="deleted in the meantime"):
+        visits.save_visit(clinic, Visit("gone", MARCH))
+
+
+def test_selecting_and_deleting_a_band(clinic, band):
+    own = bands.add_band(clinic, replace(band, name="Own", controls=band.controls[:12]))
+    assert bands.selected_band(clinic) is band
+    bands.select_band(clinic, own)
+    assert len(bands.selected_band(clinic).controls) == 12
+    with pytest.raises(InputError, match="already has this name"):
+        bands.add_band(clinic, replace(band, name="Own"))
+    bands.delete_band(clinic, own)
+    assert bands.selected_band(clinic) is band
+
+
+def test_a_channel_map_gives_each_electrode_once(clinic):
+    with pytest.raises(InputError, match="Cz is given to 2 channels"):
+        save_channel_map(clinic, "recorder", {"1": "Cz", "2": "Cz"})

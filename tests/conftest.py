@@ -1,0 +1,70 @@
+import os
+import tarfile
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from peclinic.analysis.band_files import shipped_band
+from peclinic.clinic.store import open_clinic
+from peclinic.eeg.simulate import resting_eeg
+from tests.edf_files import load_electrodes
+
+ROOT = Path(__file__).resolve().parents[1]
+ARCHIVES = Path(os.environ.get("PECLINIC_TEST_EEG", ROOT.parent / "shared" / "eeg"))
+
+_COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
+settings.register_profile("quick", derandomize=True, max_examples=150, **_COMMON)
+settings.register_profile("long", derandomize=True, max_examples=5000, **_COMMON)
+settings.load_profile(os.environ.get("PECLINIC_TEST_DEPTH", "quick"))
+
+
+@pytest.fixture(scope="session")
+def real_eeg(tmp_path_factory):
+    """A function from a set's name to its unpacked folder."""
+    folder = tmp_path_factory.mktemp("real-eeg")
+
+    def unpack(name):
+        archive = ARCHIVES / f"{name}.tar.xz"
+        if not archive.is_file():
+            pytest.skip(f"needs the real EEG set {archive.name}; see docs/development.md")
+        if not (folder / name).exists():
+            with tarfile.open(archive) as tar:
+                tar.extraction_filter = getattr(tarfile, "data_filter", None)
+                tar.extractall(folder)
+        return folder / name
+
+    return unpack
+
+
+@pytest.fixture(scope="session")
+def examples(real_eeg):
+    return real_eeg("examples")
+
+
+@pytest.fixture(scope="session")
+def healthy(examples):
+    """300 s of a real healthy EEG at 256 Hz, one row per standard electrode. Not in the band."""
+    rows, _ = load_electrodes(examples / "healthy-256hz.edf")
+    rows.flags.writeable = False
+    return rows
+
+
+@pytest.fixture(scope="session")
+def resting():
+    """300 s of simulated EEG at 256 Hz, one row per standard electrode."""
+    rows = resting_eeg(300, 256, seed=7)
+    rows.flags.writeable = False
+    return rows
+
+
+@pytest.fixture(scope="session")
+def band():
+    return shipped_band()
+
+
+@pytest.fixture
+def clinic(tmp_path):
+    clinic = open_clinic(tmp_path / "data")
+    yield clinic
+    clinic.engine.dispose()

@@ -1,0 +1,89 @@
+import io
+from dataclasses import replace
+from datetime import date
+
+import pypdf
+import pytest
+
+from peclinic import __version__
+from peclinic.analysis.studies import Medicine, SeizureFrequency
+from peclinic.analysis.treatment import follow_treatment
+from peclinic.clinic.marks import Pin
+from peclinic.clinic.patients import Patient
+from peclinic.eeg.pages import View
+from peclinic.eeg.simulate import simulated_edf, spike_wave
+from peclinic.report.fonts import letters_without_a_font
+from peclinic.report.summary import PinnedPage, write_summary
+from tests.edf_files import electrodes, write_edf
+from tests.shortcuts import course_of, pdf_pages, squeezed
+
+MARKUP = '#panic("x") *b* $a$ <i>&amp; ]\\ @ref // c'
+
+
+@pytest.fixture(scope="module")
+def course(tmp_path_factory, resting, band):
+    folder = tmp_path_factory.mktemp("report")
+    rows = resting + spike_wave(300, 256, [(t, 12) for t in range(20, 300, 60)])
+    first = write_edf(folder / "a#[.edf", electrodes(rows), annotations=[(20, 1, "<b>&#x")])
+    found = course_of(first, write_edf(folder / "b.edf", electrodes(resting))).findings
+    given = {"medicines": (Medicine("*Val* #x", 1000),), "seizure_frequency": SeizureFrequency(2)}
+    return follow_treatment([replace(finding.visit, **given) for finding in found], band)
+
+
+@pytest.mark.parametrize(("paper", "size"), [("A4", (595, 842)), ("Letter", (612, 792))])
+def test_page_one_answers_alone_and_every_page_is_identified(course, paper, size):
+    impression = "Fewer discharges. " * 60 + "The end."
+    pdf = write_summary(
+        Patient("Zoë Test", "17", date(2000, 1, 2), impression=impression), course, paper=paper
+    )
+    box, pages = pypdf.PdfReader(io.BytesIO(pdf)).pages[0].mediabox, pdf_pages(pdf)
+    assert (round(box.width), round(box.height)) == size
+    for part in (course.headline, "*Val* #x 1000 mg/day", "2 a month", "(log scale)", "The end."):
+        assert squeezed(part) in squeezed(pages[0])
+    for number, page in enumerate(pages, 1):
+        for part in (
+            "Zoë Test",
+            "No. 17",
+            f"Page {number} of {len(pages)}",
+            "not a certified medical device",
+        ):
+            assert part in page
+        assert "SIMULATED" not in page
+    rest = " ".join(pages[1:])
+    for part in (
+        "Trends",
+        "Scalp maps",
+        "Values",
+        "Excluded time",
+        "order 4",
+        "41 people",
+        __version__,
+    ):
+        assert part in rest
+
+
+def test_users_text_stays_text(course):
+    visit = course.findings[0].visit
+    pinned = [PinnedPage(visit.label, visit.studies[0], Pin("", View(18), MARKUP))]
+    pages = pdf_pages(
+        write_summary(Patient(MARKUP, impression=f"= {MARKUP}"), course, pinned=pinned)
+    )
+    assert squeezed(pages[0]).count(squeezed(MARKUP)) == 3
+    assert "<b>&#x" in " ".join(pages)
+    assert squeezed(pages[-1]).count(squeezed(MARKUP)) == 2
+    assert "7 µV/mm" in pages[-1]
+
+
+def test_a_name_in_any_script_is_printed_or_said_to_be_unprintable(course):
+    name = "Иван Ωμέγα Nguyễn محمد דוד 山田 देव 🙂"
+    page = pdf_pages(write_summary(Patient(name), course))[0]
+    assert "Иван Ωμέγα Nguyễn" in page
+    assert ("no font for some letters" in page) == bool(letters_without_a_font(name))
+    assert letters_without_a_font("Иван Ωμέγα Nguyễn") == []
+
+
+def test_a_simulated_recording_marks_every_page(tmp_path):
+    (tmp_path / "a.edf").write_bytes(simulated_edf(60))
+    pages = pdf_pages(write_summary(Patient("A"), course_of(tmp_path / "a.edf")))
+    assert all("SIMULATED DATA" in page for page in pages)
+    assert "Cannot tell" in pages[0]

@@ -1,0 +1,52 @@
+"""Short ways from a file to a result."""
+
+import csv
+import io
+from datetime import date
+
+import pypdf
+
+from peclinic.analysis.band_files import shipped_band
+from peclinic.analysis.studies import Study, VisitRecord
+from peclinic.analysis.treatment import follow_treatment
+from peclinic.eeg.reading import open_recording
+
+DAYS = [date(2026, month, 4) for month in (3, 9, 10, 11, 12)]
+
+
+def course_of(*paths, age=25, **study_options):
+    """Each file a visit: in March, September, October and so on."""
+    visits = [
+        VisitRecord(
+            f"4 {day:%b} 2026",
+            (Study(path.name, open_recording(path), **study_options),),
+            day,
+            age_years=age,
+        )
+        for path, day in zip(paths, DAYS, strict=False)
+    ]
+    return follow_treatment(visits, shipped_band())
+
+
+def finding_of(path, **options):
+    return course_of(path, **options).findings[0]
+
+
+def values_of(finding):
+    return {c.channel: (c.measures.peak_to_peak, c.measures.level) for c in finding.channels}
+
+
+def read_csv(content):
+    text = content.decode("utf-8-sig") if isinstance(content, bytes) else content.read_text()
+    return list(csv.DictReader(io.StringIO(text)))
+
+
+def pdf_pages(pdf):
+    """Each page's text, with all white space as single spaces."""
+    pages = pypdf.PdfReader(io.BytesIO(pdf)).pages
+    return [" ".join(page.extract_text().replace("\u200b", "").split()) for page in pages]
+
+
+def squeezed(words):
+    """Without white space, which text taken from a PDF does not keep faithfully."""
+    return "".join(words.split())
