@@ -1,12 +1,15 @@
 """Spreading work that releases the GIL over the machine's cores."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections import deque
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
 Job = TypeVar("Job")
-Result = TypeVar("Result")
+Progress = Callable[[float], object]
+
+_MOST_THREADS = 8
 
 
 def core_count() -> int:
@@ -15,20 +18,35 @@ def core_count() -> int:
     return os.cpu_count() or 1
 
 
-def map_on_threads(
-    work: Callable[[Job], Result], jobs: Sequence[Job], *, most_threads: int = 8
-) -> Iterator[Result]:
-    """Yield `work(job)` for each job, in order.
+def share_out(
+    work: Callable[[Job], object], jobs: Sequence[Job], progress: Progress | None = None
+) -> None:
+    """Do every job, on the calling thread and on helpers. Only the caller reports progress.
 
-    Each call has its own pool: a shared one would deadlock when calls nest, and hang in a
+    Each call has its own helpers: a shared pool would deadlock when calls nest, and hang in a
     forked child. Numba's `parallel=True` aborts the process when two users call at once.
     """
-    threads = min(core_count(), most_threads, len(jobs))
-    if threads <= 1:
-        yield from map(work, jobs)
+    waiting = deque(jobs)
+
+    def take_jobs(report: Progress | None = None) -> None:
+        try:
+            while True:
+                try:
+                    job = waiting.popleft()
+                except IndexError:
+                    return
+                work(job)
+                if report:
+                    report(1 - len(waiting) / len(jobs))
+        finally:
+            waiting.clear()  # After a failure, the other threads stop too.
+
+    helper_count = min(core_count(), _MOST_THREADS, len(jobs)) - 1
+    if helper_count < 1:
+        take_jobs(progress)
         return
-    pool = ThreadPoolExecutor(threads)
-    try:
-        yield from pool.map(work, jobs)
-    finally:
-        pool.shutdown(cancel_futures=True)
+    with ThreadPoolExecutor(helper_count) as pool:
+        helpers = [pool.submit(take_jobs) for _ in range(helper_count)]
+        take_jobs(progress)
+        for helper in helpers:
+            helper.result()

@@ -14,10 +14,10 @@ from peclinic.analysis.bands import (
 )
 from peclinic.analysis.blocks import BLOCK_S, measure
 from peclinic.analysis.studies import Study
-from peclinic.analysis.trends import Progress
 from peclinic.eeg.reading import open_recording
 from peclinic.eeg.tables import Row, read_table
 from peclinic.errors import InputError
+from peclinic.threads import Progress
 
 TABLE_NAME = "recordings.tsv"
 _COLUMNS = {

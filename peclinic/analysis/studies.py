@@ -5,10 +5,11 @@ from datetime import date
 from pathlib import Path
 
 from peclinic.analysis.trend_cache import cached_trend
-from peclinic.analysis.trends import Progress, Trend, compute_trend
+from peclinic.analysis.trends import Trend, compute_trend
 from peclinic.eeg.marks import EXCLUDING, Mark
 from peclinic.eeg.profiles import STANDARD, MontageKind, Profile
 from peclinic.eeg.recording import Annotation, Recording
+from peclinic.threads import Progress
 
 PERIODS_PER_MONTH = {"day": 365.25 / 12, "week": 365.25 / 12 / 7, "month": 1.0, "year": 1 / 12}
 

@@ -11,9 +11,10 @@ from pathlib import Path
 
 import numpy as np
 
-from peclinic.analysis.trends import METHOD_VERSION, Progress, Trend, compute_trend
+from peclinic.analysis.trends import METHOD_VERSION, Trend, compute_trend
 from peclinic.eeg.profiles import MontageKind, Profile
 from peclinic.eeg.recording import Recording
+from peclinic.threads import Progress
 
 _ARRAYS = ("start_s", "segment", "values", "qualities")
 

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,9 +18,7 @@ from peclinic.eeg.recording import Recording
 from peclinic.eeg.signals import Conditioning, Qualities, read_piece
 from peclinic.entropy.windows import entropy_at
 from peclinic.errors import InputError
-from peclinic.threads import map_on_threads
-
-Progress = Callable[[float], object]
+from peclinic.threads import Progress, share_out
 
 # Raise this with any change that alters a trend's values: it retires cached trends.
 METHOD_VERSION = 1
@@ -98,9 +96,7 @@ def compute_trend(
         for segment, count in enumerate(counts)
         for first in range(0, count, size)
     ]
-    for done, _ in enumerate(map_on_threads(fill, jobs), 1):
-        if progress:
-            progress(done / len(jobs))
+    share_out(fill, jobs, progress)
 
     values[qualities != Quality.GOOD] = np.nan
     segment = np.repeat(np.arange(len(counts), dtype=np.int32), counts)

@@ -12,7 +12,7 @@ import sqlalchemy as sa
 
 from peclinic import text
 from peclinic.analysis.studies import Study
-from peclinic.analysis.trends import Progress, check_analysable
+from peclinic.analysis.trends import check_analysable
 from peclinic.clinic import files, schema
 from peclinic.clinic.channel_maps import channel_map, recorder_of
 from peclinic.clinic.store import Clinic, insert
@@ -21,6 +21,7 @@ from peclinic.eeg.profiles import STANDARD
 from peclinic.eeg.reading import open_recording, parts_of
 from peclinic.eeg.recording import Recording
 from peclinic.errors import InputError
+from peclinic.threads import Progress
 
 _LONGEST_NAME_BYTES = 200
 

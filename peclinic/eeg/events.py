@@ -30,8 +30,8 @@ _KINDS = {kind.value: kind for kind in MarkKind} | {
     "hv": MarkKind.HYPERVENTILATION,
     "photic stimulation": MarkKind.PHOTIC,
 }
-# 1,250 is 1.25 in one country and 1250 in the next.
-_COMMA_EITHER_WAY = re.compile(r"[1-9]\d{0,2},\d{3}")
+# 1,250 is 1.25 in one country and 1250 in the next, and so is 1.250 among decimal commas.
+_EITHER_WAY = re.compile(r"([1-9]\d{0,2})([,.])(\d{3})")
 _DECIMAL_COMMA = re.compile(r"\d*,(\d{1,2}|\d{4,})|(0|\d{4,}),\d+")
 
 
@@ -57,10 +57,12 @@ def parse_events(data: bytes, recording_end_s: float) -> list[Mark]:
 def _mark(row: Row, comma_is_decimal: bool) -> Mark:
     def seconds(column: str) -> float:
         written = row.get(column)
-        if _COMMA_EITHER_WAY.fullmatch(written) and not comma_is_decimal:
+        doubtful = _EITHER_WAY.fullmatch(written)
+        if doubtful and (doubtful[2] == ",") != comma_is_decimal:
+            whole, _, rest = doubtful.groups()
             raise InputError(
-                f'"{written}" could have a decimal or a thousands comma. '
-                f"Write {written.replace(',', '.')} or {written.replace(',', '')}."
+                f'"{written}" could have a decimal or a thousands separator. '
+                f"Write {whole}.{rest}0 or {whole}{rest}."
             )
         return parse_seconds(written)
 

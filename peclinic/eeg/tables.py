@@ -13,6 +13,9 @@ from peclinic.errors import InputError
 _MOST_BYTES = 100_000_000
 _MOST_TITLE_LINES = 30
 _ABSENT = {"", "n/a", "na", "nan", "null", "none", "-", "–", "#n/a"}
+# Western text has accents here and there. A run of them is another code page, and a UTF-8 accent
+# among them is a damaged file: either would be read as nonsense.
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|\xc3[\x80-\xbf]|(?:[\x81-\x9f].){3}")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", *"\uff1d\uff0b\uff0d\uff20")
 
 
@@ -70,7 +73,7 @@ def _decode(data: bytes) -> str:
     elif data[:200].count(0) > len(data[:200]) // 4:
         encodings = ["utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"]
     else:
-        encodings = ["utf-8-sig", "cp1252"]
+        encodings = ["utf-8-sig"] + ["cp1252"] * (not _NOT_WESTERN.search(data))
     for encoding in encodings:
         try:
             return unicodedata.normalize("NFC", data.decode(encoding)).rstrip("\0\x1a")
@@ -97,7 +100,7 @@ def _rows(lines: list[str], header_at: int, delimiter: str, header: list[str]) -
     [(_, headings), *body] = _split(lines[header_at:], delimiter, header_at)
     rows = []
     for line, cells in body:
-        if not any(cells) or cells == headings or cells[0].startswith("#"):
+        if not any(cells) or cells == headings or cells[0].startswith("# "):
             continue
         row = Row(line, {n: _unguard(cell) for n, cell in zip(header, cells, strict=False) if n})
         if any(cells[len(header) :]):

@@ -31,7 +31,8 @@ _NIHON_DEVICE = re.compile(rb"(EEG|QI|DAE)-\d{3,4}[A-Z]? +V\d")
 
 
 def vendor_format(path: Path, first_bytes: bytes) -> VendorFormat:
-    if _NIHON_DEVICE.match(first_bytes):
+    # Its other files begin alike, and BrainVision's samples have the same suffix.
+    if path.suffix.lower() == ".eeg" and _NIHON_DEVICE.match(first_bytes):
         return NIHON_KOHDEN
     for vendor in _FORMATS:
         if vendor.main == path.suffix.lower():

@@ -9,12 +9,15 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import njit, types
+from numba.core import cgutils
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 WORD = 64
 SPARE_WORDS = 10
-_LANES = 8
+_BYTE = ir.IntType(8)
+_CACHE_LINE_BYTES = 64
+_AHEAD = 8 * WORD
 
 
 def address(context: Any, builder: Any, array_type: Any, array: Any) -> Any:
@@ -27,39 +30,41 @@ def load(builder: Any, pointer: Any, index: Any, offset: int, kind: Any) -> Any:
     return builder.load(builder.bitcast(place, kind.as_pointer()), align=1)
 
 
-@intrinsic
-def _mark_word(typing_context: Any, x: Any, start: Any, lag: Any, planes: Any, word: Any) -> Any:
-    """Fill one word of `planes` with the descents of the 64 samples from `start`."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        samples = address(context, builder, x, arguments[0])
-        here, later = arguments[1], builder.add(arguments[1], arguments[2])
-        target = builder.gep(address(context, builder, planes, arguments[3]), [arguments[4]])
-        target = builder.bitcast(target, ir.IntType(_LANES).as_pointer())
-        vector = ir.VectorType(context.get_data_type(x.dtype), _LANES)
-        compare = builder.fcmp_ordered if isinstance(x.dtype, types.Float) else builder.icmp_signed
-        for offset in range(0, WORD, _LANES):
-            pair = [load(builder, samples, index, offset, vector) for index in (later, here)]
-            bits = builder.bitcast(compare("<", *pair), ir.IntType(_LANES))
-            builder.store(bits, builder.gep(target, [here.type(offset // _LANES)]))
-
-    return types.void(x, types.intp, types.intp, planes, types.intp), generate
+def _prefetch(builder: Any, first: Any, byte_count: int) -> None:
+    """An address past the array's end is harmless."""
+    number = ir.IntType(32)
+    kind = ir.FunctionType(ir.VoidType(), [_BYTE.as_pointer(), number, number, number])
+    prefetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+    for offset in range(0, byte_count, _CACHE_LINE_BYTES):
+        line = builder.gep(builder.bitcast(first, _BYTE.as_pointer()), [number(offset)])
+        builder.call(prefetch, [line, number(0), number(3), number(1)])
 
 
 @intrinsic
-def _holds_nan(typing_context: Any, x: Any, start: Any) -> Any:
-    """Whether the 64 samples from `start` hold a NaN."""
+def _mark_word(typing_context: Any, x: Any, start: Any, lags: Any, planes: Any, words: Any) -> Any:
+    """Write the descents of 64 samples at three lags to three words; return if one is a NaN."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        if not isinstance(x.dtype, types.Float):
-            return ir.IntType(1)(0)
-        samples, half = address(context, builder, x, arguments[0]), WORD // 2
-        vector = ir.VectorType(context.get_data_type(x.dtype), half)
-        pair = [load(builder, samples, arguments[1], offset, vector) for offset in (0, half)]
-        lanes = builder.bitcast(builder.fcmp_unordered("uno", *pair), ir.IntType(half))
-        return builder.icmp_unsigned("!=", lanes, lanes.type(0))
+        samples = builder.gep(address(context, builder, x, arguments[0]), [arguments[1]])
+        bits = address(context, builder, planes, arguments[3])
+        shifts, places = (cgutils.unpack_tuple(builder, arguments[index]) for index in (2, 4))
+        targets = [builder.bitcast(builder.gep(bits, [at]), _BYTE.as_pointer()) for at in places]
+        index, is_float = arguments[1].type, isinstance(x.dtype, types.Float)
+        compare = builder.fcmp_ordered if is_float else builder.icmp_signed
+        vector = ir.VectorType(context.get_data_type(x.dtype), _BYTE.width)
 
-    return types.boolean(x, types.intp), generate
+        _prefetch(builder, builder.gep(samples, [index(_AHEAD)]), WORD * x.dtype.bitwidth // 8)
+        nans = ir.VectorType(ir.IntType(1), vector.count)(None)
+        for byte, offset in enumerate(range(0, WORD, vector.count)):
+            here = load(builder, samples, index(0), offset, vector)
+            if is_float:
+                nans = builder.or_(nans, builder.fcmp_unordered("uno", here, here))
+            for shift, target in zip(shifts, targets, strict=True):
+                descends = compare("<", load(builder, samples, shift, offset, vector), here)
+                builder.store(builder.bitcast(descends, _BYTE), builder.gep(target, [index(byte)]))
+        return builder.icmp_unsigned("!=", builder.bitcast(nans, _BYTE), _BYTE(0))
+
+    return types.boolean(x, types.intp, lags, planes, words), generate
 
 
 @njit(nogil=True, cache=True)
@@ -74,10 +79,11 @@ def mark_descents(x: NDArray[Any], order: int, delay: int) -> tuple[NDArray[np.u
     planes = np.zeros((3, words), np.uint64)
     whole_words = (x.size - (order - 1) * delay) // WORD
     has_nan = False
+    # No sample is smaller than itself, so a lag of zero leaves its plane empty.
+    lags = (delay, 2 * delay * (order > 2), 3 * delay * (order > 3))
     for word in range(whole_words):
-        has_nan |= _holds_nan(x, word * WORD)  # type: ignore[call-arg]
-        for plane in range(order - 1):
-            _mark_word(x, word * WORD, (plane + 1) * delay, planes, plane * words + word)
+        places = (word, words + word, 2 * words + word)
+        has_nan |= _mark_word(x, word * WORD, lags, planes, places)  # type: ignore[call-arg]
     for t in range(whole_words * WORD, x.size):
         has_nan |= x[t] != x[t]
         for plane in range(min(order - 1, (x.size - 1 - t) // delay)):

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from peclinic.entropy.windows import entropy_at
-from peclinic.threads import core_count, map_on_threads
+from peclinic.threads import core_count, share_out
 
 ORDERS = range(2, 9)
 _FEWEST_SAMPLES_PER_JOB = 250_000
@@ -115,16 +115,17 @@ def _windowed(
     starts = np.arange(0, length - window + 1, min(step, length), dtype=np.int64)
     out = np.empty((len(rows), starts.size))
 
-    # Several jobs a core, along the longer axis, so that one busy core does not hold up the rest.
-    longest = max(out.shape)
-    parts = max(1, min(4 * core_count(), longest, rows.size // _FEWEST_SAMPLES_PER_JOB))
-    cuts = [slice(longest * i // parts, longest * (i + 1) // parts) for i in range(parts)]
-    jobs = [(cut, slice(None)) if longest == len(rows) else (slice(None), cut) for cut in cuts]
+    # Several jobs a core, so that one busy core does not hold up the rest.
+    by_rows = len(rows) >= min(starts.size, 8 * core_count())
+    size = len(rows) if by_rows else starts.size
+    parts = max(1, min(8 * core_count(), size, rows.size // _FEWEST_SAMPLES_PER_JOB))
+    cuts = [slice(size * i // parts, size * (i + 1) // parts) for i in range(parts)]
+    jobs = [(cut, slice(None)) if by_rows else (slice(None), cut) for cut in cuts]
 
     def fill(job: tuple[slice, slice]) -> None:
         out[job] = entropy_at(rows[job[0]], starts[job[1]], window, order, delay)
 
-    list(map_on_threads(fill, jobs))
+    share_out(fill, jobs)
     return out.reshape(*leading, starts.size)
 
 

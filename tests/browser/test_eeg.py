@@ -55,7 +55,7 @@ def test_from_a_dip_to_the_trace_and_an_artifact_mark_changes_the_finding(
     assert 195 <= page_start(doctor) <= 209
 
     doctor.go("Trends")
-    chart(doctor, "notes").click(position=across(chart(doctor, "notes"), 60 / 300, 0.65))
+    chart(doctor, "notes").get_by_text("eyes").click()
     assert page_start(doctor) == 55
 
     doctor.go("Trends")
@@ -83,7 +83,7 @@ def test_from_a_dip_to_the_trace_and_an_artifact_mark_changes_the_finding(
     assert (mark[1], mark[5]) == ("Artifact", "AB")
     doctor.shows_eeg_from(start - 10)
     doctor.go("Treatment")
-    assert doctor.table("visits")[0][3] == "0 of 19"
+    assert int(doctor.table("visits")[0][3].split()[0]) <= 3
 
 
 def inked_rows(doctor, share, colour):

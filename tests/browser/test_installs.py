@@ -1,4 +1,4 @@
-"""The app as a hospital installs it. `.ci/run` makes the environments and names them here."""
+"""The app as a hospital installs it. `scripts/check-installs` makes the environments."""
 
 import os
 import subprocess

@@ -23,11 +23,11 @@ SAVED = {
     "commas": CLEAN.replace("\t", ",").encode(),
     "semicolons, decimal commas": CLEAN.replace("\t", ";").replace(".", ",").encode(),
     "quoted decimal commas": CLEAN.replace("\t", ",").replace("12.5", '"12,5"').encode(),
-    "letter case": CLEAN.replace("onset", "ONSET (s)").replace("eventT", "Event t").replace("sz", "SZ").encode(),
+    "letter case": CLEAN.title().replace("Onset", "ONSET (s)").encode(),
     "blank rows": CLEAN.replace("\n", "\n\n\t\t\n").encode(),
     "title line": f"Events, ward 4; onset times\n\n{CLEAN}".encode(),
     "separator hint": ("sep=;\n" + CLEAN.replace("\t", ";")).encode(),
-    "clock times": CLEAN.replace("12.5", "00:00:12.5").replace("3725", "01:02:05").replace("\t40\t", "\t0:40\t").encode(),
+    "clock times": CLEAN.replace("12.5", "00:00:12.5").replace("3725", "01:02:05").encode(),
     "ends": "start,end,type\n12.5,52.5,seizure\n3725,3727.25,artefact\n4000,n/a,Öffnen".encode(),
     "background rows": (CLEAN + "0\t5000\tbckg\n").encode(),
 }  # fmt: skip
@@ -45,7 +45,9 @@ def test_tables_as_people_save_them_import_alike(form):
         ("-3;1;sz", "Line 2"),
         ("0:75;1;sz", "not a time"),
         ("14:02:11;1;sz", "the recording ends at 1:23:20"),
-        ("1,250;1;sz", "Write 1.250 or 1250"),
+        ("1,250;1;sz", "Write 1.2500 or 1250"),
+        ("4.000;2,5;sz", "Write 4.0000 or 4000"),
+        ("#DIV/0!;1;sz", "not a time"),
         (";1;sz", "onset is missing"),
         ("1;2;sz;more", "more cells"),
         ('1;2;"sz\n5;2;sz', "quotation mark"),
@@ -56,7 +58,14 @@ def test_a_row_that_cannot_be_understood_is_named(row, cause):
         parse_events(f"onset;duration;eventType\n{row}".encode(), 5000)
 
 
-@pytest.mark.parametrize(("data", "cause"), [(b"", "no header"), (b"PK\x03\x04", "workbook")])
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (b"", "no header"),
+        (b"PK\x03\x04", "workbook"),
+        ("onset;type\n1;Жжение".encode("cp1251"), "Save it as UTF-8"),
+    ],
+)
 def test_what_is_no_table_is_named(data, cause):
     with pytest.raises(InputError, match=cause):
         parse_events(data, 10)

@@ -22,7 +22,8 @@ def row(page, name):
 
 @pytest.mark.parametrize(
     ("montage", "name", "expected"),
-    [("longitudinal", "F3-C3", -100), ("longitudinal", "Fp1-F3", 100), ("transverse", "F3-Fz", -100),
+    [("longitudinal", "F3-C3", -100), ("longitudinal", "Fp1-F3", 100),
+     ("transverse", "F3-Fz", -100),
      ("average", "F3", -100 * 18 / 19), ("average", "O2", 100 / 19), ("cz", "F3-Cz", -100),
      ("as-recorded", "F3", -100)],
 )  # fmt: skip
