@@ -15,8 +15,7 @@ clinic = session.clinic()
 patient, visits = session.patient_with_recordings()
 
 labels = [visit.label for visit in visits]
-recorded = [visit.label for visit in visits if visit.studies]
-wanted = st.multiselect("Visits", labels, recorded, key=f"report-visits-{patient.id}")
+wanted = session.choose_several("Visits", labels, labels, f"report-{patient.id}")
 chosen = [visit for visit in visits if visit.label in wanted]
 if not chosen:
     widgets.notice("Choose at least one visit.")
@@ -38,6 +37,7 @@ st.text_area(
     placeholder="Your own reading. It is printed on page one, and kept for the next report.",
     on_change=lambda: save_impression(clinic, patient.id, st.session_state[draft]),
 )
+st.caption("Saved when you leave the field.")
 
 pinned = [
     PinnedPage(visit.label, study, pin)
@@ -60,6 +60,7 @@ with st.container(horizontal=True):
             pdf,
             f"pe-summary-{date.today()}.pdf",
             "application/pdf",
+            key="download-pdf",
             type="primary",
             on_click="ignore",
             icon=":material/download:",

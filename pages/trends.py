@@ -13,9 +13,7 @@ band = selected_band(session.clinic())
 with st.container(horizontal=True, vertical_alignment="bottom"):
     visit, study = session.choose_study(visits)
     earlier = {other.label: other for other in visits[: visits.index(visit)] if other.studies}
-    overlaid = st.multiselect(
-        "Overlay earlier visits", earlier, placeholder="None", disabled=not earlier
-    )
+    overlaid = session.choose_several("Overlay earlier visits", list(earlier), [], study.id)
     profile = choose_profile()
 
 trend = trend_panels.trend_with_progress(study, profile)
@@ -29,7 +27,9 @@ with st.container(gap="xxsmall"):
     trend_panels.heat_map(study, trend, span, band)
 
 st.header("Channel by channel")
-channels = st.multiselect("Channels", trend.channels, trend_panels.usual_channels(trend))
+channels = session.choose_several(
+    "Channels", trend.channels, trend_panels.usual_channels(trend), patient.id
+)
 trend_panels.lines(study, others | {visit.label: trend}, channels, span, band)
 
 st.download_button(

@@ -8,7 +8,7 @@ import numpy as np
 from peclinic import text
 from peclinic.analysis.bands import Control, Limits, Position, ReferenceBand, fit_limits
 from peclinic.analysis.blocks import BLOCK_S
-from peclinic.analysis.tables import Table
+from peclinic.analysis.tables import Table, markdown_sections
 from peclinic.eeg.electrodes import LONGITUDINAL_NAMES, STANDARD
 
 _GROUPS = {"Electrodes": STANDARD, "Bipolar derivations": LONGITUDINAL_NAMES}
@@ -120,6 +120,5 @@ def card(band: ReferenceBand) -> str:
         "What is usual in one healthy person": usual_table(band),
         "Limits": limits_table(band),
     }
-    parts = [f"# {describe_band(band)}", f"Profile: {band.profile.describe()}."]
-    parts += [f"## {title}\n\n{table.as_markdown()}" for title, table in sections.items()]
-    return "\n\n".join(parts) + "\n"
+    heading = f"# {describe_band(band)}\n\nProfile: {band.profile.describe()}."
+    return f"{heading}\n\n{markdown_sections(sections)}"

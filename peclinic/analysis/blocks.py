@@ -26,15 +26,21 @@ class Block:
     end_s: float
     lowest_s: float
     peak_to_peak: float
+    level: float
+    whole: bool
     # A last block is moved back to end with its stretch, so that no discharge goes unseen.
     overlaps: bool
 
 
 @dataclass(frozen=True)
 class Measures:
-    """One channel over all of a visit's recordings. NaN where there is too little usable signal."""
+    """One channel over all of a visit's recordings. NaN where there is too little usable signal.
+
+    `fragments` are the usable stretches that are too short for a block.
+    """
 
     blocks: tuple[Block, ...]
+    fragments: tuple[Block, ...]
     peak_to_peak: float
     level: float
     whole_record: float
@@ -49,11 +55,13 @@ def measure(trends: Sequence[Trend]) -> dict[str, Measures]:
             for i, t in enumerate(trends)
             if channel in t.channels
         }
-        blocks = tuple(block for i, row in rows.items() for block in _blocks(i, trends[i], row))
+        found = [block for i, row in rows.items() for block in _blocks(i, trends[i], row)]
+        blocks = tuple(block for block in found if block.whole)
         values = np.concatenate([row[~np.isnan(row)] for row in rows.values()])
         enough = values.size >= WINDOWS_PER_BLOCK
         measures[channel] = Measures(
             blocks=blocks,
+            fragments=tuple(block for block in found if not block.whole),
             peak_to_peak=float(np.median([b.peak_to_peak for b in blocks])) if blocks else math.nan,
             level=float(np.median(values)) if enough else math.nan,
             whole_record=float(np.ptp(values)) if enough else math.nan,
@@ -66,8 +74,8 @@ def _blocks(study: int, trend: Trend, row: NDArray[np.float32]) -> Iterator[Bloc
     breaks = (np.diff(trend.segment[usable]) > 0) | (np.diff(trend.start_s[usable]) > BLOCK_S)
     window_s = trend.profile.window_s
     for run in np.split(usable, np.flatnonzero(breaks) + 1):
-        last_possible = run.size - WINDOWS_PER_BLOCK
-        firsts = list(range(0, last_possible + 1, _STRIDE))
+        last_possible = max(run.size - WINDOWS_PER_BLOCK, 0)
+        firsts = list(range(0, last_possible + 1, _STRIDE)) if run.size else []
         if firsts and last_possible - firsts[-1] > 2:
             firsts.append(last_possible)
         for first in firsts:
@@ -80,5 +88,7 @@ def _blocks(study: int, trend: Trend, row: NDArray[np.float32]) -> Iterator[Bloc
                 end_s=float(trend.start_s[windows[-1]]) + window_s,
                 lowest_s=float(trend.start_s[windows[lowest]]) + window_s / 2,
                 peak_to_peak=float(values.max() - values[lowest]),
+                level=float(np.median(values)),
+                whole=windows.size == WINDOWS_PER_BLOCK,
                 overlaps=first % _STRIDE > 0,
             )

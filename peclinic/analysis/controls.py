@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 from peclinic.analysis.bands import (
@@ -13,70 +12,21 @@ from peclinic.analysis.bands import (
     ReferenceBand,
 )
 from peclinic.analysis.blocks import BLOCK_S, measure
+from peclinic.analysis.sets import ListedFile, list_files
 from peclinic.analysis.studies import Study
 from peclinic.eeg.reading import open_recording
-from peclinic.eeg.tables import Row, read_table
 from peclinic.errors import InputError
 from peclinic.threads import Progress
 
-TABLE_NAME = "recordings.tsv"
-_COLUMNS = {
-    "file": ("filename",),
-    "person": ("subject", "participant"),
-    "source": ("lab", "site"),
-    "eyes": (),
-    "age": ("ageyears",),
-}
 _DECIMALS = 5
 
 
-@dataclass(frozen=True)
-class ControlFile:
-    path: Path
-    person: str
-    source: str = ""
-    age_years: float | None = None
-
-
-def list_controls(folder: Path) -> list[ControlFile]:
-    """The eyes-closed rows of the folder's table or, without one, each EDF and BDF as a person."""
-    if not folder.is_dir():
-        raise InputError("This is not a folder.")
-    paths = {path.name.lower(): path for path in sorted(folder.iterdir())}
-    if TABLE_NAME not in paths:
-        found = (path for path in paths.values() if path.suffix.lower() in (".edf", ".bdf"))
-        return [ControlFile(path, path.name) for path in found]
-    try:
-        rows = read_table(paths[TABLE_NAME].read_bytes(), _COLUMNS, ["file", "person"])
-        return [_control_file(folder, row) for row in rows if _has_eyes_closed(row)]
-    except InputError as error:
-        raise InputError(f"{TABLE_NAME}: {error}") from error
-
-
-def _has_eyes_closed(row: Row) -> bool:
-    eyes = row.get("eyes").lower()
-    if eyes not in ("", "closed", "open"):
-        raise row.fault(f'eyes is "{eyes}"; it must be "closed" or "open".')
-    return eyes != "open"
-
-
-def _control_file(folder: Path, row: Row) -> ControlFile:
-    if not (row.get("file") and row.get("person")):
-        raise row.fault("the file or the person is missing.")
-    path = folder / row.get("file").replace("\\", "/")
-    if not path.resolve().is_relative_to(folder.resolve()) and not path.is_symlink():
-        raise row.fault("the file lies outside the folder.")
-    try:
-        age = float(row.get("age").replace(",", ".")) if row.get("age") else None
-    except ValueError:
-        age = -1
-    if age is not None and not 0 <= age <= 120:
-        raise row.fault(f'the age "{row.get("age")}" is not a number of years.')
-    return ControlFile(path, row.get("person"), row.get("source"), age)
+def list_controls(folder: Path) -> list[ListedFile]:
+    return [listed for listed in list_files(folder) if listed.eyes_closed]
 
 
 def build_band(
-    name: str, files: Sequence[ControlFile], progress: Progress | None = None
+    name: str, files: Sequence[ListedFile], progress: Progress | None = None
 ) -> tuple[ReferenceBand, list[str]]:
     """The band, and a line for each file that was left out. Each person counts once."""
     people = defaultdict(list)
@@ -104,7 +54,7 @@ def build_band(
     return band, problems
 
 
-def _measure_person(files: Sequence[ControlFile]) -> Control:
+def _measure_person(files: Sequence[ListedFile]) -> Control:
     studies = [Study(file.path.name, open_recording(file.path)) for file in files]
     blocks, levels = {}, {}
     for montage in BAND_MONTAGES:

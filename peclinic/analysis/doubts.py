@@ -55,6 +55,11 @@ def _about_length(finding: VisitFinding) -> Iterator[str]:
             f"The recording is short: one block of {BLOCK_S:g} s. Discharges that come less "
             "often than that are easily missed."
         )
+    if finding.too_short_s and finding.judged:
+        yield (
+            f"{text.length(finding.too_short_s)} of EEG is in stretches under {BLOCK_S:g} s, and "
+            "counts toward the level but not toward peak-to-peak."
+        )
     if (lost := sum(finding.lost_shares.values())) > _MUCH_LOST:
         yield f"{text.percent(lost)} of the trend is unusable or excluded, and may hide discharges."
     unusable = [c.channel for c in finding.channels if c not in finding.judged]

@@ -11,12 +11,15 @@ from scipy.special import bdtrc
 from peclinic import text
 from peclinic.analysis.bands import BAND_CHANNELS, Limits, Position, ReferenceBand, Usual
 from peclinic.analysis.blocks import BLOCK_S, Block, Measures, measure
+from peclinic.analysis.episodes import Episodes, find_episodes
 from peclinic.analysis.studies import Study, VisitRecord
 from peclinic.analysis.trends import Trend
+from peclinic.eeg.marks import MarkKind
 from peclinic.eeg.profiles import MontageKind
 from peclinic.eeg.quality import Quality
 from peclinic.errors import InputError
 
+NO_RECORDING = "The visit has no recording."
 _SIGNIFICANCE = 0.025
 
 
@@ -171,10 +174,37 @@ class VisitFinding:
             return False
         return worst.block.peak_to_peak > self.band.limits[worst.channel].peak_to_peak.high
 
+    @cached_property
+    def _episodes(self) -> list[Episodes]:
+        return [find_episodes(c.measures, c.limits) for c in self.levelled]
+
+    @property
+    def low_stretches(self) -> int:
+        """Channels with a stretch of abnormally low level, if there are more than usual."""
+        count = sum(found.low_stretch for found in self._episodes)
+        return count if count and count > self.usual.level_outside else 0
+
+    @property
+    def wide_fragments(self) -> int:
+        """Channels with a fragment above the band, if there are more than usual."""
+        count = sum(found.wide_fragment for found in self._episodes)
+        return count if count and count > self.usual.above else 0
+
+    @property
+    def marked_seizures(self) -> int:
+        return sum(m.kind is MarkKind.SEIZURE for study in self.visit.studies for m in study.marks)
+
+    @property
+    def too_short_s(self) -> float:
+        """Recorded time in gap-free stretches too short for a block."""
+        segments = (segment for study in self.studies for segment in study.recording.segments)
+        return sum(segment.duration_s for segment in segments if segment.duration_s < BLOCK_S)
+
     @property
     def is_abnormal(self) -> bool:
         spread = self.many_above or self.many_below or self.share_is_abnormal
-        return spread or self.worst_is_abnormal or self.level_is_abnormal
+        episodes = bool(self.low_stretches or self.wide_fragments or self.marked_seizures)
+        return spread or episodes or self.worst_is_abnormal or self.level_is_abnormal
 
     @property
     def lost_shares(self) -> dict[Quality, float]:
@@ -190,7 +220,7 @@ class VisitFinding:
         if self.judged:
             return ""
         if not self.studies:
-            return self.left_out[0][1] if self.left_out else "The visit has no recording."
+            return self.left_out[0][1] if self.left_out else self.visit.unreadable or NO_RECORDING
         if too_short := _too_short(self.studies):
             return too_short
         if not self.channels:

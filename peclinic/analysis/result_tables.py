@@ -114,13 +114,16 @@ def exclusions_table(course: Course) -> Table:
         lost = (
             f"{text.percent(share)} {cause.words}" for cause, share in finding.lost_shares.items()
         )
+        unused = [*lost, *(f"{study.name} left out" for study, _ in finding.left_out)]
+        if finding.too_short_s:
+            unused.append(f"{text.length(finding.too_short_s)} too short for a block")
         electrodes = sorted(set().union(*(study.excluded_electrodes for study in studies)))
         rows.append(
             (
                 finding.visit.label,
                 text.length(sum(study.recording.recorded_s for study in studies)),
                 finding.block_count,
-                ", ".join([*lost, *(f"{s.name} left out" for s, _ in finding.left_out)]) or "none",
+                ", ".join(unused) or "none",
                 ", ".join(electrodes) or "none",
                 text.listed(stretches) or "none",
             )

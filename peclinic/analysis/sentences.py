@@ -82,6 +82,26 @@ def _rare_events(finding: VisitFinding, when: str) -> list[str]:
     return sentences
 
 
+def _episodes(finding: VisitFinding, when: str) -> list[str]:
+    low, wide, seizures = finding.low_stretches, finding.wide_fragments, finding.marked_seizures
+    sentences = {
+        f"For part of the time {when}, the PE level is below the healthy range at "
+        f"{text.counted(low, finding.noun)}.": low and not finding.level_is_abnormal,
+        f"A stretch too short for a block {when} is already above the band at "
+        f"{text.counted(wide, finding.noun)}.": wide and not finding.many_above,
+        f"{text.counted(seizures, 'seizure')} marked in the EEG {when}.": seizures,
+    }
+    return [sentence for sentence, applies in sentences.items() if applies]
+
+
+def _unnamed(findings: Sequence[VisitFinding]) -> list[str]:
+    if not findings:
+        return []
+    unusual = [finding.visit.label for finding in findings if finding.is_abnormal]
+    among = f"; the findings were unusual at {text.listed(unusual, 5)}" if unusual else ""
+    return [f"The table has {text.counted(len(findings), 'more visit')} in between{among}."]
+
+
 def _direction(change: Change) -> list[str]:
     before, after = change.counts_above
     if change.later.level_is_abnormal or change.level_fell:
@@ -121,6 +141,9 @@ def headline(findings: Sequence[VisitFinding]) -> str:
         spread.append(f"Peak-to-peak is below the band at {low} {times[latest]}.")
     level = _level(levelled, all_visits=len(levelled) == len(findings))
     sentences = level + spread if latest.level_is_abnormal else spread + level
+    for finding, when in times.items():
+        sentences += _episodes(finding, when)
+    sentences += _unnamed([finding for finding in findings if finding not in named])
 
     first = next(iter(judged), latest)
     if first is not latest and (change := change_between(first, latest)):
@@ -158,4 +181,5 @@ def describe_change(change: Change | None) -> str:
     ]
     if not change.later.many_above:
         sentences += _rare_events(change.later, "at the later visit")
+    sentences += _episodes(change.later, "at the later visit")
     return " ".join(sentences)

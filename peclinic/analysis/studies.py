@@ -85,3 +85,5 @@ class VisitRecord:
     seizure_frequency: SeizureFrequency | None = None
     age_years: int | None = None
     id: str = ""
+    # Why its file could not be opened, where that is why it has no studies.
+    unreadable: str = ""

@@ -1,6 +1,6 @@
 """A table of results, so that the screen, the PDF and a CSV file show the same cells."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from peclinic import text
@@ -26,3 +26,7 @@ class Table:
     def as_markdown(self) -> str:
         rows = [list(self.columns), ["---"] * len(self.columns), *self.shown()]
         return "\n".join(f"| {' | '.join(c.replace('|', '/') for c in row)} |" for row in rows)
+
+
+def markdown_sections(tables: Mapping[str, Table]) -> str:
+    return "\n".join(f"## {title}\n\n{table.as_markdown()}\n" for title, table in tables.items())

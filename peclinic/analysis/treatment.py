@@ -9,7 +9,7 @@ from peclinic import text
 from peclinic.analysis.bands import ReferenceBand
 from peclinic.analysis.changes import change_between
 from peclinic.analysis.doubts import doubts
-from peclinic.analysis.findings import VisitFinding, common_montage, examine
+from peclinic.analysis.findings import NO_RECORDING, VisitFinding, common_montage, examine
 from peclinic.analysis.sentences import headline
 from peclinic.analysis.studies import VisitRecord
 from peclinic.eeg.profiles import MontageKind, Profile
@@ -21,9 +21,14 @@ class Course:
     montage: MontageKind
     findings: tuple[VisitFinding, ...]
 
+    @property
+    def _recorded(self) -> list[VisitFinding]:
+        """A visit that only changed the medicines says nothing about the EEG."""
+        return [f for f in self.findings if f.obstacle != NO_RECORDING] or list(self.findings)
+
     @cached_property
     def headline(self) -> str:
-        return headline(self.findings)
+        return headline(self._recorded)
 
     @property
     def judged(self) -> list[VisitFinding]:
@@ -39,7 +44,7 @@ class Course:
 
     @property
     def needs_attention(self) -> bool:
-        latest = self.findings[-1]
+        latest = self._recorded[-1]
         if latest.obstacle or latest.is_abnormal:
             return True
         change = change_between(self.judged[0], latest)
@@ -49,13 +54,15 @@ class Course:
     def doubts(self) -> list[str]:
         """Each doubt once, with the visits it concerns unless it concerns them all."""
         visits = defaultdict(list)
-        for finding in self.findings:
+        for finding in self._recorded:
             for doubt in doubts(finding):
                 visits[doubt].append(finding.visit.label)
         found = [
-            doubt if len(labels) == len(self.findings) else f"{text.listed(labels)}: {doubt}"
+            doubt if len(labels) == len(self._recorded) else f"{text.listed(labels)}: {doubt}"
             for doubt, labels in visits.items()
         ]
+        if self.findings[-1] not in self._recorded:
+            found.append(f"The latest visit, {self.findings[-1].visit.label}, has no recording.")
         if self.montage is MontageKind.LONGITUDINAL and len(self.findings) > 1:
             found.append(
                 "A recording does not allow the average reference, so every visit is compared "

@@ -216,7 +216,7 @@ def _gap_notes(recording: Recording) -> list[str]:
     if len(recording.segments) == 1:
         return []
     gaps = text.counted(len(recording.segments) - 1, "gap")
-    return [f"The recording has {gaps}. Each side of a gap is analysed by itself."]
+    return [f"The recording has {gaps}. Nothing is computed across a gap."]
 
 
 def _bias_notes(profile: Profile, rate_hz: float) -> list[str]:

@@ -1,5 +1,6 @@
 """Scalp maps. Each channel is a disc: nothing is interpolated, so nothing is made up."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -34,9 +35,11 @@ def _discs(finding: VisitFinding, measure: Measure) -> pd.DataFrame:
         where = interval.position(value).value
         words = f"{text.entropy(value)} ({where})"
         label = found.channel.replace("-", " ")
-        rows.append(
-            (found.channel, label, *position(found.channel), interval.score(value), where, words)
-        )
+        rightward, forward = position(found.channel)
+        # The chains converge at the poles, where their discs would overlap.
+        outward = 1.16 if re.search(r"Fp.-F[78]|T[56]-O", found.channel) else 1
+        place = (rightward * outward, forward * outward)
+        rows.append((found.channel, label, *place, interval.score(value), where, words))
     return pd.DataFrame(rows, columns=["channel", "label", "x", "y", "score", "position", "words"])
 
 
@@ -62,7 +65,7 @@ def _head(table: str, title: str, measure: Measure, *, bipolar: bool) -> Any:
         .encode(*place, order="order:Q"),
         sides,
         unusable.mark_text(text="×", fontSize=18, color=look.MUTED).encode(tooltip="channel:N"),
-        discs.mark_point(size=600, opacity=1).encode(
+        discs.mark_point(size=420 if bipolar else 600, opacity=1).encode(
             fill=fill,
             stroke=alt.condition(outside, alt.value(look.INK), alt.value("#b8c0ca")),
             strokeWidth=alt.condition(outside, alt.value(2.2), alt.value(0.6)),
@@ -72,7 +75,7 @@ def _head(table: str, title: str, measure: Measure, *, bipolar: bool) -> Any:
             ],
         ),
         discs.mark_text(
-            fontSize=9 if bipolar else 11, lineBreak=" ", lineHeight=9, dy=-4 * bipolar
+            fontSize=8 if bipolar else 11, lineBreak=" ", lineHeight=8, dy=-4 * bipolar
         ).encode(
             text="label:N",
             color=alt.condition("abs(datum.score) > 4.2", alt.value("white"), alt.value(look.INK)),

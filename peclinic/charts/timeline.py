@@ -15,6 +15,7 @@ from peclinic.charts import figure as look
 from peclinic.charts.figure import Figure, layer_of, left_axis
 
 _AXIS_WIDTH = 120
+_LABEL_SHARE = 0.13
 _MILLISECONDS_PER_DAY = 86_400_000
 
 
@@ -70,8 +71,22 @@ def _on_date_axis(panel: Figure, days: list[float], *, labelled: bool) -> Figure
         labelExpr="utcFormat(datum.value, '%-d %b %Y')",
     )  # fmt: skip
     title = alt.Title(panel.description, fontSize=12, fontWeight="normal", frame="group", offset=3)
+    room = (days[-1] - days[0]) * _LABEL_SHARE
+    tables = {name: _spaced(table, room) for name, table in panel.tables.items()}
     chart = panel.chart.encode(alt.X("at:Q", scale=scale, axis=axis)).properties(title=title)
-    return Figure(chart, panel.tables, panel.description)
+    return Figure(chart, tables, panel.description)
+
+
+def _spaced(table: pd.DataFrame, room: float) -> pd.DataFrame:
+    """Labels that would overprint give way to the later one; the tooltip and the table keep them."""
+    labels = {}
+    taken: dict[str | None, float] = {}
+    for index, point in table.iloc[::-1].iterrows():
+        row = point.get("medicine")
+        fits = row not in taken or taken[row] - point["at"] > room
+        labels[index] = point["words"] if fits else ""
+        taken[row] = point["at"] if fits else taken[row]
+    return table.assign(label=pd.Series(labels))
 
 
 def _series(
@@ -88,8 +103,8 @@ def _series(
         usual.mark_area(color=look.BAND),
         usual.mark_rule(color=look.BAND, strokeWidth=36),
         base.mark_line(color=look.ACCENT, strokeWidth=1.3),
-        base.mark_circle(color=look.ACCENT, size=55, opacity=1),
-        base.mark_text(dy=-11, fontSize=12, color=look.INK).encode(text="words:N"),
+        base.mark_circle(color=look.ACCENT, size=55, opacity=1).encode(tooltip="words:N"),
+        base.mark_text(dy=-11, fontSize=12, color=look.INK).encode(text="label:N"),
     ).properties(height=52)
     return Figure(chart, {"series": table}, title)
 
@@ -120,7 +135,7 @@ def _medicines(at: dict[VisitFinding, float]) -> Figure | None:
     base = layer_of("doses").encode(alt.Y("medicine:N", sort=list(names.values()), axis=axis))
     chart = alt.layer(
         base.mark_rule(color="#c4cfdb", strokeWidth=5, yOffset=6, y2Offset=6).encode(x2="until:Q"),
-        base.mark_square(color=look.MUTED, size=60, opacity=1, yOffset=6),
-        base.mark_text(dy=-7, fontSize=12, color=look.INK, limit=130).encode(text="words:N"),
+        base.mark_square(color=look.MUTED, size=60, opacity=1, yOffset=6).encode(tooltip="words:N"),
+        base.mark_text(dy=-7, fontSize=12, color=look.INK, limit=130).encode(text="label:N"),
     ).properties(height=30 * len(names))
     return Figure(chart, {"doses": table}, "Medicines")

@@ -101,15 +101,15 @@ def _points(bins: Envelope, low: np.ndarray, high: np.ndarray) -> pd.DataFrame:
     return pd.DataFrame(columns).dropna()
 
 
-def overview(bins: Envelope, span: Span) -> Figure:
-    """The whole recording, on which a stretch can be dragged out."""
+def overview(bins: Envelope, span: Span, shown: Span) -> Figure:
+    """The whole recording, on which a stretch can be dragged out. `shown` is tinted."""
     brush = alt.selection_interval(
         name=ZOOM,
         encodings=["x"],
         zoom=False,
         mark=alt.BrushConfig(fill=look.ACCENT, fillOpacity=0.18),
     )
-    chart = (
+    area = (
         layer_of("range")
         .mark_area(color="#9db7d1", clip=True)
         .encode(
@@ -119,10 +119,14 @@ def overview(bins: Envelope, span: Span) -> Figure:
             detail="run:N",
         )
         .add_params(brush)
-        .properties(height=50)
     )
+    tint = layer_of("shown").mark_rect(color=look.ACCENT, opacity=0.15, clip=True)
+    chart = alt.layer(tint.encode(_time("start", span), x2="end:Q"), area).properties(height=50)
+    zoomed = pd.DataFrame([shown] * (shown != span), columns=["start", "end"], dtype=float)
     points = _points(bins, np.fmin.reduce(bins.low), np.fmax.reduce(bins.high))
-    return Figure(chart, {"range": points}, "Range of PE over all channels, whole recording")
+    return Figure(
+        chart, {"range": points, "shown": zoomed}, "Range of PE over all channels, whole recording"
+    )
 
 
 def annotations(notes: Sequence[Annotation], span: Span) -> Figure:

@@ -7,7 +7,7 @@ from pathlib import Path
 from peclinic.analysis.band_cards import card, describe_band
 from peclinic.analysis.band_files import band_to_json, read_band
 from peclinic.analysis.controls import build_band, list_controls
-from peclinic.cli.files import write_whole
+from peclinic.cli.files import write_with_figures
 from peclinic.clinic import bands
 from peclinic.clinic.store import Clinic, data_folder, open_clinic
 
@@ -16,8 +16,7 @@ def _build(arguments: Namespace) -> int:
     band, problems = build_band(arguments.name, list_controls(arguments.folder))
     for problem in problems:
         print(problem, file=sys.stderr)
-    write_whole(arguments.out, [band_to_json(band).encode()])
-    write_whole(arguments.out.with_name(f"{arguments.out.stem}-figures.md"), [card(band).encode()])
+    write_with_figures(arguments.out, band_to_json(band), card(band))
     print(describe_band(band))
     return int(bool(problems))
 

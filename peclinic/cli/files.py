@@ -43,6 +43,10 @@ def open_study(path: Path, arguments: Namespace) -> Study:
     }
     if absent := excluded.difference(recording.excludable):
         warn(path, [f"There is no {text.listed(sorted(absent))} to exclude."])
+    if absent := dict(arguments.map).keys() - {channel.label for channel in recording.channels}:
+        warn(path, [f"There is no channel {text.listed(sorted(absent))} to name."])
+    if any(start >= recording.end_s for start, _ in arguments.exclude):
+        warn(path, [f"An excluded stretch lies after the end, {text.elapsed(recording.end_s)}."])
     marks = tuple(Mark(MarkKind.EXCLUDED, start, end - start) for start, end in arguments.exclude)
     return Study(text.printable(path.name), recording, marks, frozenset(excluded))
 
@@ -57,6 +61,12 @@ def write_whole(path: Path, pieces: Iterable[bytes]) -> None:
         unfinished.replace(path)
     finally:
         unfinished.unlink(missing_ok=True)
+
+
+def write_with_figures(path: Path, content: str, figures: str) -> None:
+    """A band or a model, with its scores as Markdown beside it."""
+    write_whole(path, [content.encode()])
+    write_whole(path.with_name(f"{path.stem}-figures.md"), [figures.encode()])
 
 
 def write_table_per_file(

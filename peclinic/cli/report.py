@@ -1,6 +1,7 @@
 """`peclinic report`."""
 
 from argparse import Namespace
+from datetime import date
 from pathlib import Path
 
 from peclinic import text
@@ -14,23 +15,36 @@ from peclinic.report.summary import write_summary
 
 
 def run(arguments: Namespace) -> int:
-    if arguments.out.resolve() in [path.resolve() for path in arguments.files]:
-        raise InputError("--out names one of the recordings.")
+    # `--out *.edf` would otherwise overwrite the first recording.
+    if arguments.out.suffix.lower() != ".pdf":
+        raise InputError("--out must name a .pdf file.")
+    if arguments.born and arguments.born > date.today():
+        raise InputError("--born is in the future.")
     band = read_band(arguments.band)
     name = text.printable(arguments.patient)
     patient = Patient(name, birth_date=arguments.born, impression=arguments.impression)
     visits: list[VisitRecord] = []
 
     def add_visit(path: Path) -> None:
-        study = open_study(path, arguments)
-        study.trend()
+        label = f"visit {len(visits) + 1}"
+        try:
+            study = open_study(path, arguments)
+            study.trend()
+        except InputError as error:
+            # It stays a visit: without it, an earlier one would pass for the latest.
+            visits.append(
+                VisitRecord(label, (), unreadable=text.printable(f"{path.name}: {error}"))
+            )
+            raise
         # Headers' dates are often removed or shifted, so the order given is the only timeline.
         start = study.recording.start
         age = patient.age_on(start.date()) if start else None
-        visits.append(VisitRecord(f"visit {len(visits) + 1}", (study,), age_years=age))
+        visits.append(
+            VisitRecord(label, (study,), age_years=age if age is None or age >= 0 else None)
+        )
 
     status = for_each_file(arguments.files, add_visit)
-    if visits:
+    if any(visit.studies for visit in visits):
         pdf = write_summary(patient, follow_treatment(visits, band), paper=arguments.paper)
         write_whole(arguments.out, [pdf])
     return status

@@ -155,6 +155,17 @@ def _derive(kind: MontageKind, wiring: _Wiring) -> list[Derivation]:
             ]
 
 
+def derivations_between(
+    channels: Sequence[Channel],
+    pairs: Sequence[tuple[str, str]],
+    excluded: Collection[str],
+    lowest_rate_hz: float,
+) -> list[Derivation]:
+    """Those of the pairs of electrodes that the channels can form."""
+    fast = {i: c for i, c in enumerate(channels) if c.sampling_rate_hz >= lowest_rate_hz}
+    return _Wiring(fast, excluded).between(pairs)
+
+
 def build_montage(
     channels: Sequence[Channel],
     kind: MontageKind,

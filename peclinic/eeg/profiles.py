@@ -136,7 +136,7 @@ PRESETS = {
     ),
 }
 PRESET_TITLES = {
-    "standard": "Standard (has a healthy band)",
+    "standard": "Standard",
     "mateos": "Mateos: treatment course",
     "avilov": "Avilov: seizure onset",
     "ouyang": "Ouyang: absence states",

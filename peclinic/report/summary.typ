@@ -63,7 +63,10 @@
   )
   #small(content.caveat)
 
-  #results(content.summary, (17%, 1fr, 10%, 9%, 9%, 11%, 10.5%, 7.5%))
+  #if content.doubts.len() > 0 { text(size: 8.5pt, fill: rgb("#8a3906"), list(..content.doubts)) }
+
+  #let many = content.summary.rows.len() > 4
+  #results(content.summary, (auto, 1fr, 9%, 8%, 8%, 10%, 7.5%, 7%), size: if many { 7.5pt } else { 8.5pt }, pad: if many { 2.2pt } else { 3.2pt })
 ]
 
 #let band-figure = if content.band_figures.len() > 0 [
@@ -80,17 +83,13 @@
     == Impression
     #content.impression.join(linebreak())
   ]
-  #if content.doubts.len() > 0 [
-    == Read with care
-    #text(size: 8.5pt, list(..content.doubts))
-  ]
 ]
 
 // Page one answers the question alone, so the figure gives way to a long table or impression.
 #layout(room => {
   let height(part) = measure(block(width: room.width, part)).height
   let spare = room.height - height(opening) - height(closing) - 30pt
-  let factor = calc.clamp(spare / calc.max(height(band-figure), 1pt), 0.55, 1)
+  let factor = calc.clamp(spare / calc.max(height(band-figure), 1pt), 0.65, 1)
   opening
   align(center, scale(factor * 100%, reflow: true, block(width: room.width, align(left, band-figure))))
   closing

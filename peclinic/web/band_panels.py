@@ -6,7 +6,8 @@ import streamlit as st
 
 from peclinic import text
 from peclinic.analysis.bands import FEWEST_CONTROLS, ReferenceBand
-from peclinic.analysis.controls import TABLE_NAME, build_band, list_controls
+from peclinic.analysis.controls import build_band, list_controls
+from peclinic.analysis.sets import TABLE_NAME
 from peclinic.clinic import bands
 from peclinic.clinic.imports import Upload
 from peclinic.errors import InputError

@@ -8,8 +8,10 @@ import streamlit as st
 
 from peclinic.analysis.studies import PERIODS_PER_MONTH, Medicine, SeizureFrequency
 from peclinic.clinic import patients, visits
+from peclinic.clinic.amounts import format_amount, parse_amount
 from peclinic.clinic.patients import Patient
 from peclinic.clinic.visits import Visit
+from peclinic.errors import InputError
 from peclinic.web import session, widgets
 
 _DOSE_UNITS = ["mg/day", "g/day", "µg/day", "mg/kg/day", "mL/day", "mg as needed"]
@@ -42,62 +44,56 @@ def edit_visit(visit: Visit) -> None:
     _visit_dialog(visit, f"visit{st.session_state.visit_form}")
 
 
-@st.dialog("Visit", width="medium")
+@st.dialog("Visit", width="medium", dismissible=False)
 def _visit_dialog(visit: Visit, key: str) -> None:
     day = date_field("Date", visit.day, f"{key}-day")
-    medicines = _medicine_fields(visit.medicines, key)
+    typed = _medicine_fields(visit.medicines, key)
     before, periods = visit.seizure_frequency, list(PERIODS_PER_MONTH)
     with st.container(horizontal=True):
-        count = st.number_input(
-            "Seizures", 0.0, value=float(before.count) if before else None, step=1.0, format="%g",
-            placeholder="not known", key=f"{key}-count",
-        )  # fmt: skip
+        seizures = st.text_input(
+            "Seizures",
+            format_amount(before.count if before else None),
+            key=f"{key}-count",
+            placeholder="not known",
+        )
         period = st.selectbox(
             "Per", periods, periods.index(before.period if before else "month"), key=f"{key}-per"
         )
     notes = st.text_area("Notes", visit.notes, key=f"{key}-notes")
-    if not st.button("Save", type="primary"):
+    with st.container(horizontal=True):
+        save = st.button("Save", type="primary")
+        if st.button("Cancel", key=f"{key}-cancel"):
+            st.rerun()
+    if not save:
         return
-    if day is None:
-        widgets.notice("The visit needs a date.", "error")
-        return
-    frequency = None if count is None else SeizureFrequency(count, period)
     with widgets.showing_errors():
+        if day is None:
+            raise InputError("The visit needs a date.")
+        count = parse_amount(seizures)
         changed = replace(
-            visit, day=day, medicines=medicines, seizure_frequency=frequency, notes=notes
+            visit,
+            day=day,
+            medicines=tuple(Medicine(name, parse_amount(dose), unit) for name, dose, unit in typed),
+            seizure_frequency=None if count is None else SeizureFrequency(count, period),
+            notes=notes,
         )
         visits.save_visit(session.clinic(), changed)
         st.rerun()
 
 
-def _medicine_fields(given: tuple[Medicine, ...], key: str) -> tuple[Medicine, ...]:
-    """There is always one empty row at the end."""
-    medicines: list[Medicine] = []
-    while len(medicines) <= len(given) or medicines[-1].name:
-        row = len(medicines)
-        before = given[row] if row < len(given) else Medicine("")
+def _medicine_fields(given: tuple[Medicine, ...], key: str) -> list[tuple[str, str, str]]:
+    """Name, dose and unit as typed. There is always one empty row at the end."""
+    rows: list[tuple[str, str, str]] = []
+    while len(rows) <= len(given) or rows[-1][0]:
+        before, n = given[len(rows)] if len(rows) < len(given) else Medicine(""), len(rows) + 1
         units = list(dict.fromkeys([*_DOSE_UNITS, before.unit]))
-        name, dose, unit = st.columns([3, 2, 2])
-        medicines.append(
-            Medicine(
-                name.text_input(
-                    f"Medicine {row + 1}", before.name, visits.LONGEST_MEDICINE, f"{key}-name{row}"
-                ).strip(),
-                dose.number_input(
-                    f"Dose {row + 1}",
-                    0.0,
-                    value=None if before.dose is None else float(before.dose),
-                    step=50.0,
-                    format="%g",
-                    key=f"{key}-dose{row}",
-                ),
-                unit.selectbox(
-                    f"Unit {row + 1}", units, units.index(before.unit), key=f"{key}-unit{row}"
-                ),
-            )
-        )
+        left, middle, right = st.columns([3, 2, 2])
+        name = left.text_input(f"Medicine {n}", before.name, visits.LONGEST_MEDICINE, f"{key}-m{n}")
+        dose = middle.text_input(f"Dose {n}", format_amount(before.dose), key=f"{key}-d{n}")
+        unit = right.selectbox(f"Unit {n}", units, units.index(before.unit), key=f"{key}-u{n}")
+        rows.append((name.strip(), dose, unit))
     st.caption("To remove a medicine, clear its name.")
-    return tuple(medicine for medicine in medicines if medicine.name)
+    return [row for row in rows if row[0]]
 
 
 @st.dialog("Delete?")

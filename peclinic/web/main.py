@@ -15,7 +15,7 @@ st.set_page_config(f"{page.title} · PE Clinic", _HERE / "icon.svg", layout="wid
 st.logo(_HERE / "logo.svg")
 st.html(_HERE / "style.css")
 
-session.keep_patient_in_url()
+session.keep_place_in_url()
 widgets.patient_banner(session.current_patient())
 session.show_messages()
 with widgets.showing_errors():

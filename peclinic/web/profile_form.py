@@ -50,8 +50,7 @@ def choose_profile() -> Profile:
             rate_hz = number("Rate (Hz)", "rate_hz", "native")
             smoothing = number("Mean of (windows)", "smoothing")
         st.caption("An empty filter is off. An empty rate keeps each channel's own.")
-        st.button("Back to the preset", on_click=_reset, args=(name,))
-    return Profile(
+    profile = Profile(
         montage=montage,
         high_pass_hz=high_pass_hz or None,
         low_pass_hz=low_pass_hz or None,
@@ -62,6 +61,9 @@ def choose_profile() -> Profile:
         step_s=step_s or 0,
         smoothing=int(smoothing or 0),
     )
+    if profile != preset:
+        st.button("Changed: undo", type="primary", on_click=_reset, args=(name,))
+    return profile
 
 
 def _reset(name: str) -> None:

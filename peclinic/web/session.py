@@ -1,5 +1,6 @@
 """What one browser tab remembers: the patient, the recording, and messages for the next screen."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import NoReturn
@@ -20,14 +21,15 @@ def clinic() -> Clinic:
     return open_clinic(data_folder())
 
 
-def keep_patient_in_url() -> None:
-    """The URL holds the patient's random id, so that a refresh returns to the same patient.
+def keep_place_in_url() -> None:
+    """The URL holds the random ids of patient and recording, so that a refresh returns to them.
 
-    A hidden bound field does this without the extra history entries of `st.query_params`.
+    Hidden bound fields do this without the extra history entries of `st.query_params`.
     """
-    if "next_patient" in st.session_state:
-        st.session_state.patient = st.session_state.pop("next_patient")
-    st.text_input("Patient id", key="patient", bind="query-params")
+    for name in ("patient", "recording"):
+        if f"next_{name}" in st.session_state:
+            st.session_state[name] = st.session_state.pop(f"next_{name}")
+        st.text_input(f"{name} id", key=name, bind="query-params")
 
 
 def select_patient(patient_id: str) -> None:
@@ -92,8 +94,22 @@ def choose_study(visits: list[VisitRecord]) -> tuple[VisitRecord, Study]:
 
 
 def select_recording(recording_id: str) -> None:
-    st.session_state.recording = recording_id
+    st.session_state.next_recording = recording_id
     st.session_state.recording_changes = st.session_state.get("recording_changes", 0) + 1
+
+
+def choose_several(
+    label: str, options: Sequence[str], default: Sequence[str], memory: str
+) -> list[str]:
+    """A list of choices, in the options' order, that is still there after a look at another screen."""
+    memory = f"{memory}-{hash(tuple(options))}"
+    st.session_state.setdefault(memory, list(default))
+    field = f"field-{memory}"
+    if field not in st.session_state:
+        st.session_state[field] = st.session_state[memory]
+    chosen = st.multiselect(label, options, key=field, placeholder="None", disabled=not options)
+    st.session_state[memory] = chosen
+    return [option for option in options if option in chosen]
 
 
 @dataclass(frozen=True)

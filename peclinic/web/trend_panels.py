@@ -29,17 +29,24 @@ def trend_with_progress(study: Study, profile: Profile) -> Trend:
 def zoom(study: Study, trend: Trend, overlaid: Iterable[Trend]) -> trends.Span:
     """The stretch that the doctor dragged out, or all that the longest visit covers."""
     whole = (0.0, max([study.recording.end_s, *(float(other.end_s[-1]) for other in overlaid)]))
-    resets = st.session_state.get("zoom_resets", 0)
-    figure = trends.overview(envelope(trend, _LINE_BINS), whole)
-    event = widgets.chart(figure, on_select="rerun", key=f"zoom-{study.id}-{resets}")
-    dragged = sorted(event.selection.get(trends.ZOOM, {}).get("at", whole))
+    memory = f"span-{study.id}"
+    dragged: trends.Span = st.session_state.get(memory, whole)
+    key = f"zoom-{study.id}-{st.session_state.get('zoom_resets', 0)}"
+
+    def remember() -> None:
+        if ends := st.session_state[key].selection.get(trends.ZOOM, {}).get("at"):
+            st.session_state[memory] = (min(ends), max(ends))
+
+    figure = trends.overview(envelope(trend, _LINE_BINS), whole, dragged)
+    widgets.chart(figure, on_select=remember, key=key)
     least_s = _FEWEST_STEPS_SHOWN * trend.profile.step_s
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(
             "Drag across the strip to zoom. Click anything below it to see the EEG at that moment."
         )
-        if st.button("Whole recording", type="tertiary", disabled=tuple(dragged) == whole):
-            st.session_state.zoom_resets = resets + 1
+        if st.button("Whole recording", type="tertiary", disabled=dragged == whole):
+            del st.session_state[memory]
+            st.session_state.zoom_resets = st.session_state.get("zoom_resets", 0) + 1
             st.rerun()
     return dragged[0], max(dragged[1], dragged[0] + least_s)
 

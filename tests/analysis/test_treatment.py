@@ -189,3 +189,42 @@ def test_length_and_activation_cast_doubt(resting, saved):
         "mention" in d
         for d in course_of(path, marks=(Mark(MarkKind.HYPERVENTILATION, 6, 30),)).doubts
     )
+
+
+@pytest.mark.parametrize(
+    ("seconds", "bursts", "marks", "sentence"),
+    [
+        (160, [(-1, 170)], (), "For part of the time at visit 2, the PE level is below"),
+        (100, [(-1, 170)], (), "For part of the time at visit 2, the PE level is below"),
+        (140, each_minute(12), (), "A stretch too short for a block at visit 2 is already above"),
+        (150, [], (Mark(MarkKind.SEIZURE, 5, 60),), "1 seizure marked in the EEG at visit 2."),
+    ],
+)
+def test_one_abnormal_recording_is_not_hidden_by_a_longer_normal_one(
+    resting, saved, band, seconds, bursts, marks, sentence
+):
+    def study(rows, bursts=(), marks=()):
+        return Study("", open_recording(saved(rows, bursts)), marks)
+
+    later = (study(resting), study(resting[:, : seconds * 256], bursts, marks))
+    course = follow_treatment(
+        [VisitRecord("visit 1", (study(resting, each_minute(12)),)), VisitRecord("visit 2", later)],
+        band,
+    )
+    assert sentence in course.headline
+    assert course.needs_attention
+    assert not any(word in course.headline for word in REASSURING)
+    assert any("stretches under 150 s" in doubt for doubt in course.doubts) == (seconds < 150)
+
+
+def test_unusual_visits_that_the_sentence_skips_are_named(resting, saved):
+    normal = saved(resting)
+    course = course_of(normal, saved(resting, each_minute(12)), normal, normal, normal)
+    assert "1 more visit in between; the findings were unusual at 4 Sep 2026." in course.headline
+
+
+def test_a_visit_without_a_recording_leaves_the_sentence_alone(resting, saved, band):
+    course = course_of(saved(resting, each_minute(12)), saved(resting))
+    longer = follow_treatment([*(f.visit for f in course.findings), VisitRecord("today", ())], band)
+    assert (longer.headline, longer.needs_attention) == (course.headline, False)
+    assert longer.doubts == ["The latest visit, today, has no recording."]

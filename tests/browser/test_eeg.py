@@ -82,6 +82,8 @@ def test_from_a_dip_to_the_trace_and_an_artifact_mark_changes_the_finding(
     [mark] = doctor.table("marks")
     assert (mark[1], mark[5]) == ("Artifact", "AB")
     doctor.shows_eeg_from(start - 10)
+    doctor.go("Trends")
+    expect(doctor.page.get_by_role("button", name="Whole recording")).to_be_enabled()
     doctor.go("Treatment")
     assert int(doctor.table("visits")[0][3].split()[0]) <= 3
 

@@ -32,7 +32,7 @@ def bins(course):
 
 def test_every_figure_is_valid_vega_lite(course, bins, band):
     figures = [
-        trends.overview(bins, SPAN),
+        trends.overview(bins, SPAN, (10.0, 20.0)),
         trends.annotations([Annotation(1, 2, "a")], SPAN),
         trends.heat_map(bins, SPAN, None),
         trends.line("Cz", {"a": bins, "b": bins}, SPAN, (0, 1), band.limits["Cz"].level),

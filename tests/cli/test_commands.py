@@ -162,3 +162,21 @@ def test_file_commands_load_neither_streamlit_nor_the_database(good, tmp_path):
     )
     command = [sys.executable, "-c", script, "compare", good, "--out", tmp_path]
     assert subprocess.run(command, capture_output=True, text=True, check=True).stdout == "[]\n"
+
+
+def test_a_report_says_when_its_latest_file_could_not_be_read(good, tmp_path):
+    assert run("report", good, tmp_path / "absent.edf", "--out", tmp_path / "r.pdf") == 1
+    assert "Cannot tell at visit 2. absent.edf" in pdf_pages((tmp_path / "r.pdf").read_bytes())[0]
+
+
+def test_a_report_never_overwrites_a_recording(good, tmp_path):
+    other = shutil.copy(good, tmp_path / "other.edf")
+    assert run("report", "--out", other, good) == 1
+    assert other.read_bytes() == good.read_bytes()
+
+
+def test_options_that_match_nothing_are_noted(good, tmp_path, capsys):
+    assert run("trend", good, "--out", tmp_path, "--map=No=Fp1", "--exclude=400-500") == 0
+    notes = capsys.readouterr().err
+    assert "no channel No to name" in notes
+    assert "after the end" in notes

@@ -61,7 +61,17 @@ FILE_FORMS = {
     "record count too high": {"count": 9999},
     "record count too low": {"count": 7},
 }
-LABELS = ["EEG {}-LE", "{}.", "{}..", "{}-A1", "POL {}", "{}", "eeg {} - avg", "EEG_{}_REF"]
+LABELS = [
+    "EEG {}-LE",
+    "{}.",
+    "{}..",
+    "{}-A1",
+    "EEG {}-GND",
+    "POL {}",
+    "{}",
+    "eeg {} - avg",
+    "EEG_{}_REF",
+]
 UNITS = ["uv", "UV", "µV", "μV", b"\xb5V", b"\x83\xcaV", b"\xe6V", "ÂµV", "Î¼V", ""]
 SIGNAL_FORMS = {
     **{f"label {form}": lambda x, form=form: electrodes(x, label=form) for form in LABELS},

@@ -1,0 +1,62 @@
+"""A set of recordings in a folder: which file is whose."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from peclinic.eeg.tables import Row, read_table
+from peclinic.errors import InputError
+
+TABLE_NAME = "recordings.tsv"
+_COLUMNS = {
+    "file": ("filename",),
+    "person": ("subject", "participant"),
+    "source": ("lab", "site"),
+    "eyes": (),
+    "age": ("ageyears",),
+}
+
+
+@dataclass(frozen=True)
+class ListedFile:
+    path: Path
+    person: str
+    source: str = ""
+    age_years: float | None = None
+    eyes_closed: bool = True
+
+
+def list_files(folder: Path) -> list[ListedFile]:
+    """The rows of the folder's table or, without one, each EDF and BDF as a person."""
+    if not folder.is_dir():
+        raise InputError(f"{folder} is not a folder.")
+    paths = {path.name.lower(): path for path in sorted(folder.iterdir())}
+    if TABLE_NAME not in paths:
+        found = (path for path in paths.values() if path.suffix.lower() in (".edf", ".bdf"))
+        return [ListedFile(path, path.name) for path in found]
+    try:
+        rows = read_table(paths[TABLE_NAME].read_bytes(), _COLUMNS, ["file", "person"])
+        return [_listed_file(folder, row) for row in rows]
+    except InputError as error:
+        raise InputError(f"{TABLE_NAME}: {error}") from error
+
+
+def _has_eyes_closed(row: Row) -> bool:
+    eyes = row.get("eyes").lower()
+    if eyes not in ("", "closed", "open"):
+        raise row.fault(f'eyes is "{eyes}"; it must be "closed" or "open".')
+    return eyes != "open"
+
+
+def _listed_file(folder: Path, row: Row) -> ListedFile:
+    if not (row.get("file") and row.get("person")):
+        raise row.fault("the file or the person is missing.")
+    path = folder / row.get("file").replace("\\", "/")
+    if not path.resolve().is_relative_to(folder.resolve()) and not path.is_symlink():
+        raise row.fault("the file lies outside the folder.")
+    try:
+        age = float(row.get("age").replace(",", ".")) if row.get("age") else None
+    except ValueError:
+        age = -1
+    if age is not None and not 0 <= age <= 120:
+        raise row.fault(f'the age "{row.get("age")}" is not a number of years.')
+    return ListedFile(path, row.get("person"), row.get("source"), age, _has_eyes_closed(row))
