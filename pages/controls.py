@@ -3,10 +3,11 @@
 import streamlit as st
 
 from peclinic.analysis import band_cards
-from peclinic.clinic.bands import SHIPPED
+from peclinic.clinic.catalogues import BANDS, SHIPPED
 from peclinic.web import band_panels, widgets
+from peclinic.web.catalogue_panel import choose_entry
 
-band_id, band = band_panels.choose_band()
+band_id, band = choose_entry(BANDS)
 widgets.plain(
     "The band is where one more healthy person's value would fall, 95 times in 100. It holds only "
     f"under its own settings: {band.profile.describe()}."

@@ -5,7 +5,7 @@ from datetime import date
 import streamlit as st
 
 from peclinic.analysis.treatment import follow_treatment
-from peclinic.clinic.bands import selected_band
+from peclinic.clinic.catalogues import ANESTHESIA_MODELS, BANDS
 from peclinic.clinic.marks import list_pins
 from peclinic.clinic.patients import LONGEST_IMPRESSION, save_impression
 from peclinic.report.summary import PAPERS, PinnedPage, font_warning, write_summary
@@ -21,7 +21,7 @@ if not chosen:
     widgets.notice("Choose at least one visit.")
     st.stop()
 
-course = follow_treatment(chosen, selected_band(clinic))
+course = follow_treatment(chosen, BANDS.selected(clinic))
 with st.container(gap="xsmall"):
     widgets.headline(course.headline, attention=course.needs_attention)
     widgets.cautions([*course.doubts, *filter(None, [font_warning(patient, course)])])
@@ -54,7 +54,8 @@ with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
 with st.container(horizontal=True):
     if st.button("Make the PDF", type="primary"):
         with st.spinner("Writing the PDF…"):
-            pdf = write_summary(patient, course, paper=paper, pinned=pinned)
+            model = ANESTHESIA_MODELS.selected(clinic)
+            pdf = write_summary(patient, course, paper=paper, pinned=pinned, anesthesia_model=model)
         st.download_button(
             "Download the PDF",
             pdf,

@@ -9,12 +9,12 @@ from peclinic.analysis.treatment import follow_treatment
 from peclinic.charts import scalp
 from peclinic.charts.bands import against_band
 from peclinic.charts.timeline import timeline
-from peclinic.clinic.bands import selected_band
+from peclinic.clinic.catalogues import BANDS
 from peclinic.web import session, treatment_panels, widgets
 
 patient, visits = session.patient_with_recordings()
 with st.spinner("Comparing the visits…"):
-    course = follow_treatment(visits, selected_band(session.clinic()))
+    course = follow_treatment(visits, BANDS.selected(session.clinic()))
 
 with st.container(gap="xsmall"):
     widgets.headline(course.headline, attention=course.needs_attention)

@@ -3,12 +3,12 @@
 import streamlit as st
 
 from peclinic.analysis.trend_table import trend_csv
-from peclinic.clinic.bands import selected_band
+from peclinic.clinic.catalogues import BANDS
 from peclinic.web import session, trend_panels, widgets
 from peclinic.web.profile_form import choose_profile
 
 patient, visits = session.patient_with_recordings()
-band = selected_band(session.clinic())
+band = BANDS.selected(session.clinic())
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
     visit, study = session.choose_study(visits)

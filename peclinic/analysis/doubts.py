@@ -68,6 +68,8 @@ def _about_length(finding: VisitFinding) -> Iterator[str]:
 
 
 def _about_state(study: Study) -> Iterator[str]:
+    if study.under_anesthesia:
+        yield "The recording was made under anesthesia. The controls were awake."
     excluded = [mark for mark in study.marks if mark.kind in EXCLUDING]
     # A note such as "HV start" often stands a little outside the stretch that was excluded for it.
     notes = " | ".join(

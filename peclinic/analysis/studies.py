@@ -51,6 +51,7 @@ class Study:
     excluded_electrodes: frozenset[str] = frozenset()
     cache_folder: Path | None = None
     id: str = ""
+    under_anesthesia: bool = False
     _trends: dict[Profile, Trend] = field(default_factory=dict, init=False, repr=False)
 
     @property

@@ -78,7 +78,7 @@ def _on_date_axis(panel: Figure, days: list[float], *, labelled: bool) -> Figure
 
 
 def _spaced(table: pd.DataFrame, room: float) -> pd.DataFrame:
-    """Labels that would overprint give way to the later one; the tooltip and the table keep them."""
+    """A label that would overprint gives way to the later one; tooltip and table keep it."""
     labels = {}
     taken: dict[str | None, float] = {}
     for index, point in table.iloc[::-1].iterrows():

@@ -49,7 +49,7 @@ _MOST_LABELS = 10
 _MOST_NOTES = 2000
 
 
-def _time(field: str, span: Span, *, titled: bool = False, shown: bool = True) -> alt.X:
+def time_axis(field: str, span: Span, *, titled: bool = False, shown: bool = True) -> alt.X:
     length = span[1] - span[0]
     step = next((s for s in _TICK_STEPS_S if length / s <= 9), 21600 * np.ceil(length / 9 / 21600))
     ticks = np.arange(np.ceil(span[0] / step), span[1] // step + 1) * step
@@ -61,7 +61,7 @@ def _time(field: str, span: Span, *, titled: bool = False, shown: bool = True) -
     return alt.X(f"{field}:Q", scale=scale, axis=axis if shown else None)
 
 
-def _moment() -> Any:
+def moment_selection() -> Any:
     return alt.selection_point(name=MOMENT, fields=["moment"], toggle=False)
 
 
@@ -113,7 +113,7 @@ def overview(bins: Envelope, span: Span, shown: Span) -> Figure:
         layer_of("range")
         .mark_area(color="#9db7d1", clip=True)
         .encode(
-            _time("at", span),
+            time_axis("at", span),
             alt.Y("low:Q", scale=alt.Scale(zero=False), axis=left_axis("PE", tickCount=2)),
             y2="high:Q",
             detail="run:N",
@@ -121,7 +121,7 @@ def overview(bins: Envelope, span: Span, shown: Span) -> Figure:
         .add_params(brush)
     )
     tint = layer_of("shown").mark_rect(color=look.ACCENT, opacity=0.15, clip=True)
-    chart = alt.layer(tint.encode(_time("start", span), x2="end:Q"), area).properties(height=50)
+    chart = alt.layer(tint.encode(time_axis("start", span), x2="end:Q"), area).properties(height=50)
     zoomed = pd.DataFrame([shown] * (shown != span), columns=["start", "end"], dtype=float)
     points = _points(bins, np.fmin.reduce(bins.low), np.fmax.reduce(bins.high))
     return Figure(
@@ -142,7 +142,7 @@ def annotations(notes: Sequence[Annotation], span: Span) -> Figure:
         )
     table = pd.DataFrame(rows, columns=["start", "end", "moment", "time", "text", "label"])
     base = layer_of("notes").encode(
-        _time("start", span, shown=False),
+        time_axis("start", span, shown=False),
         alt.Y(datum="Annotations", type="nominal", axis=left_axis(None, ticks=False, domain=False)),
         tooltip=[alt.Tooltip("time:N", title="Time"), alt.Tooltip("text:N", title="Text")],
     )
@@ -161,7 +161,7 @@ def annotations(notes: Sequence[Annotation], span: Span) -> Figure:
             color=look.ATTENTION,
             yOffset=8,
             cursor="pointer",
-        ).add_params(_moment()),
+        ).add_params(moment_selection()),
     ).properties(height=32)
     return Figure(chart, {"notes": table}, "Annotations and marks")
 
@@ -188,14 +188,14 @@ def heat_map(bins: Envelope, span: Span, colours: Span | None, *, row_height: in
         axis=left_axis(None, ticks=False, domain=False),
     )
     cells = layer_of("cells").encode(
-        _time("start", span, titled=True), channels, x2="end:Q", tooltip=_tooltip(bins)
+        time_axis("start", span, titled=True), channels, x2="end:Q", tooltip=_tooltip(bins)
     )
     style = {"clip": True, "cursor": "pointer", "x2Offset": 0.6, "aria": False}
     chart = alt.layer(
         cells.transform_filter("datum.usable")
         .mark_rect(**style)
         .encode(alt.Color("low:Q", scale=scale, legend=legend))
-        .add_params(_moment()),
+        .add_params(moment_selection()),
         cells.transform_filter("!datum.usable").mark_rect(color=look.UNUSABLE, **style),
     ).properties(height=max(row_height * len(bins.channels), 40))
     return Figure(
@@ -242,8 +242,8 @@ def line(
         else None
     )
     color = alt.Color("visit:N", scale=styles["color"], legend=legend)
-    points = layer_of("points").encode(_time("at", span, titled=last), y, detail="run:N")
-    cells = layer_of("cells").encode(_time("start", span, titled=last), x2="end:Q")
+    points = layer_of("points").encode(time_axis("at", span, titled=last), y, detail="run:N")
+    cells = layer_of("cells").encode(time_axis("start", span, titled=last), x2="end:Q")
 
     layers = []
     if healthy:
@@ -266,7 +266,7 @@ def line(
         points.mark_line(clip=True, strokeWidth=1.4).encode(color, dash),
         cells.mark_rect(opacity=0.001, clip=True, cursor="pointer", aria=False)
         .encode(tooltip=_tooltip(front))
-        .add_params(_moment()),
+        .add_params(moment_selection()),
     ]
     chart = alt.layer(*layers).properties(height=height)
     return Figure(chart, tables, f"PE at {channel} over time")

@@ -94,6 +94,16 @@ def _add_data_dir(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--data-dir", type=Path, metavar="DIR", help="default: your data folder")
 
 
+def _add_selection(actions: Any, noun: str, *kinds: str) -> None:
+    select = _command(actions, "select", f"Make the app use a {noun}.")
+    listing = _command(actions, "list", f"List the app's {noun}s; * marks the one in use.")
+    for action in (select, listing):
+        if kinds:
+            action.add_argument("kind", choices=kinds)
+        _add_data_dir(action)
+    select.add_argument("wanted", metavar="FILE.json|NAME|shipped")
+
+
 def _add_band_commands(commands: Any) -> None:
     band = _command(commands, "band", "Build and select healthy bands.")
     actions = band.add_subparsers(dest="action", required=True)
@@ -101,10 +111,29 @@ def _add_band_commands(commands: Any) -> None:
     build.add_argument("folder", type=Path, metavar="FOLDER", help="recordings of healthy people")
     build.add_argument("--out", required=True, type=Path, metavar="FILE.json")
     build.add_argument("--name", default="Own controls")
-    select = _command(actions, "select", "Make the app use a band.")
-    select.add_argument("band", metavar="FILE.json|NAME|shipped")
-    _add_data_dir(select)
-    _add_data_dir(_command(actions, "list", "List the app's bands; * marks the one in use."))
+    _add_selection(actions, "band")
+
+
+def _add_model_commands(commands: Any) -> None:
+    anesthesia = _analysis_command(commands, "anesthesia", "Write STEM_anesthesia.csv.", "DIR")
+    anesthesia.add_argument(
+        "--model", type=Path, metavar="FILE.json", help="default: the shipped one"
+    )
+    model = _command(commands, "model", "Select the models that the app uses.")
+    _add_selection(model.add_subparsers(dest="action", required=True), "model", "anesthesia")
+    train = _command(commands, "train", "Fit a model, and write its figures beside it.")
+    evaluate = _command(commands, "evaluate", "Score a model on people it was not fitted on.")
+    for command in (train, evaluate):
+        command.add_argument("kind", choices=["anesthesia"])
+        command.add_argument(
+            "folder", type=Path, metavar="FOLDER", help="a set, or a folder of sets"
+        )
+        command.add_argument("--awake", type=Path, metavar="FOLDER", help="a set of awake people")
+    train.add_argument("--out", required=True, type=Path, metavar="FILE.json")
+    train.add_argument("--name", default="Own model")
+    evaluate.add_argument(
+        "--model", metavar="FILE.json|shipped", help="default: refit, leaving each person out"
+    )
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -141,4 +170,5 @@ def build_parser() -> argparse.ArgumentParser:
         )
 
     _add_band_commands(commands)
+    _add_model_commands(commands)
     return parser

@@ -27,6 +27,7 @@ class FiledRecording:
     recorder: str
     recorded_s: float
     excluded_electrodes: frozenset[str]
+    under_anesthesia: bool
 
 
 def list_recordings(clinic: Clinic, visit_id: str) -> list[FiledRecording]:
@@ -42,6 +43,7 @@ def list_recordings(clinic: Clinic, visit_id: str) -> list[FiledRecording]:
             row.recorder,
             row.recorded_s,
             frozenset(row.excluded_electrodes),
+            row.under_anesthesia,
         )
         for row in clinic.rows(query.order_by(table.c.started_at, table.c.created_at))
     ]
@@ -63,6 +65,7 @@ def open_study(clinic: Clinic, filed: FiledRecording) -> Study:
         excluded_electrodes=filed.excluded_electrodes,
         cache_folder=clinic.results_folder(filed.digest),
         id=filed.id,
+        under_anesthesia=filed.under_anesthesia,
     )
 
 
@@ -83,6 +86,10 @@ def open_visits(clinic: Clinic, patient: Patient, visits: Sequence[Visit]) -> li
 
 def exclude_electrodes(clinic: Clinic, recording_id: str, electrodes: Collection[str]) -> None:
     clinic.update(schema.recordings, recording_id, excluded_electrodes=sorted(electrodes))
+
+
+def set_under_anesthesia(clinic: Clinic, recording_id: str, under_anesthesia: bool) -> None:
+    clinic.update(schema.recordings, recording_id, under_anesthesia=under_anesthesia)
 
 
 def move_recording(clinic: Clinic, recording_id: str, visit_id: str) -> None:

@@ -47,6 +47,7 @@ recordings = sa.Table(
     sa.Column("recorded_s", sa.Float, nullable=False),
     sa.Column("started_at", sa.DateTime),
     sa.Column("excluded_electrodes", sa.JSON, nullable=False),
+    sa.Column("under_anesthesia", sa.Boolean, nullable=False, server_default=sa.false()),
     sa.Column("created_at", sa.DateTime, nullable=False),
 )
 
@@ -81,12 +82,18 @@ channel_maps = sa.Table(
     sa.Column("labels", sa.JSON, nullable=False),
 )
 
-bands = sa.Table(
-    "bands",
-    metadata,
-    sa.Column("id", sa.String, primary_key=True),
-    sa.Column("name", sa.String, nullable=False),
-    sa.Column("content", sa.String, nullable=False),
-    sa.Column("selected", sa.Boolean, nullable=False),
-    sa.Column("created_at", sa.DateTime, nullable=False),
-)
+
+def _catalogue(name: str) -> sa.Table:
+    return sa.Table(
+        name,
+        metadata,
+        sa.Column("id", sa.String, primary_key=True),
+        sa.Column("name", sa.String, nullable=False),
+        sa.Column("content", sa.String, nullable=False),
+        sa.Column("selected", sa.Boolean, nullable=False),
+        sa.Column("created_at", sa.DateTime, nullable=False),
+    )
+
+
+bands = _catalogue("bands")
+anesthesia_models = _catalogue("anesthesia_models")

@@ -160,10 +160,10 @@ def derivations_between(
     pairs: Sequence[tuple[str, str]],
     excluded: Collection[str],
     lowest_rate_hz: float,
-) -> list[Derivation]:
+) -> tuple[Derivation, ...]:
     """Those of the pairs of electrodes that the channels can form."""
     fast = {i: c for i, c in enumerate(channels) if c.sampling_rate_hz >= lowest_rate_hz}
-    return _Wiring(fast, excluded).between(pairs)
+    return tuple(_Wiring(fast, excluded).between(pairs))
 
 
 def build_montage(

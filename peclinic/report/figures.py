@@ -5,11 +5,14 @@ from collections.abc import Sequence
 import vl_convert
 
 from peclinic.analysis.envelopes import envelope
+from peclinic.analysis.studies import Study
 from peclinic.analysis.treatment import Course
 from peclinic.charts import bands, trends
+from peclinic.charts.anesthesia import review_figures
 from peclinic.charts.figure import Figure
 from peclinic.charts.scalp import scalp_maps
 from peclinic.charts.timeline import timeline
+from peclinic.classifiers.anesthesia import Review
 from peclinic.report.fonts import fonts
 
 _WIDTH = 760
@@ -85,6 +88,10 @@ def line_figures(course: Course) -> list[str]:
         )
         for name, band in zip(channels, healthy, strict=True)
     ]
+
+
+def anesthesia_figures(study: Study, review: Review) -> list[str]:
+    return [_svg(figure) for figure in review_figures(study, review, _HEAT_BINS)]
 
 
 def _most_affected(course: Course, among: Sequence[str]) -> list[str]:

@@ -19,9 +19,13 @@ from peclinic.analysis.tables import Table
 from peclinic.analysis.treatment import Course
 from peclinic.charts import scalp
 from peclinic.charts.eeg_page import eeg_svg
+from peclinic.classifiers.anesthesia import CAVEAT as ANESTHESIA_CAVEAT
+from peclinic.classifiers.anesthesia import review_anesthesia
+from peclinic.classifiers.model_files import AnesthesiaModel, shipped_model
 from peclinic.clinic.marks import Pin
 from peclinic.clinic.patients import Patient
 from peclinic.eeg.pages import read_page
+from peclinic.errors import InputError
 from peclinic.report import figures
 from peclinic.report.fonts import fonts, letters_without_a_font
 
@@ -65,8 +69,26 @@ def _pinned(pinned: PinnedPage) -> dict[str, str]:
     }
 
 
+def _anesthesia(visit: str, study: Study, model: AnesthesiaModel) -> dict[str, object]:
+    section: dict[str, object] = {"title": f"Anesthesia, {visit} · {study.name}"}
+    try:
+        review = review_anesthesia(study, model)
+    except InputError as error:
+        return section | {"headline": f"Cannot tell. {error}", "about": "", "figures": []}
+    return section | {
+        "headline": review.headline,
+        "about": " ".join([ANESTHESIA_CAVEAT, review.method, *review.notes]),
+        "figures": figures.anesthesia_figures(study, review),
+    }
+
+
 def write_summary(
-    patient: Patient, course: Course, *, paper: str = "A4", pinned: Sequence[PinnedPage] = ()
+    patient: Patient,
+    course: Course,
+    *,
+    paper: str = "A4",
+    pinned: Sequence[PinnedPage] = (),
+    anesthesia_model: AnesthesiaModel | None = None,
 ) -> bytes:
     studies = (study for finding in course.findings for study in finding.visit.studies)
     judged = course.judged
@@ -94,6 +116,12 @@ def write_summary(
         "channels": [
             (finding.visit.label, _table(result_tables.channel_table(finding)))
             for finding in course.levelled
+        ],
+        "anesthesia": [
+            _anesthesia(finding.visit.label, study, anesthesia_model or shipped_model())
+            for finding in course.findings
+            for study in finding.visit.studies
+            if study.under_anesthesia
         ],
         "exclusions": _table(result_tables.exclusions_table(course)),
         "profile": course.profile.describe(),

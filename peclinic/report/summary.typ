@@ -97,7 +97,7 @@
 
 #pagebreak(weak: true)
 #if content.timeline.len() > 0 or content.change != "" [
-  = Change
+  = Over time
   #content.change
   #stacked(content.timeline)
 ]
@@ -131,6 +131,16 @@
     #heading(level: 2, label)
     #results(data, (1fr, 1.15fr, 1.25fr, 0.9fr, 0.85fr, 1.25fr, 0.9fr, 0.9fr, 0.8fr, 0.8fr), size: 8pt, pad: 2.6pt)
   ]
+}
+
+#for section in content.anesthesia {
+  block(sticky: true, above: 1.3em)[
+    #heading(section.title)
+    #section.headline
+
+    #small(section.about)
+  ]
+  stacked(section.figures)
 }
 
 = Excluded time

@@ -1,42 +1,15 @@
-"""Choosing the band in use, and building the hospital's own."""
-
-from functools import partial
+"""Building the hospital's own band."""
 
 import streamlit as st
 
 from peclinic import text
-from peclinic.analysis.bands import FEWEST_CONTROLS, ReferenceBand
+from peclinic.analysis.bands import FEWEST_CONTROLS
 from peclinic.analysis.controls import build_band, list_controls
 from peclinic.analysis.sets import TABLE_NAME
-from peclinic.clinic import bands
+from peclinic.clinic.catalogues import BANDS, LONGEST_NAME
 from peclinic.clinic.imports import Upload
 from peclinic.errors import InputError
-from peclinic.web import dialogs, session, widgets
-
-
-def choose_band() -> tuple[str, ReferenceBand]:
-    """The band being looked at, which need not be the one in use."""
-    clinic = session.clinic()
-    names, in_use = bands.band_names(clinic), bands.selected_band_id(clinic)
-    first = st.session_state.get("new_band", in_use)
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        shown = st.selectbox(
-            "Band",
-            names,
-            list(names).index(first if first in names else in_use),
-            names.__getitem__,
-            width=380,
-        )
-        if st.button(
-            "In use" if shown == in_use else "Use for all patients", disabled=shown == in_use
-        ):
-            bands.select_band(clinic, shown)
-            st.rerun()
-        if shown != bands.SHIPPED and st.button("Delete band", type="tertiary"):
-            dialogs.confirm_deletion(
-                f"The band {names[shown]} goes.", partial(bands.delete_band, clinic, shown)
-            )
-    return shown, bands.load_band(clinic, shown)
+from peclinic.web import session, widgets
 
 
 def band_builder() -> None:
@@ -48,7 +21,7 @@ def band_builder() -> None:
     )
     attempt = st.session_state.get("new_band", "")
     name = st.text_input(
-        "Name of the band", max_chars=bands.LONGEST_NAME, width=380, key=f"band-name-{attempt}"
+        "Name of the band", max_chars=LONGEST_NAME, width=380, key=f"band-name-{attempt}"
     )
     files = st.file_uploader(
         "Control recordings", accept_multiple_files=True, key=f"controls-{attempt}"
@@ -57,7 +30,7 @@ def band_builder() -> None:
         return
     clinic, name = session.clinic(), text.printable(name)
     with widgets.showing_errors():
-        bands.check_band_name(clinic, name)
+        BANDS.check_name(clinic, name)
         upload = Upload(clinic, [(file.name, file) for file in files])
         bar = st.progress(0.0)
         try:
@@ -70,7 +43,7 @@ def band_builder() -> None:
         finally:
             bar.empty()
             upload.discard()
-        st.session_state.new_band = bands.add_band(clinic, band)
+        st.session_state.new_band = BANDS.add(clinic, band)
         session.say(
             f"Built {name} from {len(band.controls)} people. "
             "Look it over, then choose Use for all patients."

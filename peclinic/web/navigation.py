@@ -7,12 +7,13 @@ from streamlit.navigation.page import StreamlitPage
 
 from peclinic.resources import PAGES
 
-Screen = Literal["patients", "eeg", "trends", "treatment", "report", "controls"]
+Screen = Literal["patients", "eeg", "trends", "treatment", "anesthesia", "report", "controls"]
 TITLES: dict[Screen, str] = {
     "patients": "Patients",
     "eeg": "EEG",
     "trends": "Trends",
     "treatment": "Treatment",
+    "anesthesia": "Anesthesia",
     "report": "Report",
     "controls": "Healthy controls",
 }

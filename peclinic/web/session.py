@@ -101,7 +101,7 @@ def select_recording(recording_id: str) -> None:
 def choose_several(
     label: str, options: Sequence[str], default: Sequence[str], memory: str
 ) -> list[str]:
-    """A list of choices, in the options' order, that is still there after a look at another screen."""
+    """Choices, in the options' order, that are still there after a look at another screen."""
     memory = f"{memory}-{hash(tuple(options))}"
     st.session_state.setdefault(memory, list(default))
     field = f"field-{memory}"

@@ -51,7 +51,7 @@ def zoom(study: Study, trend: Trend, overlaid: Iterable[Trend]) -> trends.Span:
     return dragged[0], max(dragged[1], dragged[0] + least_s)
 
 
-def _clickable(figure: Figure, study: Study, key: str) -> None:
+def clickable(figure: Figure, study: Study, key: str) -> None:
     event = widgets.chart(figure, on_select="rerun", key=f"{key}-{study.id}")
     for point in event.selection.get(trends.MOMENT, ()):
         session.open_trace(study, float(point["moment"]))
@@ -62,8 +62,8 @@ def heat_map(study: Study, trend: Trend, span: trends.Span, band: ReferenceBand)
     colours = trends.STANDARD_COLOURS if band.applies_to(trend.profile) else None
     with st.container(gap=None):
         if notes := study.notes:
-            _clickable(trends.annotations(notes, span), study, "notes")
-        _clickable(trends.heat_map(bins, span, colours), study, "heat")
+            clickable(trends.annotations(notes, span), study, "notes")
+        clickable(trends.heat_map(bins, span, colours), study, "heat")
 
 
 def overlays(visits: Sequence[VisitRecord], profile: Profile) -> dict[str, Trend]:
@@ -105,7 +105,7 @@ def lines(
                 first=name == channels[0],
                 last=name == channels[-1],
             )
-            _clickable(figure, study, f"line-{name}")
+            clickable(figure, study, f"line-{name}")
     if healthy:
         st.caption(
             "Green: the healthy range of the level (a recording's median PE), with the controls' "

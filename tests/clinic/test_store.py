@@ -9,7 +9,8 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
 from peclinic.analysis.studies import Medicine, SeizureFrequency
-from peclinic.clinic import bands, marks, patients, schema, visits
+from peclinic.clinic import marks, patients, schema, visits
+from peclinic.clinic.catalogues import BANDS
 from peclinic.clinic.channel_maps import channel_map, save_channel_map
 from peclinic.clinic.patients import Patient
 from peclinic.clinic.recordings import list_recordings
@@ -44,11 +45,12 @@ def test_a_store_of_format_0001_opens_whole(tmp_path):
         assert visit.seizure_frequency == SeizureFrequency(2, "week")
         [filed] = list_recordings(clinic, visit.id)
         assert (filed.name, filed.suffix, filed.excluded_electrodes) == ("a.edf", ".edf", {"Cz"})
+        assert not filed.under_anesthesia
         assert marks.list_marks(clinic, filed.id) == [Mark(MarkKind.SLEEP, 1.5, 9, "N1", "AB", 1)]
         [pin] = marks.list_pins(clinic, filed.id)
         assert (pin.view, pin.caption) == (View(4, "average", 15), "Spikes")
         assert channel_map(clinic, filed.recorder) == {"Ch1": "Fp1"}
-        own = bands.selected_band(clinic)
+        own = BANDS.selected(clinic)
         assert (own.name, own.limits["Cz"].level.mean) == ("Own", pytest.approx(0.845))
     finally:
         clinic.engine.dispose()
@@ -110,14 +112,14 @@ def test_visits_are_ordered_labelled_and_editable(clinic):
 
 
 def test_selecting_and_deleting_a_band(clinic, band):
-    own = bands.add_band(clinic, replace(band, name="Own", controls=band.controls[:12]))
-    assert bands.selected_band(clinic) is band
-    bands.select_band(clinic, own)
-    assert len(bands.selected_band(clinic).controls) == 12
+    own = BANDS.add(clinic, replace(band, name="Own", controls=band.controls[:12]))
+    assert BANDS.selected(clinic) is band
+    BANDS.select(clinic, own)
+    assert len(BANDS.selected(clinic).controls) == 12
     with pytest.raises(InputError, match="already has this name"):
-        bands.add_band(clinic, replace(band, name="Own"))
-    bands.delete_band(clinic, own)
-    assert bands.selected_band(clinic) is band
+        BANDS.add(clinic, replace(band, name="Own"))
+    BANDS.delete(clinic, own)
+    assert BANDS.selected(clinic) is band
 
 
 def test_a_channel_map_gives_each_electrode_once(clinic):

@@ -1,0 +1,48 @@
+"""Anesthesia: a review of consciousness, only for recordings where the doctor asks for it."""
+
+import streamlit as st
+
+from peclinic.classifiers.anesthesia import CAVEAT, review_anesthesia
+from peclinic.clinic.catalogues import ANESTHESIA_MODELS
+from peclinic.clinic.recordings import set_under_anesthesia
+from peclinic.web import anesthesia_panels, session, widgets
+
+clinic = session.clinic()
+patient, visits = session.patient_with_recordings()
+
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    visit, study = session.choose_study(visits)
+    wanted = st.button(
+        "Not under anesthesia: remove the review"
+        if study.under_anesthesia
+        else "This was under anesthesia: review it",
+        type="secondary" if study.under_anesthesia else "primary",
+    )
+if wanted:
+    set_under_anesthesia(clinic, study.id, not study.under_anesthesia)
+    st.rerun()
+
+with st.container(), widgets.showing_errors():
+    if study.under_anesthesia:
+        with st.spinner("Reading the recording…"):
+            review = review_anesthesia(study, ANESTHESIA_MODELS.selected(clinic))
+        with st.container(gap="xsmall"):
+            widgets.headline(review.headline, attention=False)
+            widgets.plain(f"{CAVEAT} {review.method}", "muted")
+            widgets.cautions(review.notes)
+        anesthesia_panels.figures(study, review)
+        if review.transitions:
+            widgets.table(review.transitions_table(), "changes of state")
+        st.download_button(
+            "Every 2 s as CSV",
+            lambda: review.epochs_table().as_csv(),
+            "anesthesia.csv",
+            "text/csv",
+            on_click="ignore",
+            icon=":material/download:",
+        )
+    else:
+        widgets.notice(f"Ask for this only if the recording was made under anesthesia. {CAVEAT}")
+
+with st.expander("About the model"):
+    anesthesia_panels.model_card()

@@ -1,0 +1,1 @@
+"""Pretrained classifiers: features, models, training and scoring."""

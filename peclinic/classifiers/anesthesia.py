@@ -1,0 +1,137 @@
+"""The review of one recording under anesthesia."""
+
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from peclinic import text
+from peclinic.analysis.studies import Study
+from peclinic.analysis.tables import Table
+from peclinic.analysis.trends import Trend
+from peclinic.classifiers.anesthesia_epochs import (
+    EPOCH_S,
+    Epochs,
+    choose_derivations,
+    measure_epochs,
+)
+from peclinic.classifiers.anesthesia_states import State, decide, gather_evidence
+from peclinic.classifiers.model_files import AnesthesiaModel
+from peclinic.eeg.marks import MarkKind
+from peclinic.eeg.montages import build_montage
+from peclinic.eeg.profiles import PRESETS
+from peclinic.errors import InputError
+
+CAVEAT = (
+    "This is a review after the fact, not a monitor. The classifier learned from the BIS index, "
+    "which is itself computed from EEG, and not from observed responses. Natural sleep can look "
+    "the same as anesthesia."
+)
+LASTING_S = 30
+_LEFT_OUT = (MarkKind.ARTIFACT, MarkKind.EXCLUDED)
+
+
+@dataclass(frozen=True)
+class Transition:
+    """The new state was first seen at `at_s`, and the old one last at `last_before_s`."""
+
+    to_conscious: bool
+    at_s: float
+    last_before_s: float
+
+    @property
+    def title(self) -> str:
+        return f"{'Return' if self.to_conscious else 'Loss'} of consciousness"
+
+
+@dataclass(frozen=True, eq=False)
+class Review:
+    channels: tuple[str, ...]
+    notes: tuple[str, ...]
+    model_name: str
+    epochs: Epochs
+    states: NDArray[np.int8]
+    probability: NDArray[np.float64]
+    suppression_ratio: NDArray[np.float64]
+    regions: Trend | None
+
+    @property
+    def transitions(self) -> list[Transition]:
+        """Changes between states that each held for `LASTING_S` of usable signal."""
+        usable = np.flatnonzero(self.states != State.UNUSABLE)
+        start_s, lasting = self.epochs.start_s, []
+        for awake, members in groupby(usable, lambda index: self.states[index] == State.CONSCIOUS):
+            run = list(members)
+            if len(run) * EPOCH_S >= LASTING_S:
+                lasting.append(
+                    (bool(awake), float(start_s[run[0]]), float(start_s[run[-1]]) + EPOCH_S)
+                )
+        return [
+            Transition(awake, start, end_before)
+            for (was_awake, _, end_before), (awake, start, _) in pairwise(lasting)
+            if awake != was_awake
+        ]
+
+    @property
+    def headline(self) -> str:
+        counts = {state: int((self.states == state).sum()) for state in reversed(State)}
+        if counts[State.UNUSABLE] == self.states.size:
+            return "Cannot tell: the signal is flat, too low, clipped or noise throughout."
+        times = (f"{s.word} {text.length(n * EPOCH_S)}" for s, n in counts.items() if n)
+        changes = (f"{t.title.lower()} at {text.elapsed(t.at_s)}" for t in self.transitions)
+        changed = text.listed(changes, 5) or "no lasting change of state"
+        return f"The EEG was classed as {text.listed(times)}. It suggests {changed}."
+
+    @property
+    def method(self) -> str:
+        return (
+            f'Read from {text.listed(self.channels)} by the model "{self.model_name}". Each state '
+            "rests on the 20 s before it, so changes appear late by up to that much."
+        )
+
+    def transitions_table(self) -> Table:
+        rows = [
+            (t.title, text.elapsed(t.at_s), text.elapsed(t.last_before_s)) for t in self.transitions
+        ]
+        return Table(("Change", "First seen", "Earlier state last seen"), rows)
+
+    def epochs_table(self) -> Table:
+        """The columns of `peclinic anesthesia`. Scripts rely on their names."""
+        start_s = self.epochs.start_s
+        columns = {
+            "start_s": start_s.tolist(),
+            "end_s": (start_s + EPOCH_S).tolist(),
+            "state": [State(state).word for state in self.states],
+            "probability_conscious": self.probability.tolist(),
+            "suppression_ratio": self.suppression_ratio.tolist(),
+        }
+        return Table(list(columns), list(zip(*columns.values(), strict=True)))
+
+
+def _regions(study: Study) -> Trend | None:
+    """The five regional trends of Nicolaou et al., where the electrodes allow."""
+    profile = PRESETS["nicolaou"]
+    try:
+        montage = build_montage(study.recording.channels, profile.montage)
+        return study.trend(profile) if montage.kind is profile.montage else None
+    except InputError:
+        return None
+
+
+def review_anesthesia(study: Study, model: AnesthesiaModel) -> Review:
+    recording = study.recording
+    derivations, notes = choose_derivations(recording, study.excluded_electrodes)
+    epochs = measure_epochs(recording, derivations)
+    evidence = gather_evidence(
+        epochs, ((m.onset_s, m.end_s) for m in study.marks if m.kind in _LEFT_OUT)
+    )
+    return Review(
+        tuple(derivation.name for derivation in derivations),
+        (*recording.warnings, *notes),
+        model.name,
+        epochs,
+        *decide(evidence, model),
+        evidence.suppression_ratio,
+        _regions(study),
+    )

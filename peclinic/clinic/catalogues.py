@@ -1,0 +1,85 @@
+"""The hospital's own bands and models beside the shipped ones, and which of each is in use."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Generic, Protocol, TypeVar
+
+import sqlalchemy as sa
+
+from peclinic import text
+from peclinic.analysis.band_files import band_from_json, band_to_json, shipped_band
+from peclinic.classifiers.model_files import model_from_json, model_to_json, shipped_model
+from peclinic.clinic import schema
+from peclinic.clinic.store import Clinic, deleted_meanwhile, insert
+from peclinic.errors import InputError
+
+SHIPPED = "shipped"
+LONGEST_NAME = 60
+
+
+class _Named(Protocol):
+    @property
+    def name(self) -> str: ...
+
+
+Entry = TypeVar("Entry", bound=_Named)
+
+
+@dataclass(frozen=True)
+class Catalogue(Generic[Entry]):
+    noun: str
+    table: sa.Table
+    shipped: Callable[[], Entry]
+    parse: Callable[[str], Entry]
+    dump: Callable[[Entry], str]
+
+    def names(self, clinic: Clinic) -> dict[str, str]:
+        """By id, the shipped one first."""
+        columns = self.table.c
+        rows = clinic.rows(sa.select(columns.id, columns.name).order_by(columns.created_at))
+        return {SHIPPED: self.shipped().name} | {row.id: row.name for row in rows}
+
+    def selected_id(self, clinic: Clinic) -> str:
+        rows = clinic.rows(sa.select(self.table.c.id).where(self.table.c.selected))
+        return str(rows[0].id) if rows else SHIPPED
+
+    def load(self, clinic: Clinic, key: str) -> Entry:
+        rows = clinic.rows(sa.select(self.table.c.content).where(self.table.c.id == key))
+        return self.parse(rows[0].content) if rows else self.shipped()
+
+    def selected(self, clinic: Clinic) -> Entry:
+        return self.load(clinic, self.selected_id(clinic))
+
+    def check_name(self, clinic: Clinic, name: str) -> None:
+        """Reports name what they used, so no two may share a name."""
+        if not 0 < len(name) <= LONGEST_NAME or name != text.printable(name):
+            raise InputError(f"A {self.noun} needs a name of up to {LONGEST_NAME} characters.")
+        if name in self.names(clinic).values():
+            raise InputError(f"Another {self.noun} already has this name.")
+
+    def add(self, clinic: Clinic, entry: Entry) -> str:
+        """Its id, which is the existing one if the very same entry is there already."""
+        content = self.dump(entry)
+        if same := clinic.rows(sa.select(self.table.c.id).where(self.table.c.content == content)):
+            return str(same[0].id)
+        self.check_name(clinic, entry.name)
+        with clinic.writing() as connection:
+            return insert(connection, self.table, name=entry.name, content=content, selected=False)
+
+    def select(self, clinic: Clinic, key: str) -> None:
+        with clinic.writing() as connection:
+            if key not in (SHIPPED, *connection.scalars(sa.select(self.table.c.id))):
+                raise deleted_meanwhile()
+            connection.execute(self.table.update().values(selected=self.table.c.id == key))
+
+    def delete(self, clinic: Clinic, key: str) -> None:
+        """Deleting the one in use returns the clinic to the shipped one."""
+        with clinic.writing() as connection:
+            connection.execute(self.table.delete().where(self.table.c.id == key))
+
+
+BANDS = Catalogue("band", schema.bands, shipped_band, lru_cache(8)(band_from_json), band_to_json)
+ANESTHESIA_MODELS = Catalogue(
+    "model", schema.anesthesia_models, shipped_model, model_from_json, model_to_json
+)

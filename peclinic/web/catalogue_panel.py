@@ -1,0 +1,27 @@
+"""Looking at a band or a model, and putting it to use."""
+
+from functools import partial
+
+import streamlit as st
+
+from peclinic.clinic.catalogues import SHIPPED, Catalogue, Entry
+from peclinic.web import dialogs, session
+
+
+def choose_entry(catalogue: Catalogue[Entry]) -> tuple[str, Entry]:
+    """The one being looked at, which need not be the one in use."""
+    clinic, noun = session.clinic(), catalogue.noun
+    names, in_use = catalogue.names(clinic), catalogue.selected_id(clinic)
+    newest = st.session_state.get(f"new_{noun}")
+    index = list(names).index(newest if newest in names else in_use)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        shown = st.selectbox(noun.capitalize(), names, index, names.__getitem__, width=380)
+        if st.button(
+            "In use" if shown == in_use else "Use for all patients", disabled=shown == in_use
+        ):
+            catalogue.select(clinic, shown)
+            st.rerun()
+        if shown != SHIPPED and st.button(f"Delete {noun}", type="tertiary"):
+            delete = partial(catalogue.delete, clinic, shown)
+            dialogs.confirm_deletion(f"The {noun} {names[shown]} goes.", delete)
+    return shown, catalogue.load(clinic, shown)
