@@ -43,8 +43,9 @@ def _about_age(finding: VisitFinding) -> Iterator[str]:
         oldest = max(oldest, _OLDEST_USUAL_ADULT)
     if not youngest <= age <= oldest:
         span = f"{min(ages):g}–{max(ages):g} where known" if ages else "not recorded"
+        side = f"under {youngest:g}" if age < youngest else f"over {oldest:g}"
         yield (
-            f"The patient was {age}, and the controls' ages are {span}. "
+            f"The patient was {side}, and the controls' ages are {span}. "
             "EEG changes with age, so the comparison is doubtful."
         )
 

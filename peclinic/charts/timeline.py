@@ -66,27 +66,27 @@ def _milliseconds(day: date) -> float:
 def _on_date_axis(panel: Figure, days: list[float], *, labelled: bool) -> Figure:
     margin = max((days[-1] - days[0]) * 0.07, _MILLISECONDS_PER_DAY)
     scale = alt.Scale(domain=[days[0] - margin, days[-1] + margin], nice=False, zero=False)
+    named = _days_to_label(days)
     axis = alt.Axis(
-        title=None, values=days, labels=labelled, ticks=labelled, labelOverlap="greedy",
+        title=None, values=named, labels=labelled, ticks=labelled,
         labelExpr="utcFormat(datum.value, '%-d %b %Y')",
     )  # fmt: skip
     title = alt.Title(panel.description, fontSize=12, fontWeight="normal", frame="group", offset=3)
-    room = (days[-1] - days[0]) * _LABEL_SHARE
-    tables = {name: _spaced(table, room) for name, table in panel.tables.items()}
+    tables = {
+        name: table.assign(label=table["words"].where(table["at"].isin(named), ""))
+        for name, table in panel.tables.items()
+    }
     chart = panel.chart.encode(alt.X("at:Q", scale=scale, axis=axis)).properties(title=title)
     return Figure(chart, tables, panel.description)
 
 
-def _spaced(table: pd.DataFrame, room: float) -> pd.DataFrame:
-    """A label that would overprint gives way to the later one; tooltip and table keep it."""
-    labels = {}
-    taken: dict[str | None, float] = {}
-    for index, point in table.iloc[::-1].iterrows():
-        row = point.get("medicine")
-        fits = row not in taken or taken[row] - point["at"] > room
-        labels[index] = point["words"] if fits else ""
-        taken[row] = point["at"] if fits else taken[row]
-    return table.assign(label=pd.Series(labels))
+def _days_to_label(days: list[float]) -> list[float]:
+    """Of visits too close for their labels, the later gets both its date and its values."""
+    room, kept = (days[-1] - days[0]) * _LABEL_SHARE, [days[-1]]
+    for day in reversed(days):
+        if kept[-1] - day > room:
+            kept.append(day)
+    return kept
 
 
 def _series(

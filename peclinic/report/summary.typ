@@ -85,14 +85,25 @@
   ]
 ]
 
-// Page one answers the question alone, so the figure gives way to a long table or impression.
+// Page one answers the question alone. When it is crowded the figure shrinks first, then all of it.
 #layout(room => {
-  let height(part) = measure(block(width: room.width, part)).height
-  let spare = room.height - height(opening) - height(closing) - 30pt
-  let factor = calc.clamp(spare / calc.max(height(band-figure), 1pt), 0.65, 1)
-  opening
-  align(center, scale(factor * 100%, reflow: true, block(width: room.width, align(left, band-figure))))
-  closing
+  let figure-share(zoom) = {
+    let height(part) = measure(block(width: room.width / zoom, part)).height
+    (room.height / zoom - height(opening) - height(closing) - 30pt) / calc.max(height(band-figure), 1pt)
+  }
+  let whole(zoom, share) = {
+    let width = room.width / zoom
+    opening
+    align(center, scale(share * 100%, reflow: true, block(width: width, align(left, band-figure))))
+    closing
+  }
+  let zoom = (1, 0.92, 0.85, 0.78).find(zoom => figure-share(zoom) >= 0.6)
+  if zoom == none {
+    whole(1, 1)
+  } else {
+    let page-one = block(width: room.width / zoom, whole(zoom, calc.min(figure-share(zoom), 1)))
+    scale(zoom * 100%, reflow: true, page-one)
+  }
 })
 
 #pagebreak(weak: true)

@@ -173,7 +173,9 @@ def test_what_cannot_be_told_comes_first_with_its_cause(resting, saved):
         assert not any(word in course.headline for word in REASSURING)
 
 
-@pytest.mark.parametrize(("age", "doubt"), [(9, "was 9"), (75, "was 75"), (None, "not known")])
+@pytest.mark.parametrize(
+    ("age", "doubt"), [(9, "was under 16"), (75, "was over 60"), (None, "not known")]
+)
 def test_age_casts_doubt(resting, saved, age, doubt):
     assert course_of(saved(resting)).doubts == []
     [found] = course_of(saved(resting), age=age).doubts

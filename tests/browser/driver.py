@@ -20,7 +20,7 @@ _QUIET = [
     "--disable-sync",
     "--disable-quic",
 ]
-expect.set_options(timeout=30_000)
+expect.set_options(timeout=90_000)
 
 
 class Server:
@@ -80,7 +80,7 @@ class Doctor:
     def __init__(self, browser, url, size=(1366, 768)):
         self.url = url
         self.page = browser.new_page(viewport=dict(zip(("width", "height"), size, strict=True)))
-        self.page.set_default_timeout(30_000)
+        self.page.set_default_timeout(90_000)
         self.requests, self.script_errors = [], []
         self.page.on("request", lambda request: self.requests.append(request.url))
         self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))

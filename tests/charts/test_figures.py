@@ -1,4 +1,6 @@
 import re
+from dataclasses import replace
+from datetime import date
 
 import altair as alt
 import numpy as np
@@ -6,6 +8,7 @@ import pytest
 import vl_convert
 
 from peclinic.analysis.envelopes import envelope
+from peclinic.analysis.treatment import follow_treatment
 from peclinic.charts import bands, scalp, timeline, trends
 from peclinic.charts.eeg_page import eeg_svg
 from peclinic.charts.figure import UNUSABLE
@@ -64,3 +67,12 @@ def test_a_pinned_page_has_negative_up_at_the_stated_sensitivity(tmp_path):
     )
     downward_mm = np.array(points.split(), float)[1::2]
     assert downward_mm[1050] - downward_mm[0] == pytest.approx(-10, abs=0.02)
+
+
+def test_a_value_is_labelled_only_where_its_own_date_is(course, band):
+    days = [date(2023, 1, 5), date(2025, 10, 1), date(2025, 10, 21)]
+    visits = [replace(course.findings[0].visit, day=day) for day in days]
+    panel = timeline.timeline(follow_treatment(visits, band).findings)[-1]
+    svg = vl_convert.vegalite_to_svg(panel.plain_spec())
+    assert list(panel.tables["series"]["label"].astype(bool)) == [True, False, True]
+    assert (">21 Oct 2025<" in svg, ">1 Oct 2025<" in svg) == (True, False)

@@ -87,3 +87,16 @@ def test_a_simulated_recording_marks_every_page(tmp_path):
     pages = pdf_pages(write_summary(Patient("A"), course_of(tmp_path / "a.edf")))
     assert all("SIMULATED DATA" in page for page in pages)
     assert "Cannot tell" in pages[0]
+
+
+def test_a_crowded_first_page_still_holds_the_whole_impression(course, band):
+    medicines = tuple(
+        Medicine(name, 1000) for name in ("Valproate", "Lamotrigine", "Levetiracetam")
+    )
+    visits = [
+        replace(course.findings[0].visit, label=f"{n} Mar 2026", medicines=medicines, age_years=9)
+        for n in range(1, 9)
+    ]
+    patient = Patient("A", impression="Fewer discharges since valproate. " * 32 + "The end.")
+    page = pdf_pages(write_summary(patient, follow_treatment(visits, band), paper="Letter"))[0]
+    assert all(part in page for part in ("under 16", "(log scale)", "The end."))
