@@ -55,7 +55,7 @@ def header_text(path: Path) -> str:
         decoded = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except UnicodeDecodeError:
         decoded = raw.decode("cp1252", errors="replace")
-    return "\n".join(decoded.splitlines()) + "\n"
+    return "\n".join(line.rstrip() for line in decoded.splitlines()) + "\n"
 
 
 def pointer_line(key: str) -> re.Pattern[str]:

@@ -26,6 +26,7 @@ from peclinic.eeg.recording import (
 from peclinic.errors import InputError
 
 _PAUSE = re.compile(r"(BAD |EDGE )?boundary|New Segment/.*")
+_TEXT_PARTS = (".vhdr", ".vmrk", ".lay")
 _VOLT = 107  # MNE's code for the unit.
 _COARSEST_V = 1e-6
 # MNE fails on a layout file without these entries, or with a date in a form it does not expect.
@@ -66,6 +67,8 @@ def open_vendor(vendor: files.VendorFormat, parts: dict[str, Path]) -> Recording
         warnings.append(
             "The .21E file is missing, so the recorder's default channel names are used."
         )
+    if vendor is files.BRAINVISION and not (".vmrk" in parts and parts[".vmrk"].stat().st_size):
+        warnings.append("The .vmrk file is missing or empty, so markers and pauses are not known.")
 
     start, person = raw.info["meas_date"], raw.info["subject_info"] or {}
     name = " ".join(filter(None, (person.get("first_name"), person.get("last_name"))))
@@ -141,7 +144,7 @@ class _MneSamples:
 
 
 def _present(vendor: files.VendorFormat, suffix: str, part: Path, target: Path) -> None:
-    if suffix != vendor.main or not vendor.pointers:
+    if suffix not in _TEXT_PARTS:
         try:
             target.symlink_to(part.resolve())
         except OSError:

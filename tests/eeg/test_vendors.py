@@ -66,3 +66,16 @@ def test_a_damaged_header_is_our_own_error(vendor, tmp_path, rows):
     path.write_bytes(path.read_bytes()[:60])
     with pytest.raises(InputError, match=f"{vendor} recording cannot be read"):
         open_recording(path)
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-16"])
+def test_markers_saved_by_an_editor_read_alike_and_missing_ones_are_noted(tmp_path, rows, encoding):
+    header, markers = write_brainvision(tmp_path, rows), tmp_path / "study.vmrk"
+    markers.write_text(
+        markers.read_text().replace("closed", "fermés").replace("\n", " \r"), encoding
+    )
+    recording = open_recording(header)
+    assert recording.annotations[0].text.endswith("eyes fermés")
+    assert recording.start == datetime(2026, 3, 4, 9, 30)
+    markers.unlink()
+    assert "pauses are not known" in open_recording(header).warnings[0]
