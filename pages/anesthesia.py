@@ -33,13 +33,8 @@ with st.container(), widgets.showing_errors():
         anesthesia_panels.figures(study, review)
         if review.transitions:
             widgets.table(review.transitions_table(), "changes of state")
-        st.download_button(
-            "Every 2 s as CSV",
-            lambda: review.epochs_table().as_csv(),
-            "anesthesia.csv",
-            "text/csv",
-            on_click="ignore",
-            icon=":material/download:",
+        widgets.csv_download(
+            "Every 2 s as CSV", "anesthesia", lambda: review.epochs_table().as_csv()
         )
     else:
         widgets.notice(f"Ask for this only if the recording was made under anesthesia. {CAVEAT}")

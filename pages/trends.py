@@ -32,11 +32,4 @@ channels = session.choose_several(
 )
 trend_panels.lines(study, others | {visit.label: trend}, channels, span, band)
 
-st.download_button(
-    "This trend as CSV",
-    lambda: "".join(trend_csv(trend)).encode(widgets.CSV_ENCODING),
-    "trend.csv",
-    "text/csv",
-    on_click="ignore",
-    icon=":material/download:",
-)
+widgets.csv_download("This trend as CSV", "trend", lambda: "".join(trend_csv(trend)))

@@ -45,6 +45,10 @@ class Measures:
     level: float
     whole_record: float
 
+    @property
+    def separate_blocks(self) -> int:
+        return sum(not block.overlaps for block in self.blocks)
+
 
 def measure(trends: Sequence[Trend]) -> dict[str, Measures]:
     """Each channel that any trend has. A block's `study` is its trend's place among them."""

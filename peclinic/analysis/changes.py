@@ -53,7 +53,7 @@ class Change:
 def _resampled(channels: list[ChannelFinding], random: np.random.Generator) -> NDArray[np.float64]:
     # Channels move together, so all of them are drawn at the same places in the recording.
     values = [np.array([b.peak_to_peak for b in c.measures.blocks]) for c in channels]
-    separate = [sum(not b.overlaps for b in c.measures.blocks) for c in channels]
+    separate = [c.measures.separate_blocks for c in channels]
     places = random.random((_RESAMPLES, max(separate)))
     medians = [
         np.median(row[(places[:, :count] * row.size).astype(int)], axis=1)

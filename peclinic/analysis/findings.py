@@ -113,7 +113,7 @@ class VisitFinding:
     @property
     def block_count(self) -> int:
         """Blocks that do not overlap, on a typical channel."""
-        counts = [sum(not b.overlaps for b in c.measures.blocks) for c in self.judged]
+        counts = [c.measures.separate_blocks for c in self.judged]
         return int(_median(counts)) if counts else 0
 
     @property
@@ -206,7 +206,7 @@ class VisitFinding:
         episodes = bool(self.low_stretches or self.wide_fragments or self.marked_seizures)
         return spread or episodes or self.worst_is_abnormal or self.level_is_abnormal
 
-    @property
+    @cached_property
     def lost_shares(self) -> dict[Quality, float]:
         """Of all windows of all channels, the share that each cause made unusable."""
         counts = sum(np.bincount(t.qualities.ravel(), minlength=len(Quality)) for t in self.trends)

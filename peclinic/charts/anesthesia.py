@@ -13,7 +13,7 @@ from peclinic.charts import figure as look
 from peclinic.charts import trends
 from peclinic.charts.figure import Figure, layer_of, left_axis
 from peclinic.charts.trends import Span, moment_selection, time_axis
-from peclinic.classifiers.anesthesia import Review
+from peclinic.classifiers.anesthesia import Review, regional_trends
 from peclinic.classifiers.anesthesia_epochs import EPOCH_S, SPECTRUM_HZ
 from peclinic.classifiers.anesthesia_states import State
 
@@ -48,10 +48,10 @@ def review_figures(study: Study, review: Review, columns: int) -> list[Figure]:
         _share(means, "ratio", "Suppression ratio", span),
         _spectrogram(means, power.groupby([epochs.segment, bins]).median().to_numpy(), span),
     ]
-    if review.regions:
-        regions = {"": envelope(review.regions, columns)}
+    if regional := regional_trends(study):
+        regions = {"": envelope(regional, columns)}
         values = trends.value_range(regions, [])
-        names = review.regions.channels
+        names = regional.channels
         figures += [
             trends.line(name, regions, span, values, None, last=name == names[-1], height=80)
             for name in names

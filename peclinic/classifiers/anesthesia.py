@@ -54,7 +54,6 @@ class Review:
     states: NDArray[np.int8]
     probability: NDArray[np.float64]
     suppression_ratio: NDArray[np.float64]
-    regions: Trend | None
 
     @property
     def transitions(self) -> list[Transition]:
@@ -109,7 +108,7 @@ class Review:
         return Table(list(columns), list(zip(*columns.values(), strict=True)))
 
 
-def _regions(study: Study) -> Trend | None:
+def regional_trends(study: Study) -> Trend | None:
     """The five regional trends of Nicolaou et al., where the electrodes allow."""
     profile = PRESETS["nicolaou"]
     try:
@@ -133,5 +132,4 @@ def review_anesthesia(study: Study, model: AnesthesiaModel) -> Review:
         epochs,
         *decide(evidence, model),
         evidence.suppression_ratio,
-        _regions(study),
     )

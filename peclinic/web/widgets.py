@@ -4,7 +4,7 @@ Streamlit reads its labels and messages as Markdown, where a name could become a
 So text from users and files is shown only through these functions, which escape it.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from html import escape
 from typing import Any, Literal
@@ -17,8 +17,6 @@ from peclinic.clinic.patients import Patient
 from peclinic.errors import InputError
 
 Tone = Literal["info", "warning", "error"]
-# With a byte-order mark, which spreadsheets need to read UTF-8.
-CSV_ENCODING = "utf-8-sig"
 _MOST_ROWS_SHOWN = 500
 
 
@@ -62,7 +60,7 @@ def patient_banner(patient: Patient | None) -> None:
     st.html(f'<div class="pe-banner">{"".join(parts)}</div>')
 
 
-def table(content: Table, name: str, *, key: str = "") -> None:
+def table(content: Table, name: str) -> None:
     """`name` is ours, not a user's: it names the table and its CSV file."""
     head = "".join(f'<th scope="col">{escape(column)}</th>' for column in content.columns)
     rows = content.shown()
@@ -74,16 +72,21 @@ def table(content: Table, name: str, *, key: str = "") -> None:
         )
         if len(rows) > _MOST_ROWS_SHOWN:
             st.caption(f"The first {_MOST_ROWS_SHOWN} of {len(rows):,} rows. The CSV has them all.")
-        st.download_button(
-            "CSV",
-            lambda: content.as_csv().encode(CSV_ENCODING),
-            f"{name.replace(' ', '-')}.csv",
-            "text/csv",
-            key=f"csv-{name}{key}".replace(" ", "-"),
-            on_click="ignore",
-            type="tertiary",
-            icon=":material/download:",
-        )
+        key = f"csv-{name}".replace(" ", "-")
+        csv_download("CSV", name, content.as_csv, key=key, type="tertiary")
+
+
+def csv_download(label: str, name: str, make: Callable[[], str], **options: Any) -> None:
+    """Made on the click, with the byte-order mark that spreadsheets need to read UTF-8."""
+    st.download_button(
+        label,
+        lambda: make().encode("utf-8-sig"),
+        f"{name.replace(' ', '-')}.csv",
+        "text/csv",
+        on_click="ignore",
+        icon=":material/download:",
+        **options,
+    )
 
 
 def _cell(words: str) -> str:

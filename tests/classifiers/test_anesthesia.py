@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from peclinic.analysis.studies import Study
 from peclinic.analysis.tables import markdown_sections
-from peclinic.classifiers.anesthesia import review_anesthesia
+from peclinic.classifiers.anesthesia import regional_trends, review_anesthesia
 from peclinic.classifiers.anesthesia_scoring import cross_validate, score_tables
 from peclinic.classifiers.anesthesia_states import State
 from peclinic.classifiers.anesthesia_training import fit_model, load_examples
@@ -157,7 +157,7 @@ def test_a_relaxed_person_on_a_cap_is_conscious_in_any_channel_order(tmp_path, h
     review = reviewed(write_edf(tmp_path / "a.edf", electrodes(healthy)))
     assert np.mean(review.states == State.CONSCIOUS) >= 0.95
     assert "Fp1-F7 and Fp2-F8" in review.method
-    assert len(review.regions.channels) == 5
+    assert len(regional_trends(Study("", open_recording(tmp_path / "a.edf"))).channels) == 5
     reordered = reviewed(write_edf(tmp_path / "b.edf", electrodes(healthy)[::-1]))
     assert_array_equal(reordered.states, review.states)
     marked = reviewed(tmp_path / "a.edf", marks=(Mark(MarkKind.ARTIFACT, 20, 10),))
