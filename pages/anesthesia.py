@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from peclinic.classifiers.anesthesia import CAVEAT, review_anesthesia
+from peclinic.classifiers.anesthesia.review import CAVEAT, review_anesthesia
 from peclinic.clinic.catalogues import ANESTHESIA_MODELS
 from peclinic.clinic.recordings import set_under_anesthesia
-from peclinic.web import anesthesia_panels, session, widgets
+from peclinic.web import anesthesia_panels, catalogue_panel, session, widgets
 
 clinic = session.clinic()
 patient, visits = session.patient_with_recordings()
@@ -40,4 +40,4 @@ with st.container(), widgets.showing_errors():
         widgets.notice(f"Ask for this only if the recording was made under anesthesia. {CAVEAT}")
 
 with st.expander("About the model"):
-    anesthesia_panels.model_card()
+    catalogue_panel.model_card(ANESTHESIA_MODELS, "anesthesia")

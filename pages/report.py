@@ -5,11 +5,12 @@ from datetime import date
 import streamlit as st
 
 from peclinic.analysis.treatment import follow_treatment
-from peclinic.clinic.catalogues import ANESTHESIA_MODELS, BANDS
+from peclinic.classifiers.seizures.tables import review_visits, warnings
+from peclinic.clinic.catalogues import ANESTHESIA_MODELS, BANDS, SEIZURE_MODELS
 from peclinic.clinic.marks import list_pins
 from peclinic.clinic.patients import LONGEST_IMPRESSION, save_impression
 from peclinic.report.summary import PAPERS, PinnedPage, font_warning, write_summary
-from peclinic.web import session, widgets
+from peclinic.web import seizure_panels, session, widgets
 
 clinic = session.clinic()
 patient, visits = session.patient_with_recordings()
@@ -21,10 +22,15 @@ if not chosen:
     widgets.notice("Choose at least one visit.")
     st.stop()
 
-course = follow_treatment(chosen, BANDS.selected(clinic))
+with st.spinner("Comparing the visits…"):
+    course = follow_treatment(chosen, BANDS.selected(clinic))
+    sensitivity = seizure_panels.sensitivity_in_use()
+    seizures = review_visits(chosen, SEIZURE_MODELS.selected(clinic), sensitivity)
 with st.container(gap="xsmall"):
     widgets.headline(course.headline, attention=course.needs_attention)
-    widgets.cautions([*course.doubts, *filter(None, [font_warning(patient, course)])])
+    widgets.cautions(
+        [*warnings(seizures), *course.doubts, *filter(None, [font_warning(patient, course)])]
+    )
 
 # The key follows what is saved, so that the field always shows what the PDF will print.
 draft = f"impression-{patient.id}-{hash(patient.impression)}"
@@ -55,7 +61,14 @@ with st.container(horizontal=True):
     if st.button("Make the PDF", type="primary"):
         with st.spinner("Writing the PDF…"):
             model = ANESTHESIA_MODELS.selected(clinic)
-            pdf = write_summary(patient, course, paper=paper, pinned=pinned, anesthesia_model=model)
+            pdf = write_summary(
+                patient,
+                course,
+                paper=paper,
+                pinned=pinned,
+                anesthesia_model=model,
+                seizures=seizures,
+            )
         st.download_button(
             "Download the PDF",
             pdf,

@@ -9,18 +9,27 @@ from peclinic.analysis.treatment import follow_treatment
 from peclinic.charts import scalp
 from peclinic.charts.bands import against_band
 from peclinic.charts.timeline import timeline
-from peclinic.clinic.catalogues import BANDS
-from peclinic.web import session, treatment_panels, widgets
+from peclinic.classifiers.seizures import tables
+from peclinic.clinic.catalogues import BANDS, SEIZURE_MODELS
+from peclinic.web import navigation, seizure_panels, session, treatment_panels, widgets
 
 patient, visits = session.patient_with_recordings()
 with st.spinner("Comparing the visits…"):
     course = follow_treatment(visits, BANDS.selected(session.clinic()))
+    model = SEIZURE_MODELS.selected(session.clinic())
+    seizures = tables.review_visits(visits, model, seizure_panels.sensitivity_in_use())
 
 with st.container(gap="xsmall"):
     widgets.headline(course.headline, attention=course.needs_attention)
     st.caption(CAVEAT)
-    widgets.cautions(course.doubts)
+    widgets.cautions([*tables.warnings(seizures), *course.doubts])
     widgets.table(result_tables.summary_table(course), "visits")
+
+with st.container(gap="xsmall"):
+    st.header("Seizures in the EEG")
+    widgets.table(tables.visits_table(seizures), "seizures")
+    widgets.plain(tables.method(seizures), "muted")
+    navigation.link("seizures", "Review the candidates")
 
 with st.container():
     if course.judged:

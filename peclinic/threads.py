@@ -6,6 +6,8 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
+from threadpoolctl import threadpool_limits
+
 Job = TypeVar("Job")
 Progress = Callable[[float], object]
 
@@ -18,8 +20,17 @@ def core_count() -> int:
     return os.cpu_count() or 1
 
 
+def keep_libraries_on_one_thread() -> None:
+    """For programs of ours: BLAS's own threads would only compete with those of `share_out`."""
+    threadpool_limits(1)
+
+
 def share_out(
-    work: Callable[[Job], object], jobs: Sequence[Job], progress: Progress | None = None
+    work: Callable[[Job], object],
+    jobs: Sequence[Job],
+    progress: Progress | None = None,
+    *,
+    most_threads: int = _MOST_THREADS,
 ) -> None:
     """Do every job, on the calling thread and on helpers. Only the caller reports progress.
 
@@ -41,7 +52,7 @@ def share_out(
         finally:
             waiting.clear()  # After a failure, the other threads stop too.
 
-    helper_count = min(core_count(), _MOST_THREADS, len(jobs)) - 1
+    helper_count = min(core_count(), most_threads, len(jobs)) - 1
     if helper_count < 1:
         take_jobs(progress)
         return

@@ -11,15 +11,14 @@ from scipy.special import bdtrc
 from peclinic import text
 from peclinic.analysis.bands import BAND_CHANNELS, Limits, Position, ReferenceBand, Usual
 from peclinic.analysis.blocks import BLOCK_S, Block, Measures, measure
+from peclinic.analysis.burden import seizure_burden
 from peclinic.analysis.episodes import Episodes, find_episodes
 from peclinic.analysis.studies import Study, VisitRecord
 from peclinic.analysis.trends import Trend
-from peclinic.eeg.marks import MarkKind
 from peclinic.eeg.profiles import MontageKind
 from peclinic.eeg.quality import Quality
 from peclinic.errors import InputError
 
-NO_RECORDING = "The visit has no recording."
 _SIGNIFICANCE = 0.025
 
 
@@ -192,7 +191,7 @@ class VisitFinding:
 
     @property
     def marked_seizures(self) -> int:
-        return sum(m.kind is MarkKind.SEIZURE for study in self.visit.studies for m in study.marks)
+        return seizure_burden(self.visit).count
 
     @property
     def too_short_s(self) -> float:
@@ -220,7 +219,8 @@ class VisitFinding:
         if self.judged:
             return ""
         if not self.studies:
-            return self.left_out[0][1] if self.left_out else self.visit.unreadable or NO_RECORDING
+            absent = self.visit.unreadable or "The visit has no recording."
+            return self.left_out[0][1] if self.left_out else absent
         if too_short := _too_short(self.studies):
             return too_short
         if not self.channels:

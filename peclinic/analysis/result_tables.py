@@ -15,7 +15,7 @@ def summary_table(course: Course) -> Table:
     columns = (
         "Visit",
         "Medicines",
-        "Seizures",
+        "Seizures reported",
         "Above the band",
         "Level outside",
         "Blocks above (chance)",

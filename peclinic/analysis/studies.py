@@ -6,7 +6,7 @@ from pathlib import Path
 
 from peclinic.analysis.trend_cache import cached_trend
 from peclinic.analysis.trends import Trend, compute_trend
-from peclinic.eeg.marks import EXCLUDING, Mark
+from peclinic.eeg.marks import EXCLUDING, Mark, MarkKind
 from peclinic.eeg.profiles import STANDARD, MontageKind, Profile
 from peclinic.eeg.recording import Annotation, Recording
 from peclinic.threads import Progress
@@ -57,7 +57,8 @@ class Study:
     @property
     def notes(self) -> list[Annotation]:
         """The file's annotations and the doctor's marks, in order of time."""
-        marks = (Annotation(mark.onset_s, mark.duration_s, mark.caption) for mark in self.marks)
+        shown = (mark for mark in self.marks if mark.kind is not MarkKind.NOT_SEIZURE)
+        marks = (Annotation(mark.onset_s, mark.duration_s, mark.caption) for mark in shown)
         return sorted([*self.recording.annotations, *marks], key=lambda note: note.onset_s)
 
     def trend(self, profile: Profile = STANDARD, progress: Progress | None = None) -> Trend:

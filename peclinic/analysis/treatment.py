@@ -9,7 +9,7 @@ from peclinic import text
 from peclinic.analysis.bands import ReferenceBand
 from peclinic.analysis.changes import change_between
 from peclinic.analysis.doubts import doubts
-from peclinic.analysis.findings import NO_RECORDING, VisitFinding, common_montage, examine
+from peclinic.analysis.findings import VisitFinding, common_montage, examine
 from peclinic.analysis.sentences import headline
 from peclinic.analysis.studies import VisitRecord
 from peclinic.eeg.profiles import MontageKind, Profile
@@ -24,7 +24,8 @@ class Course:
     @property
     def _recorded(self) -> list[VisitFinding]:
         """A visit that only changed the medicines says nothing about the EEG."""
-        return [f for f in self.findings if f.obstacle != NO_RECORDING] or list(self.findings)
+        recorded = [f for f in self.findings if f.visit.studies or f.visit.unreadable]
+        return recorded or list(self.findings)
 
     @cached_property
     def headline(self) -> str:

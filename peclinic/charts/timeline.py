@@ -48,7 +48,7 @@ def timeline(findings: Sequence[VisitFinding]) -> list[Figure]:
             most,
         ),
         _series(
-            "Seizures a month",
+            "Seizures a month, as reported",
             [(at[f], rate.per_month, str(rate), 0) for f, rate in seizures],
             max([1.0, *(rate.per_month for _, rate in seizures)]),
         ),

@@ -1,76 +1,92 @@
 """Models as plain JSON, which names what they were fitted on and is refused on a mismatch."""
 
 import json
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
-from functools import cache
+from functools import cached_property
 from pathlib import Path
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from peclinic.analysis.tables import Table
-from peclinic.classifiers.anesthesia_epochs import FEATURES, PROFILE
+from peclinic.eeg.profiles import Profile
 from peclinic.errors import InputError
 from peclinic.resources import MODELS
 
-_FORMAT, _VERSION = "peclinic-anesthesia", 1
-
 
 @dataclass(frozen=True, eq=False)
-class AnesthesiaModel:
-    """The log-odds of consciousness are `features @ weights + intercept`."""
-
+class Pretrained:
     name: str
-    weights: NDArray[np.float64]
-    intercept: float
-    scores: dict[str, Table] = field(default_factory=dict)
+    scores: Mapping[str, Table] = field(default_factory=dict, kw_only=True)
 
 
-def model_to_json(model: AnesthesiaModel) -> str:
-    content = {
-        "format": _FORMAT,
-        "version": _VERSION,
-        "name": model.name,
-        "profile": asdict(PROFILE),
-        "features": FEATURES,
-        "weights": model.weights.round(5).tolist(),
-        "intercept": round(model.intercept, 5),
-        "scores": {title: [table.columns, *table.shown()] for title, table in model.scores.items()},
-    }
-    entries = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in content.items())
-    return "{\n" + ",\n".join(entries) + "\n}\n"
+Model = TypeVar("Model", bound=Pretrained)
 
 
-def model_from_json(content: str | bytes) -> AnesthesiaModel:
-    try:
-        stored = json.loads(content)
-        expected = {"version": _VERSION, "profile": asdict(PROFILE), "features": list(FEATURES)}
-        if stored["format"] != _FORMAT:
-            raise KeyError("format")
-        differing = [key for key, value in expected.items() if stored[key] != value]
-        if not differing:
-            weights = np.array(stored["weights"], float)
-            intercept = float(stored["intercept"])
-            if weights.shape != (len(FEATURES),) or not np.isfinite(weights + intercept).all():
-                raise ValueError("weights")
-            scores = {
-                title: Table(list(map(str, head)), [list(map(str, row)) for row in body])
-                for title, (head, *body) in stored["scores"].items()
-            }
-            return AnesthesiaModel(str(stored["name"]), weights, intercept, scores)
-    except (ValueError, KeyError, TypeError, AttributeError) as error:
-        raise InputError("This is not a PE Clinic anesthesia model, or it is damaged.") from error
-    raise InputError(f"The model does not fit this version of PE Clinic in its {differing[0]}.")
+def numbers(stored: object, *shape: int) -> NDArray[np.float64]:
+    """A stored array, which must be finite and of this shape."""
+    array = np.array(stored, float)
+    if array.shape != shape or not np.isfinite(array).all():
+        raise ValueError("A stored array is damaged.")
+    return array
 
 
-@cache
-def shipped_model() -> AnesthesiaModel:
-    return model_from_json((MODELS / "anesthesia.json").read_bytes())
+@dataclass(frozen=True)
+class ModelFormat(Generic[Model]):
+    """`pack` gives a model's own entries, and `unpack` builds it from a file's entries."""
 
+    kind: str
+    version: int
+    profile: Profile
+    features: Sequence[str]
+    pack: Callable[[Model], dict[str, object]]
+    unpack: Callable[[dict[str, Any], dict[str, Table]], Model]
 
-def read_model(path: Path | None) -> AnesthesiaModel:
-    """The model in a file or, without one, the shipped model."""
-    try:
-        return model_from_json(path.read_bytes()) if path else shipped_model()
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from error
+    @property
+    def _fit(self) -> dict[str, object]:
+        return {
+            "version": self.version,
+            "profile": asdict(self.profile),
+            "features": list(self.features),
+        }
+
+    def to_json(self, model: Model) -> str:
+        content = {
+            "format": f"peclinic-{self.kind}",
+            "name": model.name,
+            **self._fit,
+            **self.pack(model),
+            "scores": {title: [t.columns, *t.shown()] for title, t in model.scores.items()},
+        }
+        entries = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in content.items())
+        return "{\n" + ",\n".join(entries) + "\n}\n"
+
+    def from_json(self, content: str | bytes) -> Model:
+        try:
+            stored = json.loads(content)
+            if stored["format"] != f"peclinic-{self.kind}":
+                raise KeyError("format")
+            differing = [key for key, value in self._fit.items() if stored[key] != value]
+            if not differing:
+                scores = {
+                    title: Table(list(map(str, head)), [list(map(str, row)) for row in body])
+                    for title, (head, *body) in stored["scores"].items()
+                }
+                return self.unpack(stored, scores)
+        except (ValueError, KeyError, TypeError, AttributeError) as error:
+            message = f"This is not a PE Clinic {self.kind} model, or it is damaged."
+            raise InputError(message) from error
+        raise InputError(f"The model does not fit this version of PE Clinic in its {differing[0]}.")
+
+    @cached_property
+    def shipped(self) -> Model:
+        return self.from_json((MODELS / f"{self.kind}.json").read_bytes())
+
+    def read(self, path: Path | None) -> Model:
+        """The model in a file or, without one, the shipped model."""
+        try:
+            return self.from_json(path.read_bytes()) if path else self.shipped
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from error

@@ -6,12 +6,15 @@ from importlib import import_module
 
 from peclinic.cli.parser import build_parser
 from peclinic.errors import InputError
+from peclinic.threads import keep_libraries_on_one_thread
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = build_parser().parse_args(argv)
     try:
-        status: int = import_module(f"peclinic.cli.{arguments.command}").run(arguments)
+        command = import_module(f"peclinic.cli.{arguments.command}")
+        keep_libraries_on_one_thread()
+        status: int = command.run(arguments)
     except InputError as error:
         print(f"peclinic: {error}", file=sys.stderr)
         return 1

@@ -25,4 +25,4 @@ def run(arguments: Namespace) -> int:
         warn(path, filter(None, notes))
         return [compare_table(finding).as_csv()]
 
-    return write_table_per_file(arguments, "compare", table)
+    return write_table_per_file(arguments, "compare.csv", table)

@@ -70,13 +70,13 @@ def write_with_figures(path: Path, content: str, figures: str) -> None:
 
 
 def write_table_per_file(
-    arguments: Namespace, kind: str, table: Callable[[Path], Iterable[str]]
+    arguments: Namespace, ending: str, table: Callable[[Path], Iterable[str]]
 ) -> int:
     arguments.out.mkdir(parents=True, exist_ok=True)
     written: dict[str, Path] = {}
 
     def work(path: Path) -> None:
-        name = f"{path.stem}_{kind}.csv"
+        name = f"{path.stem}_{ending}"
         if (other := written.get(name.lower(), path)).resolve() != path.resolve():
             raise InputError(f"Its {name} would overwrite that of {other}. Rename one of them.")
         write_whole(arguments.out / name, (piece.encode() for piece in table(path)))

@@ -2,10 +2,13 @@
 
 from argparse import Namespace
 
-from peclinic.classifiers.model_files import read_model
+from peclinic.classifiers.anesthesia.model import ANESTHESIA
+from peclinic.classifiers.seizures.model import SEIZURES
 from peclinic.cli.catalogues import select_or_list
-from peclinic.clinic.catalogues import ANESTHESIA_MODELS
+from peclinic.clinic.catalogues import ANESTHESIA_MODELS, SEIZURE_MODELS
 
 
 def run(arguments: Namespace) -> int:
-    return select_or_list(arguments, ANESTHESIA_MODELS, read_model)
+    if arguments.kind == "seizures":
+        return select_or_list(arguments, SEIZURE_MODELS, SEIZURES.read)
+    return select_or_list(arguments, ANESTHESIA_MODELS, ANESTHESIA.read)

@@ -10,6 +10,8 @@ from peclinic.eeg.profiles import PRESETS, MontageKind
 from peclinic.eeg.times import parse_seconds
 from peclinic.errors import InputError
 
+_MODELS = ("anesthesia", "seizures")
+
 
 def _hertz(written: str) -> float | None:
     return None if written.lower() in ("off", "native") else float(written)
@@ -116,19 +118,25 @@ def _add_band_commands(commands: Any) -> None:
 
 def _add_model_commands(commands: Any) -> None:
     anesthesia = _analysis_command(commands, "anesthesia", "Write STEM_anesthesia.csv.", "DIR")
-    anesthesia.add_argument(
-        "--model", type=Path, metavar="FILE.json", help="default: the shipped one"
-    )
+    seizures = _analysis_command(commands, "seizures", "Write STEM_seizures.tsv.", "DIR")
+    seizures.add_argument("--sensitivity", choices=["low", "standard", "high"], default="standard")
+    for command in (anesthesia, seizures):
+        command.add_argument(
+            "--model", type=Path, metavar="FILE.json", help="default: the shipped one"
+        )
     model = _command(commands, "model", "Select the models that the app uses.")
-    _add_selection(model.add_subparsers(dest="action", required=True), "model", "anesthesia")
+    _add_selection(model.add_subparsers(dest="action", required=True), "model", *_MODELS)
     train = _command(commands, "train", "Fit a model, and write its figures beside it.")
     evaluate = _command(commands, "evaluate", "Score a model on people it was not fitted on.")
     for command in (train, evaluate):
-        command.add_argument("kind", choices=["anesthesia"])
+        command.add_argument("kind", choices=_MODELS)
         command.add_argument(
             "folder", type=Path, metavar="FOLDER", help="a set, or a folder of sets"
         )
         command.add_argument("--awake", type=Path, metavar="FOLDER", help="a set of awake people")
+        command.add_argument(
+            "--quick", action="store_true", help="a small seizure model, to try a folder out"
+        )
     train.add_argument("--out", required=True, type=Path, metavar="FILE.json")
     train.add_argument("--name", default="Own model")
     evaluate.add_argument(

@@ -20,4 +20,4 @@ def run(arguments: Namespace) -> int:
         warn(path, study.recording.warnings + trend.notes)
         return trend_csv(trend)
 
-    return write_table_per_file(arguments, "trend", table)
+    return write_table_per_file(arguments, "trend.csv", table)

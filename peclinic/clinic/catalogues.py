@@ -9,7 +9,9 @@ import sqlalchemy as sa
 
 from peclinic import text
 from peclinic.analysis.band_files import band_from_json, band_to_json, shipped_band
-from peclinic.classifiers.model_files import model_from_json, model_to_json, shipped_model
+from peclinic.classifiers.anesthesia.model import ANESTHESIA
+from peclinic.classifiers.model_files import Model, ModelFormat
+from peclinic.classifiers.seizures.model import SEIZURES
 from peclinic.clinic import schema
 from peclinic.clinic.store import Clinic, deleted_meanwhile, insert
 from peclinic.errors import InputError
@@ -79,7 +81,12 @@ class Catalogue(Generic[Entry]):
             connection.execute(self.table.delete().where(self.table.c.id == key))
 
 
+def _models(table: sa.Table, form: ModelFormat[Model]) -> Catalogue[Model]:
+    return Catalogue(
+        "model", table, lambda: form.shipped, lru_cache(4)(form.from_json), form.to_json
+    )
+
+
 BANDS = Catalogue("band", schema.bands, shipped_band, lru_cache(8)(band_from_json), band_to_json)
-ANESTHESIA_MODELS = Catalogue(
-    "model", schema.anesthesia_models, shipped_model, model_from_json, model_to_json
-)
+ANESTHESIA_MODELS = _models(schema.anesthesia_models, ANESTHESIA)
+SEIZURE_MODELS = _models(schema.seizure_models, SEIZURES)

@@ -97,3 +97,4 @@ def _catalogue(name: str) -> sa.Table:
 
 bands = _catalogue("bands")
 anesthesia_models = _catalogue("anesthesia_models")
+seizure_models = _catalogue("seizure_models")

@@ -24,9 +24,11 @@ def _pairs(*chains: str) -> tuple[tuple[str, str], ...]:
     return tuple(pair for chain in chains for pair in pairwise(chain.split()))
 
 
-LONGITUDINAL = _pairs(
-    "Fp1 F7 T3 T5 O1", "Fp2 F8 T4 T6 O2", "Fp1 F3 C3 P3 O1", "Fp2 F4 C4 P4 O2", "Fz Cz Pz"
-)
+_FRONT_TO_BACK = (
+    "Fp1 F7 T3 T5 O1", "Fp2 F8 T4 T6 O2", "Fp1 F3 C3 P3 O1", "Fp2 F4 C4 P4 O2", "Fz Cz Pz",
+)  # fmt: skip
+LONGITUDINAL_CHAINS = tuple(tuple(chain.split()) for chain in _FRONT_TO_BACK)
+LONGITUDINAL = _pairs(*_FRONT_TO_BACK)
 LONGITUDINAL_NAMES = tuple(map("-".join, LONGITUDINAL))
 TRANSVERSE = _pairs(
     "F7 Fp1 Fp2 F8", "F7 F3 Fz F4 F8", "T3 C3 Cz C4 T4", "T5 P3 Pz P4 T6", "T5 O1 O2 T6"

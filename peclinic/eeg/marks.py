@@ -10,6 +10,7 @@ from peclinic.errors import InputError
 
 class MarkKind(StrEnum):
     SEIZURE = "seizure"
+    NOT_SEIZURE = "not a seizure"
     ARTIFACT = "artifact"
     SLEEP = "sleep"
     HYPERVENTILATION = "hyperventilation"

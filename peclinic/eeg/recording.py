@@ -118,6 +118,9 @@ class Recording:
     def recorded_s(self) -> float:
         return sum(segment.duration_s for segment in self.segments)
 
+    def recorded_between(self, start_s: float, end_s: float) -> float:
+        return sum(max(min(end_s, s.end_s) - max(start_s, s.start_s), 0) for s in self.segments)
+
     @property
     def longest_segment_s(self) -> float:
         return max(segment.duration_s for segment in self.segments)

@@ -121,6 +121,9 @@ def _unguard(cell: str) -> str:
 
 def format_rows(rows: Iterable[Iterable[object]], delimiter: str = ",") -> str:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe. NaN is empty."""
+    # Also on the separators of other locales, where a spreadsheet would start a new cell. A TSV's
+    # lists of plain names stay bare, as its readers often do not unquote.
+    needs_quotes = re.compile(r'["\t\r\n]|[,;]' + r"(?![A-Za-z])" * (delimiter == "\t"))
 
     def format_cell(value: object) -> str:
         if value is None or value != value:
@@ -130,8 +133,7 @@ def format_rows(rows: Iterable[Iterable[object]], delimiter: str = ",") -> str:
         return f"{value:.6f}".rstrip("0").rstrip(".") if isinstance(value, float) else str(value)
 
     def quoted(cell: str) -> str:
-        # Also on the separators of other locales, where a spreadsheet would start a new cell.
-        return '"' + cell.replace('"', '""') + '"' if re.search(r'[",;\t\r\n]', cell) else cell
+        return '"' + cell.replace('"', '""') + '"' if needs_quotes.search(cell) else cell
 
     out = io.StringIO()
     for row in rows:

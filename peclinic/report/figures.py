@@ -11,8 +11,10 @@ from peclinic.charts import bands, trends
 from peclinic.charts.anesthesia import review_figures
 from peclinic.charts.figure import Figure
 from peclinic.charts.scalp import scalp_maps
+from peclinic.charts.seizures import events_figure, probability_figure
 from peclinic.charts.timeline import timeline
-from peclinic.classifiers.anesthesia import Review
+from peclinic.classifiers.anesthesia.review import Review
+from peclinic.classifiers.seizures.review import SeizureReview
 from peclinic.report.fonts import fonts
 
 _WIDTH = 760
@@ -92,6 +94,10 @@ def line_figures(course: Course) -> list[str]:
 
 def anesthesia_figures(study: Study, review: Review) -> list[str]:
     return [_svg(figure) for figure in review_figures(study, review, _HEAT_BINS)]
+
+
+def seizure_figures(review: SeizureReview) -> list[str]:
+    return [_svg(events_figure(review)), _svg(probability_figure(review, _LINE_BINS, 55))]
 
 
 def _most_affected(course: Course, among: Sequence[str]) -> list[str]:

@@ -15,18 +15,16 @@ from peclinic.analysis.band_cards import describe_band
 from peclinic.analysis.changes import change_between
 from peclinic.analysis.sentences import CAVEAT, NOT_A_DEVICE, describe_change
 from peclinic.analysis.studies import Study
-from peclinic.analysis.tables import Table
 from peclinic.analysis.treatment import Course
 from peclinic.charts import scalp
 from peclinic.charts.eeg_page import eeg_svg
-from peclinic.classifiers.anesthesia import CAVEAT as ANESTHESIA_CAVEAT
-from peclinic.classifiers.anesthesia import review_anesthesia
-from peclinic.classifiers.model_files import AnesthesiaModel, shipped_model
+from peclinic.classifiers.anesthesia.model import ANESTHESIA, AnesthesiaModel
+from peclinic.classifiers.seizures import tables as seizure_tables
+from peclinic.classifiers.seizures.model import SEIZURES
 from peclinic.clinic.marks import Pin
 from peclinic.clinic.patients import Patient
 from peclinic.eeg.pages import read_page
-from peclinic.errors import InputError
-from peclinic.report import figures
+from peclinic.report import figures, sections
 from peclinic.report.fonts import fonts, letters_without_a_font
 
 PAPERS = {"A4": "a4", "Letter": "us-letter"}
@@ -53,10 +51,6 @@ def font_warning(patient: Patient, course: Course) -> str:
     )
 
 
-def _table(table: Table) -> dict[str, object]:
-    return {"columns": list(table.columns), "rows": table.shown()}
-
-
 def _pinned(pinned: PinnedPage) -> dict[str, str]:
     view, study = pinned.pin.view, pinned.study
     end_s = view.start_s + view.page_s
@@ -69,19 +63,6 @@ def _pinned(pinned: PinnedPage) -> dict[str, str]:
     }
 
 
-def _anesthesia(visit: str, study: Study, model: AnesthesiaModel) -> dict[str, object]:
-    section: dict[str, object] = {"title": f"Anesthesia, {visit} · {study.name}"}
-    try:
-        review = review_anesthesia(study, model)
-    except InputError as error:
-        return section | {"headline": f"Cannot tell. {error}", "about": "", "figures": []}
-    return section | {
-        "headline": review.headline,
-        "about": " ".join([ANESTHESIA_CAVEAT, review.method, *review.notes]),
-        "figures": figures.anesthesia_figures(study, review),
-    }
-
-
 def write_summary(
     patient: Patient,
     course: Course,
@@ -89,7 +70,12 @@ def write_summary(
     paper: str = "A4",
     pinned: Sequence[PinnedPage] = (),
     anesthesia_model: AnesthesiaModel | None = None,
+    seizures: Sequence[seizure_tables.VisitSeizures] | None = None,
 ) -> bytes:
+    """Without `seizures`, the shipped detector runs at its standard setting."""
+    if seizures is None:
+        visits = [finding.visit for finding in course.findings]
+        seizures = seizure_tables.review_visits(visits, SEIZURES.shipped)
     studies = (study for finding in course.findings for study in finding.visit.studies)
     judged = course.judged
     libraries = ", ".join(f"{name} {version(name)}" for name in _LIBRARIES)
@@ -103,9 +89,13 @@ def write_summary(
         "attention": course.needs_attention,
         "caveat": CAVEAT,
         "device": NOT_A_DEVICE,
-        "doubts": [*course.doubts, *filter(None, [font_warning(patient, course)])],
+        "doubts": [
+            *seizure_tables.warnings(seizures),
+            *course.doubts,
+            *filter(None, [font_warning(patient, course)]),
+        ],
         "impression": [text.printable(line) for line in patient.impression.strip().splitlines()],
-        "summary": _table(result_tables.summary_table(course)),
+        "summary": sections.table(result_tables.summary_table(course)),
         "band_figures": figures.band_figures(course),
         "change": describe_change(change_between(judged[0], judged[-1])) if len(judged) > 1 else "",
         "timeline": figures.timeline_figures(course),
@@ -114,16 +104,17 @@ def write_summary(
         "scalp_maps": figures.scalp_figures(course),
         "scalp_key": scalp.KEY,
         "channels": [
-            (finding.visit.label, _table(result_tables.channel_table(finding)))
+            (finding.visit.label, sections.table(result_tables.channel_table(finding)))
             for finding in course.levelled
         ],
+        "seizures": sections.seizures(seizures),
         "anesthesia": [
-            _anesthesia(finding.visit.label, study, anesthesia_model or shipped_model())
+            sections.anesthesia(finding.visit.label, study, anesthesia_model or ANESTHESIA.shipped)
             for finding in course.findings
             for study in finding.visit.studies
             if study.under_anesthesia
         ],
-        "exclusions": _table(result_tables.exclusions_table(course)),
+        "exclusions": sections.table(result_tables.exclusions_table(course)),
         "profile": course.profile.describe(),
         "band": describe_band(course.band),
         "software": f"PE Clinic {__version__}; {libraries}",

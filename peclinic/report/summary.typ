@@ -49,6 +49,20 @@
   )
 }
 
+#let section(part, level) = {
+  block(sticky: part.figures.len() + part.tables.len() > 0, breakable: false, above: 1.3em)[
+    #heading(level: level, part.title)
+    #part.headline
+
+    #if part.about != "" { small(part.about) }
+  ]
+  if part.figures.len() > 0 { block(breakable: level == 1, stacked(part.figures)) }
+  for (title, data) in part.tables {
+    block(sticky: true, above: 1em, below: 0.4em, text(weight: 600, size: 8.5pt, title))
+    results(data, data.columns.map(_ => 1fr))
+  }
+}
+
 #let opening = [
   #text(size: 17pt, weight: 600)[EEG permutation entropy summary] #h(1fr) #small[Issued #content.issued]
 
@@ -113,6 +127,13 @@
   #stacked(content.timeline)
 ]
 
+#if content.seizures.recordings.len() > 0 [
+  = Seizures in the EEG
+  #results(content.seizures.visits, (auto, 1fr, 1fr, 1fr, 0.6fr, 1.5fr))
+  #small(content.seizures.about)
+  #for each in content.seizures.recordings { section(each, 2) }
+]
+
 #if content.heat_maps.len() > 0 [
   = Trends
   #if content.lines.len() > 0 {
@@ -144,15 +165,7 @@
   ]
 }
 
-#for section in content.anesthesia {
-  block(sticky: true, above: 1.3em)[
-    #heading(section.title)
-    #section.headline
-
-    #small(section.about)
-  ]
-  stacked(section.figures)
-}
+#for each in content.anesthesia { section(each, 1) }
 
 = Excluded time
 #results(content.exclusions, (17%, 11%, 7%, 1fr, 1fr, 1.4fr))

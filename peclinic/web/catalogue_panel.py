@@ -4,8 +4,10 @@ from functools import partial
 
 import streamlit as st
 
+from peclinic.classifiers.model_files import Model
 from peclinic.clinic.catalogues import SHIPPED, Catalogue, Entry
-from peclinic.web import dialogs, session
+from peclinic.resources import MODELS
+from peclinic.web import dialogs, session, widgets
 
 
 def choose_entry(catalogue: Catalogue[Entry]) -> tuple[str, Entry]:
@@ -25,3 +27,19 @@ def choose_entry(catalogue: Catalogue[Entry]) -> tuple[str, Entry]:
             delete = partial(catalogue.delete, clinic, shown)
             dialogs.confirm_deletion(f"The {noun} {names[shown]} goes.", delete)
     return shown, catalogue.load(clinic, shown)
+
+
+def model_card(catalogue: Catalogue[Model], kind: str) -> None:
+    key, model = choose_entry(catalogue)
+    for number, (title, scores) in enumerate(model.scores.items(), 1):
+        widgets.plain(title, "strong")
+        widgets.table(scores, f"model scores {number}")
+    if key == SHIPPED:
+        card = (MODELS / f"{kind}.md").read_text("utf-8")
+        st.markdown(card[card.index("## Data") :].replace("## ", "### "))
+    file = st.file_uploader("Add your hospital's own model, made with peclinic train", type="json")
+    if file and st.button("Add the model"):
+        with widgets.showing_errors():
+            added = catalogue.parse(file.getvalue().decode("utf-8-sig", "replace"))
+            st.session_state.new_model = catalogue.add(session.clinic(), added)
+            st.rerun()

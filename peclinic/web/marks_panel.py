@@ -16,7 +16,7 @@ from peclinic.web import session, widgets
 
 NEW_EXCLUSION = Mark(MarkKind.SLEEP, 0, 0)
 _EXCLUDING_WORDS = (
-    "Artifact, sleep, hyperventilation, photic and excluded stretches are left out of every result."
+    "Artifact, sleep, hyperventilation, photic and excluded stretches are left out of the trends."
 )
 
 

@@ -7,11 +7,14 @@ from streamlit.navigation.page import StreamlitPage
 
 from peclinic.resources import PAGES
 
-Screen = Literal["patients", "eeg", "trends", "treatment", "anesthesia", "report", "controls"]
+Screen = Literal[
+    "patients", "eeg", "trends", "seizures", "treatment", "anesthesia", "report", "controls"
+]
 TITLES: dict[Screen, str] = {
     "patients": "Patients",
     "eeg": "EEG",
     "trends": "Trends",
+    "seizures": "Seizures",
     "treatment": "Treatment",
     "anesthesia": "Anesthesia",
     "report": "Report",

@@ -19,10 +19,13 @@ from peclinic import resources
 from peclinic.analysis.band_files import shipped_band
 from peclinic.analysis.studies import Study, VisitRecord
 from peclinic.analysis.treatment import follow_treatment
+from peclinic.classifiers.seizures.model import SEIZURES
+from peclinic.classifiers.seizures.tables import review_visits
 from peclinic.clinic.files import clear_abandoned_uploads
 from peclinic.eeg.reading import open_recording
 from peclinic.eeg.simulate import simulated_edf
 from peclinic.errors import InputError
+from peclinic.threads import keep_libraries_on_one_thread
 from peclinic.web import session, widgets
 
 SCRIPT = Path(__file__).with_name("main.py")
@@ -57,6 +60,7 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
 
 def _prepare() -> None:
     """Compile the kernels and load the slow libraries before the first doctor arrives."""
+    keep_libraries_on_one_thread()
     clinic = session.clinic()
     clear_abandoned_uploads(clinic)
     with tempfile.TemporaryDirectory(dir=clinic.incoming) as folder:
@@ -64,6 +68,7 @@ def _prepare() -> None:
         path.write_bytes(simulated_edf(150))
         visit = VisitRecord("", (Study("", open_recording(path)),))
         _ = follow_treatment([visit], shipped_band()).headline
+        review_visits([visit], SEIZURES.shipped)
     import_module("peclinic.report.summary")
 
 

@@ -19,11 +19,8 @@ _FEWEST_STEPS_SHOWN = 4
 
 
 def trend_with_progress(study: Study, profile: Profile) -> Trend:
-    place = st.empty()
-    try:
-        return study.trend(profile, lambda done: place.progress(done, "Computing PE…"))
-    finally:
-        place.empty()
+    with widgets.progress("Computing PE…") as report:
+        return study.trend(profile, report)
 
 
 def zoom(study: Study, trend: Trend, overlaid: Iterable[Trend]) -> trends.Span:

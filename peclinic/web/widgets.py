@@ -15,6 +15,7 @@ from peclinic.analysis.tables import Table
 from peclinic.charts.figure import Figure
 from peclinic.clinic.patients import Patient
 from peclinic.errors import InputError
+from peclinic.threads import Progress
 
 Tone = Literal["info", "warning", "error"]
 _MOST_ROWS_SHOWN = 500
@@ -41,12 +42,22 @@ def cautions(lines: Sequence[str]) -> None:
 
 
 @contextmanager
-def showing_errors() -> Iterator[None]:
+def showing_errors(opening: str = "") -> Iterator[None]:
     """Show the cause of bad input in place, and go on with the rest of the screen."""
     try:
         yield
     except InputError as error:
-        notice(str(error), "error")
+        notice(f"{opening}{error}", "error")
+
+
+@contextmanager
+def progress(words: str) -> Iterator[Progress]:
+    """A bar that appears with the first report, so that a kept result shows none."""
+    place = st.empty()
+    try:
+        yield lambda done: place.progress(done, words)
+    finally:
+        place.empty()
 
 
 def patient_banner(patient: Patient | None) -> None:

@@ -7,11 +7,11 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from peclinic.analysis.studies import Study
 from peclinic.analysis.tables import markdown_sections
-from peclinic.classifiers.anesthesia import regional_trends, review_anesthesia
-from peclinic.classifiers.anesthesia_scoring import cross_validate, score_tables
-from peclinic.classifiers.anesthesia_states import State
-from peclinic.classifiers.anesthesia_training import fit_model, load_examples
-from peclinic.classifiers.model_files import model_from_json, model_to_json, shipped_model
+from peclinic.classifiers.anesthesia.model import ANESTHESIA
+from peclinic.classifiers.anesthesia.review import regional_trends, review_anesthesia
+from peclinic.classifiers.anesthesia.scoring import cross_validate, score_tables
+from peclinic.classifiers.anesthesia.states import State
+from peclinic.classifiers.anesthesia.training import fit_model, load_examples
 from peclinic.cli import main
 from peclinic.eeg.marks import Mark, MarkKind
 from peclinic.eeg.reading import open_recording
@@ -25,7 +25,7 @@ TIME = np.arange(180 * 256) / 256
 
 
 def reviewed(path, **options):
-    return review_anesthesia(Study("", open_recording(path), **options), shipped_model())
+    return review_anesthesia(Study("", open_recording(path), **options), ANESTHESIA.shipped)
 
 
 def noise(size, seed=0):
@@ -60,13 +60,15 @@ def test_the_scores_on_people_left_out_and_the_shipped_model_are_reproduced(exam
     assert min(scores.balanced.values()) >= 0.90
     assert min(scores.classified_share(0), scores.classified_share(1)) >= 0.90
     assert min(scores.awake_share("eegmat"), scores.awake_share("mumtaz")) >= 0.95
-    assert list(score_tables(scores)) == list(shipped_model().scores)
-    assert_allclose(fit_model("", examples_of_training).weights, shipped_model().weights, atol=0.5)
+    assert list(score_tables(scores)) == list(ANESTHESIA.shipped.scores)
+    assert_allclose(
+        fit_model("", examples_of_training).weights, ANESTHESIA.shipped.weights, atol=0.5
+    )
 
 
 def test_the_shipped_figures_are_those_of_the_shipped_model():
     figures = (MODELS / "anesthesia-figures.md").read_text("utf-8")
-    assert figures.endswith(markdown_sections(shipped_model().scores))
+    assert figures.endswith(markdown_sections(ANESTHESIA.shipped.scores))
 
 
 @pytest.mark.parametrize(
@@ -188,10 +190,10 @@ def test_a_recording_unlike_the_training_data_is_refused(tmp_path, labels, rate,
     ],
 )
 def test_a_model_that_does_not_fit_is_refused(spoil, cause):
-    stored = json.loads(model_to_json(shipped_model()))
+    stored = json.loads(ANESTHESIA.to_json(ANESTHESIA.shipped))
     spoil(stored)
     with pytest.raises(InputError, match=cause):
-        model_from_json(json.dumps(stored))
+        ANESTHESIA.from_json(json.dumps(stored))
 
 
 def test_a_hospital_trains_scores_uses_and_selects_its_own_model(real_eeg, tmp_path, capsys):
@@ -227,6 +229,6 @@ def test_the_model_decides_the_state(tmp_path, resting):
     study = Study("", open_recording(write_edf(tmp_path / "a.edf", electrodes(resting))))
     for intercept, state in ((999.0, State.CONSCIOUS), (-999.0, State.UNCONSCIOUS)):
         assert (
-            review_anesthesia(study, replace(shipped_model(), intercept=intercept)).states[-1]
+            review_anesthesia(study, replace(ANESTHESIA.shipped, intercept=intercept)).states[-1]
             == state
         )

@@ -1,5 +1,6 @@
 """Mounting the canvas, and acting on what it sends back."""
 
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -24,8 +25,9 @@ def _component() -> Any:
     )
 
 
-def eeg_viewer(study: Study) -> None:
-    _canvas(study, payload.about_recording(study))
+def eeg_viewer(study: Study, candidates: Sequence[tuple[float, float]] = ()) -> None:
+    """`candidates` are the starts and ends of stretches to outline."""
+    _canvas(study, payload.about_recording(study) | {"candidates": list(candidates)})
 
 
 @st.fragment

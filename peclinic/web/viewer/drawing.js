@@ -108,6 +108,11 @@ function drawTrace(canvas, { recording, stretch, view, selection, pointer }) {
     column(from, to, excludes ? EXCLUDED : MARKED);
     captions.push([x(from), words, INK]);
   }
+  for (const [from, to] of recording.candidates.filter(([a, b]) => onPage(a, b))) {
+    column(from, to, "#0b539412");
+    box(x(from), x(to), TOP - 3, 3, ACCENT);
+    captions.push([x(from), "Candidate", ACCENT]);
+  }
   for (const [from, to, words] of stretch.annotations.filter(([a, b]) => onPage(a, b))) {
     if (from >= view.start_s) column(from, from, ATTENTION);
     box(x(from), x(to), TOP - 3, 3, ATTENTION);

@@ -14,6 +14,7 @@ from peclinic.eeg.marks import EXCLUDING, MarkKind
 from peclinic.eeg.pages import CHOICES, ECG_REDUCTION, MONTAGES, Run, View, read_page
 from peclinic.errors import InputError
 
+_GREY = (*EXCLUDING, MarkKind.NOT_SEIZURE)
 _STRIP_BINS = 700
 _MOST_STRIP_MARKS = 1000
 # The pages on either side come along, so that turning to them waits for nothing.
@@ -30,7 +31,7 @@ def about_recording(study: Study) -> dict[str, Any]:
         "clock_s": recording.start and recording.start.replace(tzinfo=UTC).timestamp(),
         "strip": _strip(study),
         "strip_marks": [
-            (m.onset_s, m.end_s, m.kind in EXCLUDING) for m in study.marks[:_MOST_STRIP_MARKS]
+            (m.onset_s, m.end_s, m.kind in _GREY) for m in study.marks[:_MOST_STRIP_MARKS]
         ],
         "strip_notes": [note.onset_s for note in notes[:: len(notes) // _MOST_STRIP_MARKS + 1]],
         "choices": {"montage": [(kind.value, kind.title) for kind in MONTAGES], **CHOICES},
@@ -81,7 +82,7 @@ def stretch_around(study: Study, view: View) -> dict[str, Any]:
         "runs": [_packed(run) for run in page.runs],
         "faults": [(f.row, f.start_s, f.end_s, f.quality.words) for f in page.faults],
         "marks": [
-            (mark.onset_s, mark.end_s, mark.caption, mark.kind in EXCLUDING)
+            (mark.onset_s, mark.end_s, mark.caption, mark.kind in _GREY)
             for mark in study.marks
             if mark.onset_s <= end_s and mark.end_s >= start_s
         ],

@@ -14,8 +14,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 from scipy.special import expit
 
-from peclinic.classifiers.anesthesia_epochs import EPOCH_S, PROFILE, SPECTRUM_HZ, Epochs
-from peclinic.classifiers.model_files import AnesthesiaModel
+from peclinic.classifiers.anesthesia.epochs import EPOCH_S, PROFILE, SPECTRUM_HZ, Epochs
+from peclinic.classifiers.anesthesia.model import AnesthesiaModel
 
 _FEWEST_EPOCHS = 3
 _EPOCHS_IN_30_S, _EPOCHS_IN_60_S = 30 // EPOCH_S, 60 // EPOCH_S

@@ -10,14 +10,14 @@ from peclinic import text
 from peclinic.analysis.studies import Study
 from peclinic.analysis.tables import Table
 from peclinic.analysis.trends import Trend
-from peclinic.classifiers.anesthesia_epochs import (
+from peclinic.classifiers.anesthesia.epochs import (
     EPOCH_S,
     Epochs,
     choose_derivations,
     measure_epochs,
 )
-from peclinic.classifiers.anesthesia_states import State, decide, gather_evidence
-from peclinic.classifiers.model_files import AnesthesiaModel
+from peclinic.classifiers.anesthesia.model import AnesthesiaModel
+from peclinic.classifiers.anesthesia.states import State, decide, gather_evidence
 from peclinic.eeg.marks import MarkKind
 from peclinic.eeg.montages import build_montage
 from peclinic.eeg.profiles import PRESETS

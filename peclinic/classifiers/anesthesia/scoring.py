@@ -7,22 +7,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from peclinic import text
+from peclinic.analysis.intervals import share_interval
 from peclinic.analysis.tables import Table
-from peclinic.classifiers.anesthesia_epochs import EPOCH_S
-from peclinic.classifiers.anesthesia_states import State, decide
-from peclinic.classifiers.anesthesia_training import (
+from peclinic.classifiers.anesthesia.epochs import EPOCH_S
+from peclinic.classifiers.anesthesia.model import AnesthesiaModel
+from peclinic.classifiers.anesthesia.states import State, decide
+from peclinic.classifiers.anesthesia.training import (
     CONSCIOUS,
     FEWEST_PATIENTS,
     UNCONSCIOUS,
     Example,
     fit_boundary,
 )
-from peclinic.classifiers.model_files import AnesthesiaModel
 from peclinic.errors import InputError
 
 # Epochs overlap through their smoothing, so an interval counts one observation in each 30 s.
 _EPOCHS_PER_OBSERVATION = 30 / EPOCH_S
-_Z = 1.96
 
 
 @dataclass(frozen=True)
@@ -38,13 +38,10 @@ class Tally:
         return self.right / self.classified if self.classified else math.nan
 
     def with_interval(self) -> str:
-        """Wilson's 95% interval."""
         if not self.classified:
             return text.NO_VALUE
-        n, p = max(self.classified / _EPOCHS_PER_OBSERVATION, 1), self.share
-        middle, half = p + _Z**2 / (2 * n), _Z * math.sqrt(p * (1 - p) / n + _Z**2 / (4 * n**2))
-        low, high = ((middle + side * half) / (1 + _Z**2 / n) for side in (-1, 1))
-        return f"{p:.3f} ({abs(low):.2f}–{high:.2f})"
+        low, high = share_interval(self.share, max(self.classified / _EPOCHS_PER_OBSERVATION, 1))
+        return f"{self.share:.3f} ({low:.2f}–{high:.2f})"
 
 
 @dataclass(frozen=True)

@@ -11,14 +11,14 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.svm import LinearSVC
 
 from peclinic.analysis.sets import ListedFile, list_files
-from peclinic.classifiers.anesthesia_epochs import (
+from peclinic.classifiers.anesthesia.epochs import (
     EPOCH_S,
     PROFILE,
     choose_derivations,
     measure_epochs,
 )
-from peclinic.classifiers.anesthesia_states import Evidence, gather_evidence
-from peclinic.classifiers.model_files import AnesthesiaModel
+from peclinic.classifiers.anesthesia.model import AnesthesiaModel
+from peclinic.classifiers.anesthesia.states import Evidence, gather_evidence
 from peclinic.eeg.events import parse_events
 from peclinic.eeg.marks import MarkKind
 from peclinic.eeg.montages import derivations_between

@@ -1,0 +1,50 @@
+"""Results kept on disk, so that reopening a visit computes nothing."""
+
+import contextlib
+import hashlib
+import uuid
+import zipfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from peclinic.eeg.recording import Recording
+
+Arrays = dict[str, Any]
+
+
+def cached_arrays(
+    folder: Path | None,
+    recording: Recording,
+    kind: str,
+    settings: object,
+    compute: Callable[[], Arrays],
+) -> Arrays:
+    """`folder` belongs to one file's content. `settings` covers all else the result depends on."""
+    if folder is None:
+        return compute()
+    key = repr((settings, recording.channels, recording.segments))
+    path = folder / f"{kind}-{hashlib.sha256(key.encode()).hexdigest()[:32]}.npz"
+    try:
+        with path.open("rb") as file, np.load(file) as stored:
+            return dict(stored)
+    except (OSError, ValueError, EOFError, zipfile.BadZipFile):
+        pass
+    arrays = compute()
+    # A cache that cannot be written costs time, never a result.
+    with contextlib.suppress(OSError):
+        _save(path, arrays)
+    return arrays
+
+
+def _save(path: Path, arrays: Arrays) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    unfinished = path.with_name(f"{uuid.uuid4().hex}.part")
+    try:
+        with unfinished.open("wb") as file:
+            np.savez(file, **arrays)
+        unfinished.replace(path)
+    finally:
+        unfinished.unlink(missing_ok=True)

@@ -1,0 +1,80 @@
+"""The detector's probability over time, under its candidates and the confirmed seizures."""
+
+from typing import Any
+
+import altair as alt
+import numpy as np
+import pandas as pd
+from scipy.special import expit
+
+from peclinic import text
+from peclinic.analysis.burden import marked_seizures
+from peclinic.charts import figure as look
+from peclinic.charts.figure import Figure, layer_of, left_axis
+from peclinic.charts.trends import moment_selection, time_axis
+from peclinic.classifiers.seizures.review import SeizureReview, Verdict
+
+_COLOURS = {
+    Verdict.CONFIRMED: look.ATTENTION,
+    Verdict.UNREVIEWED: look.ACCENT,
+    Verdict.REJECTED: "#8d98a5",
+}
+
+
+def events_figure(review: SeizureReview) -> Figure:
+    """A row for each verdict, so that it reads without colour."""
+    events = [(Verdict.CONFIRMED, m.onset_s, m.end_s) for m in marked_seizures(review.study)] + [
+        (entry.verdict, entry.candidate.onset_s, entry.candidate.end_s)
+        for entry in review.entries
+        if entry.verdict is not Verdict.CONFIRMED
+    ]
+    table = pd.DataFrame(
+        [(verdict.value, start, end, start, text.elapsed(start)) for verdict, start, end in events],
+        columns=["verdict", "start", "end", "moment", "time"],
+    )
+    words = [verdict.value for verdict in _COLOURS]
+    colours = alt.Scale(domain=words, range=list(_COLOURS.values()))
+    rows = alt.Scale(domain=words, paddingInner=0.2)
+    chart = (
+        layer_of("events")
+        .mark_rect(cursor="pointer", xOffset=-1, x2Offset=1, aria=False)
+        .encode(
+            time_axis("start", (0.0, review.study.recording.end_s), shown=False),
+            alt.Y("verdict:N", scale=rows, axis=left_axis(None, ticks=False, domain=False)),
+            alt.Color("verdict:N", scale=colours, legend=None),
+            x2="end:Q",
+            tooltip=[alt.Tooltip("verdict:N", title="Review"), alt.Tooltip("time:N", title="From")],
+        )
+        .add_params(moment_selection())
+        .properties(height=45)
+    )
+    return Figure(chart, {"events": table}, "Candidates and confirmed seizures over time")
+
+
+def probability_figure(review: SeizureReview, columns: int, height: int = 80) -> Figure:
+    """Each column shows its highest second, so that a brief event stays visible in a long day."""
+    scan, span = review.scan, (0.0, review.study.recording.end_s)
+    table = pd.DataFrame({"start": scan.start_s + 0.5, "probability": expit(scan.log_odds)})
+    column = np.floor(scan.start_s / max(span[1] / columns, 1))
+    groups = table.dropna().groupby([pd.Series(scan.segment), pd.Series(column)])
+    highest = table.loc[groups["probability"].idxmax()]
+    steps = pd.DataFrame(
+        {
+            "start": groups["start"].min().to_numpy(),
+            "end": groups["start"].max().to_numpy() + 1,
+            "moment": highest["start"].to_numpy(),
+            "probability": highest["probability"].to_numpy(float).round(3),
+        }
+    )
+    axis = left_axis("P(seizure)", values=[0, 0.5, 1], format=".0%")
+    base: Any = layer_of("steps").encode(time_axis("start", span, titled=True), x2="end:Q")
+    chart = alt.layer(
+        base.mark_rect(color="#eef3f9", x2Offset=0.5, aria=False),
+        base.mark_rect(color=look.ACCENT, x2Offset=0.5, aria=False).encode(
+            alt.Y("probability:Q", scale=alt.Scale(domain=[0, 1]), axis=axis), y2=alt.datum(0)
+        ),
+        base.mark_rect(opacity=0.001, cursor="pointer", aria=False)
+        .encode(tooltip=alt.Tooltip("probability:Q", title="P(seizure)", format=".0%"))
+        .add_params(moment_selection()),
+    ).properties(height=height)
+    return Figure(chart, {"steps": steps}, "Probability of a seizure over time")

@@ -1,0 +1,1 @@
+"""The pretrained anesthesia classifier: epochs, then states, then a review."""

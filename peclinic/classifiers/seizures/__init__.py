@@ -1,0 +1,1 @@
+"""The pretrained seizure detector: measures, features, networks, candidates, review."""

@@ -1,0 +1,114 @@
+"""Labelled recordings, measured once for training and scoring, by the code that measures in use."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from peclinic.analysis.sets import ListedFile, list_files
+from peclinic.classifiers.seizures.channels import choose_derivations
+from peclinic.classifiers.seizures.features import Stretch
+from peclinic.classifiers.seizures.measures import PROFILE, Windows, lay_out
+from peclinic.classifiers.seizures.neighbours import FARTHEST, Values
+from peclinic.classifiers.seizures.szcore import Event
+from peclinic.eeg.events import parse_events
+from peclinic.eeg.marks import MarkKind
+from peclinic.eeg.reading import open_recording
+from peclinic.errors import InputError
+from peclinic.threads import share_out
+
+# Each gives a whole number of samples a second.
+_OTHER_SPEEDS = (128 / 180, 128 / 156, 128 / 104, 128 / 88)
+_FULL_CAP = 8
+_UNCERTAIN_S = 2.0
+
+
+@dataclass(frozen=True, eq=False)
+class Excerpt:
+    """Measured windows with their labels. A window at a seizure's edge has no weight."""
+
+    values: Values
+    segment: NDArray[np.int64]
+    labels: NDArray[np.bool_]
+    weights: NDArray[np.float64]
+
+    def stretch(self) -> Stretch:
+        return Stretch(self.values, self.segment)
+
+
+@dataclass(frozen=True, eq=False)
+class Example:
+    set_name: str
+    person: str
+    source: str
+    seizures: tuple[Event, ...]
+    windows: Windows
+    whole: Excerpt
+    at_other_speeds: tuple[Excerpt, ...]
+
+    @property
+    def other_s(self) -> float:
+        """Recorded time outside the seizures."""
+        recording = self.windows.recording
+        return recording.recorded_s - sum(recording.recorded_between(*s) for s in self.seizures)
+
+    @property
+    def has_full_cap(self) -> bool:
+        return len(self.windows.derivations) >= _FULL_CAP
+
+
+def _excerpt(windows: Windows, seizures: Sequence[Event], first: int, end: int) -> Excerpt:
+    middle_s = windows.start_s[first:end] + PROFILE.window_s * windows.speed / 2
+    labels, weights = np.zeros(end - first, bool), np.ones(end - first)
+    for start, stop in seizures:
+        inside = (middle_s >= start) & (middle_s <= stop)
+        labels |= inside
+        # A short seizure counts for more than its few windows would give it.
+        weights[inside] = (40 / max(stop - start, 5)) ** 0.7
+    for edge_s in np.ravel(seizures):
+        weights[abs(middle_s - edge_s) < _UNCERTAIN_S] = 0
+    return Excerpt(windows.measure(first, end), windows.segment[first:end], labels, weights)
+
+
+def _around_seizures(windows: Windows, seizures: Sequence[Event]) -> Iterator[Excerpt]:
+    wanted = np.zeros(len(windows), np.int8)
+    for first, end in np.searchsorted(windows.start_s, seizures):
+        wanted[max(first - FARTHEST, 0) : end + FARTHEST] = 1
+    for first, end in np.flatnonzero(np.diff(wanted, prepend=0, append=0)).reshape(-1, 2):
+        yield _excerpt(windows, seizures, int(first), int(end))
+
+
+def _example(listed: ListedFile, set_name: str, vary: bool) -> Example:
+    recording = open_recording(listed.path)
+    table = listed.path.with_name(f"{listed.path.stem}_events.tsv")
+    marks = parse_events(table.read_bytes(), recording.end_s) if table.is_file() else []
+    seizures = tuple(sorted((m.onset_s, m.end_s) for m in marks if m.kind is MarkKind.SEIZURE))
+    if any(start == end for start, end in seizures):
+        raise InputError(f"A seizure in {table.name} has no duration.")
+    derivations, _ = choose_derivations(recording)
+    windows = lay_out(recording, derivations)
+    vary = vary and bool(seizures) and len(derivations) >= _FULL_CAP
+    varied = tuple(
+        excerpt
+        for speed in _OTHER_SPEEDS * vary
+        for excerpt in _around_seizures(lay_out(recording, derivations, speed), seizures)
+    )
+    whole = _excerpt(windows, seizures, 0, len(windows))
+    return Example(set_name, listed.person, listed.source, seizures, windows, whole, varied)
+
+
+def load_examples(folders: Sequence[Path], *, for_training: bool = True) -> list[Example]:
+    """A recording without an events table counts as free of seizures."""
+    listed = [(each, folder.resolve().name) for folder in folders for each in list_files(folder)]
+    loaded: dict[int, Example] = {}
+
+    def load(index: int) -> None:
+        try:
+            loaded[index] = _example(*listed[index], for_training)
+        except InputError as error:
+            raise InputError(f"{listed[index][0].path}: {error}") from error
+
+    share_out(load, range(len(listed)))
+    return [loaded[index] for index in range(len(listed))]

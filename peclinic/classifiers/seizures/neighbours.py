@@ -1,0 +1,78 @@
+"""Means over neighbouring windows: close ones for smoothing, and calm ones as the baseline."""
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+Values = NDArray[np.float32]
+
+WINDOWS_PER_BASELINE = 10
+# How far a baseline may be fetched when everything nearer looks like seizure.
+FARTHEST = 450
+_CALM_SHARE = 0.7
+_SEIZURE_LIKE = -0.5
+_ENOUGH, _FEWEST = 40, 6
+
+
+@njit(nogil=True, cache=True)
+def _add(values: Values, total: Values, counts: Values) -> None:
+    for channel in range(len(values)):
+        if values[channel, 0] == values[channel, 0]:
+            counts[channel] += 1
+            for column in range(values.shape[1]):
+                total[channel, column] += values[channel, column]
+
+
+@njit(nogil=True, cache=True)
+def _mean_of(values: Values, members: NDArray[np.int64], out: Values) -> None:
+    counts = np.zeros(values.shape[1], np.float32)
+    out[:] = 0
+    for member in members:
+        _add(values[member], out, counts)
+    for channel in range(counts.size):
+        share = np.float32(1) / counts[channel] if counts[channel] else np.float32(np.nan)
+        for column in range(out.shape[1]):
+            out[channel, column] *= share
+
+
+@njit(nogil=True, cache=True)
+def smooth(values: Values, segment: NDArray[np.int64], reach: int) -> Values:
+    """The mean of the usable windows within `reach` on the same side of every gap."""
+    out = np.empty_like(values)
+    for index in range(len(values)):
+        low, high = max(index - reach, 0), min(index + reach + 1, len(values))
+        members = np.flatnonzero(segment[low:high] == segment[index]) + low
+        _mean_of(values, members, out[index])
+    return out
+
+
+@njit(nogil=True, cache=True)
+def _calm_windows(looks: Values, centre: int, reach: int) -> NDArray[np.int64]:
+    low = max(centre - reach, 0)
+    near = looks[low : centre + reach]
+    known = near[near == near]
+    if known.size:
+        limit = np.quantile(known, _CALM_SHARE)
+        calm = np.flatnonzero(near <= min(limit, _SEIZURE_LIKE)) + low
+        if limit <= _SEIZURE_LIKE or calm.size >= _ENOUGH:
+            return calm
+    low = max(centre - FARTHEST, 0)
+    calm = np.flatnonzero(looks[low : centre + FARTHEST] <= _SEIZURE_LIKE) + low
+    if calm.size < _FEWEST:
+        return calm[:0]
+    return calm[np.argsort(np.abs(calm - centre), kind="mergesort")[:_ENOUGH]]
+
+
+@njit(nogil=True, cache=True)
+def baselines(values: Values, looks: Values, first: int, end: int, reach: int) -> Values:
+    """One mean for each `WINDOWS_PER_BASELINE` windows from `first`; NaN where there is none.
+
+    `looks` is how seizure-like each window looks by itself. Those that look least so are taken,
+    not the quietest: some seizures flatten the EEG, and sleep would then stand out against them.
+    """
+    count = -(-(end - first) // WINDOWS_PER_BASELINE)
+    out = np.empty((count, values.shape[1], values.shape[2]), np.float32)
+    for cell in range(count):
+        centre = first + cell * WINDOWS_PER_BASELINE + WINDOWS_PER_BASELINE // 2
+        _mean_of(values, _calm_windows(looks, centre, reach), out[cell])
+    return out

@@ -1,0 +1,88 @@
+"""Running the networks along a recording, in blocks, so that memory does not grow with it."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from peclinic.classifiers.seizures.features import Stretch
+from peclinic.classifiers.seizures.measures import SCALARS, Windows
+from peclinic.classifiers.seizures.neighbours import FARTHEST, WINDOWS_PER_BASELINE, Values
+from peclinic.classifiers.seizures.network import Network
+from peclinic.threads import Progress, share_out
+
+# Raise it when a change alters a scan, so that cached ones are not used.
+METHOD_VERSION = 1
+
+_BLOCK = 360 * WINDOWS_PER_BASELINE
+_MARGIN = FARTHEST + 3 * WINDOWS_PER_BASELINE
+_SCORED_AT_ONCE = 60 * WINDOWS_PER_BASELINE
+
+
+class Networks(NamedTuple):
+    alone: Network
+    against_baseline: Network
+
+
+@dataclass(frozen=True, eq=False)
+class Scan:
+    """One row per window. `log_odds` is NaN where no derivation is usable."""
+
+    channels: tuple[str, ...]
+    start_s: NDArray[np.float64]
+    segment: NDArray[np.int64]
+    log_odds: Values
+    # Each derivation's part in the log-odds; NaN where it is unusable.
+    attention: NDArray[np.float16]
+    amplitude_uv: Values
+    has_baseline: NDArray[np.bool_]
+
+
+def typical_amplitude_uv(scan: Scan) -> float:
+    usable = scan.amplitude_uv[~np.isnan(scan.log_odds)]
+    return float(np.median(usable)) if usable.size else float("nan")
+
+
+def empty_scan(windows: Windows) -> Scan:
+    count, names = len(windows), tuple(each.name for each in windows.derivations)
+    return Scan(
+        names,
+        windows.start_s,
+        windows.segment,
+        np.empty(count, np.float32),
+        np.empty((count, len(names)), np.float16),
+        np.empty(count, np.float32),
+        np.empty(count, bool),
+    )
+
+
+def fill_scan(scan: Scan, networks: Networks, stretch: Stretch, origin: int, rows: range) -> None:
+    """Score `rows` of the scan from a stretch that starts at its row `origin`."""
+    alone, attention_alone = networks.alone.score(stretch.alone, stretch.usable)
+    for start in rows[::_SCORED_AT_ONCE]:
+        stop = min(start + _SCORED_AT_ONCE, rows.stop)
+        own = slice(start - origin, stop - origin)
+        features, compared = stretch.against_baseline(alone, own.start, own.stop)
+        against, attention = networks.against_baseline.score(features, compared)
+        has_baseline, usable = compared.any(axis=1), stretch.usable[own]
+        scan.has_baseline[start:stop] = has_baseline
+        scan.log_odds[start:stop] = np.where(has_baseline, (alone[own] + against) / 2, alone[own])
+        scan.attention[start:stop] = np.where(usable, attention + attention_alone[own], np.nan)
+        levels = np.nansum(stretch.values[own, :, SCALARS.index("amplitude")], axis=1)
+        scan.amplitude_uv[start:stop] = np.exp(levels / np.maximum(usable.sum(axis=1), 1))
+
+
+def scan_windows(
+    windows: Windows, networks: Networks, progress: Progress | None = None, *, block: int = _BLOCK
+) -> Scan:
+    """The result does not depend on `block`, a multiple of `WINDOWS_PER_BASELINE`."""
+    scan, count = empty_scan(windows), len(windows)
+
+    def fill(first: int) -> None:
+        low, high = max(first - _MARGIN, 0), min(first + block + _MARGIN, count)
+        stretch = Stretch(windows.measure(low, high), windows.segment[low:high])
+        fill_scan(scan, networks, stretch, low, range(first, min(first + block, count)))
+
+    share_out(fill, range(0, count, block), progress)
+    return scan

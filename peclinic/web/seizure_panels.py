@@ -1,0 +1,146 @@
+"""The Seizures screen: sensitivity, figures, and going through the candidates by key."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from peclinic import text
+from peclinic.analysis.burden import marked_seizures
+from peclinic.analysis.studies import Study
+from peclinic.charts.seizures import events_figure, probability_figure
+from peclinic.charts.trends import MOMENT
+from peclinic.classifiers.seizures.model import OPERATING_POINTS, SeizureModel, Sensitivity
+from peclinic.classifiers.seizures.review import Entry, SeizureReview, Verdict, review_seizures
+from peclinic.clinic import marks
+from peclinic.eeg.marks import MarkKind
+from peclinic.errors import InputError
+from peclinic.web import marks_panel, session, widgets
+from peclinic.web.viewer.component import eeg_viewer
+
+_COLUMNS = 600
+_LEAD_IN_S = 3
+
+
+def sensitivity_in_use() -> Sensitivity:
+    return Sensitivity(st.session_state.get("sensitivity") or Sensitivity.STANDARD)
+
+
+def choose_sensitivity(model: SeizureModel) -> Sensitivity:
+    st.segmented_control(
+        "Detector's sensitivity",
+        [setting.value for setting in Sensitivity],
+        default=Sensitivity.STANDARD.value,
+        format_func=str.capitalize,
+        required=True,
+        key="sensitivity",
+        persist_state="session",
+    )
+    if points := model.scores.get(OPERATING_POINTS):
+        with st.popover("What each finds"):
+            widgets.table(points, "operating points")
+            st.caption(
+                "Measured on patients whom the model had not seen, in short clips. Long "
+                "recordings hold more kinds of artifact, so expect more false detections there."
+            )
+    return sensitivity_in_use()
+
+
+def review_with_progress(
+    study: Study, model: SeizureModel, sensitivity: Sensitivity
+) -> SeizureReview:
+    with widgets.progress("Looking for seizures…") as report:
+        return review_seizures(study, model, sensitivity, report)
+
+
+def _show(study: Study, entry: Entry) -> None:
+    onset_s = entry.candidate.onset_s
+    st.session_state[f"candidate-{study.id}"] = onset_s
+    view = replace(session.viewing(study).view, start_s=max(round(onset_s - _LEAD_IN_S), 0))
+    session.show_view(study, view, onset_s)
+
+
+def figures(review: SeizureReview) -> None:
+    """A click shows that candidate, and anywhere else the EEG at that moment."""
+    study = review.study
+    drawn = [events_figure(review)] * bool(review.entries or marked_seizures(study))
+    drawn.append(probability_figure(review, _COLUMNS, 60))
+    with st.container(gap=None):
+        for number, figure in enumerate(drawn):
+            key = f"seizures{number}-{study.id}-{session.viewing(study).jump}"
+            for point in widgets.chart(figure, on_select="rerun", key=key).selection.get(
+                MOMENT, ()
+            ):
+                at_s = float(point["moment"])
+                for entry in review.entries:
+                    if entry.candidate.onset_s <= at_s <= entry.candidate.end_s:
+                        _show(study, entry)
+                        st.rerun()
+                session.open_trace(study, at_s)
+
+
+def _current(review: SeizureReview) -> int:
+    """The candidate on show: at first the earliest that nobody has reviewed."""
+    onsets = [entry.candidate.onset_s for entry in review.entries]
+    key = f"candidate-{review.study.id}"
+    if st.session_state.get(key) not in onsets:
+        _show(review.study, (review.with_verdict(Verdict.UNREVIEWED) or review.entries)[0])
+    return onsets.index(st.session_state[key])
+
+
+def _decide(review: SeizureReview, entry: Entry, kind: MarkKind) -> None:
+    try:
+        marks_panel.save_mark(review.study, entry.as_mark(kind, marks_panel.author()))
+    except InputError as error:
+        session.say(str(error), "error")
+        return
+    waiting = [each for each in review.with_verdict(Verdict.UNREVIEWED) if each != entry]
+    later = [each for each in waiting if each.candidate.onset_s > entry.candidate.onset_s]
+    if waiting:
+        _show(review.study, (later or waiting)[0])
+
+
+def review_one_by_one(review: SeizureReview) -> None:
+    study, entries, index = review.study, review.entries, _current(review)
+    entry, found = entries[index], entries[index].candidate
+    # A key that was pressed for one candidate must never decide the next.
+    own = f"{study.id}-{found.onset_s}"
+    with st.container(horizontal=True, vertical_alignment="center", key="candidate-bar"):
+        for label, key, step in (("Previous", "J", -1), ("Next", "K", 1)):
+            st.button(
+                label, shortcut=key, disabled=not 0 <= index + step < len(entries),
+                on_click=_show, args=(study, entries[(index + step) % len(entries)]),
+            )  # fmt: skip
+        widgets.plain(
+            f"{index + 1} of {len(entries)} · {text.elapsed(found.onset_s)} · "
+            f"{text.length(found.duration_s)} · {', '.join(found.channels)} · "
+            f"confidence {entry.confidence:.2f} · {entry.verdict}",
+            "strong",
+        )
+        if entry.mark is None:
+            if not marks_panel.author():
+                st.session_state.author = st.text_input("Reviewed by", width=160)
+            for label, key, kind in (
+                ("Confirm", "Y", MarkKind.SEIZURE),
+                ("Reject", "N", MarkKind.NOT_SEIZURE),
+            ):
+                st.button(
+                    label, key=f"{kind.name}-{own}", shortcut=key,
+                    type="primary" if kind is MarkKind.SEIZURE else "secondary",
+                    on_click=_decide, args=(review, entry, kind),
+                )  # fmt: skip
+        else:
+            if entry.verdict is Verdict.CONFIRMED and st.button("Adjust times"):
+                marks_panel.edit_mark(study, entry.mark)
+            # Only this candidate's own mark: a doctor's longer one is edited or deleted on purpose.
+            if (entry.mark.onset_s, entry.mark.end_s) == (
+                round(found.onset_s, 3),
+                round(found.end_s, 3),
+            ):
+                st.button(
+                    "Undo", key=f"undo-{own}", shortcut="U",
+                    on_click=marks.delete_mark, args=(session.clinic(), entry.mark.id),
+                )  # fmt: skip
+    eeg_viewer(
+        study,
+        [(e.candidate.onset_s, e.candidate.end_s) for e in review.with_verdict(Verdict.UNREVIEWED)],
+    )
