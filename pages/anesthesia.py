@@ -3,7 +3,9 @@
 import streamlit as st
 
 from peclinic.classifiers.anesthesia.review import CAVEAT, review_anesthesia
+from peclinic.classifiers.personal.calibration import Calibration
 from peclinic.clinic.catalogues import ANESTHESIA_MODELS
+from peclinic.clinic.fitted import anesthesia_model, load_fitted, stale_in_use
 from peclinic.clinic.recordings import set_under_anesthesia
 from peclinic.web import anesthesia_panels, catalogue_panel, session, widgets
 
@@ -11,7 +13,10 @@ clinic = session.clinic()
 patient, visits = session.patient_with_recordings()
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    visit, study = session.choose_study(visits)
+    visit, study = session.choose_study(visits, lambda each: each.under_anesthesia)
+    calibration = load_fitted(clinic, patient.id, Calibration)
+    if calibration and study.under_anesthesia:
+        anesthesia_panels.choose_classifier(calibration)
     wanted = st.button(
         "Not under anesthesia: remove the review"
         if study.under_anesthesia
@@ -25,11 +30,11 @@ if wanted:
 with st.container(), widgets.showing_errors():
     if study.under_anesthesia:
         with st.spinner("Reading the recording…"):
-            review = review_anesthesia(study, ANESTHESIA_MODELS.selected(clinic))
+            review = review_anesthesia(study, anesthesia_model(clinic, calibration))
         with st.container(gap="xsmall"):
             widgets.headline(review.headline, attention=False)
-            widgets.plain(f"{CAVEAT} {review.method}", "muted")
-            widgets.cautions(review.notes)
+            widgets.plain(f"{review.caveat} {review.method}", "muted")
+            widgets.cautions([*stale_in_use(calibration), *review.notes])
         anesthesia_panels.figures(study, review)
         if review.transitions:
             widgets.table(review.transitions_table(), "changes of state")

@@ -4,11 +4,15 @@ from datetime import date
 
 import streamlit as st
 
+from peclinic.analysis.onsets import onset_needs
 from peclinic.analysis.treatment import follow_treatment
+from peclinic.classifiers.personal.calibration import Calibration
 from peclinic.classifiers.seizures.tables import review_visits, warnings
-from peclinic.clinic.catalogues import ANESTHESIA_MODELS, BANDS, SEIZURE_MODELS
+from peclinic.clinic.catalogues import BANDS, SEIZURE_MODELS
+from peclinic.clinic.fitted import KINDS, anesthesia_model, load_fitted, stale_in_use
 from peclinic.clinic.marks import list_pins
 from peclinic.clinic.patients import LONGEST_IMPRESSION, save_impression
+from peclinic.report import sections
 from peclinic.report.summary import PAPERS, PinnedPage, font_warning, write_summary
 from peclinic.web import seizure_panels, session, widgets
 
@@ -55,18 +59,26 @@ with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
     paper = st.radio("Paper", PAPERS, horizontal=True, key="paper", persist_state="session")
     if pinned and not st.checkbox(f"Include pinned EEG pages ({len(pinned)})", True):
         pinned = []
+    studies = [study for visit in chosen for study in visit.studies]
+    with_onsets = onset_needs(studies).are_met and st.checkbox("Onset pattern")
+    stored = (load_fitted(clinic, patient.id, kind) for kind in KINDS)
+    included = [each for each in stored if each and st.checkbox(each.result.TITLE)]
 
 # Made on request and offered for that run only, so that a download is never older than the screen.
 with st.container(horizontal=True):
     if st.button("Make the PDF", type="primary"):
         with st.spinner("Writing the PDF…"):
-            model = ANESTHESIA_MODELS.selected(clinic)
+            calibration = load_fitted(clinic, patient.id, Calibration)
+            more = [sections.onsets(studies)] if with_onsets else []
+            more += [sections.fitted(each.result, is_stale=each.is_stale) for each in included]
             pdf = write_summary(
                 patient,
                 course,
                 paper=paper,
                 pinned=pinned,
-                anesthesia_model=model,
+                anesthesia_model=anesthesia_model(clinic, calibration),
+                anesthesia_cautions=stale_in_use(calibration),
+                more=more,
                 seizures=seizures,
             )
         st.download_button(

@@ -49,6 +49,11 @@ def percent(share: float) -> str:
     return "<1%" if 0 < share < 0.005 else f"{share:.0%}"
 
 
+def p_value(p: float, *, bare: bool = False) -> str:
+    """What follows "p", or with `bare` what stands under it in a table."""
+    return "< 0.001" if p < 0.001 else "= " * (not bare) + f"{p:.{2 if p >= 0.1 else 3}f}"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
 

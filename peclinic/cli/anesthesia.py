@@ -5,11 +5,14 @@ from pathlib import Path
 
 from peclinic.classifiers.anesthesia.model import ANESTHESIA
 from peclinic.classifiers.anesthesia.review import review_anesthesia
+from peclinic.classifiers.personal.calibration import Calibration
+from peclinic.classifiers.personal.files import read_fitted
 from peclinic.cli.files import open_study, warn, write_table_per_file
 
 
 def run(arguments: Namespace) -> int:
-    model = ANESTHESIA.read(arguments.model)
+    own = arguments.calibration
+    model = read_fitted(Calibration, own) if own else ANESTHESIA.read(arguments.model)
 
     def table(path: Path) -> list[str]:
         review = review_anesthesia(open_study(path, arguments), model)

@@ -35,12 +35,13 @@ def for_each_file(paths: Iterable[Path], work: Callable[[Path], None]) -> int:
     return status
 
 
+def canonical_name(name: str) -> str:
+    return "-".join(canonical(part) or part for part in name.split("-"))
+
+
 def open_study(path: Path, arguments: Namespace) -> Study:
     recording = open_recording(path, dict(arguments.map))
-    excluded = {
-        "-".join(canonical(part) or part for part in name.split("-"))
-        for name in arguments.exclude_electrodes
-    }
+    excluded = set(map(canonical_name, arguments.exclude_electrodes))
     if absent := excluded.difference(recording.excludable):
         warn(path, [f"There is no {text.listed(sorted(absent))} to exclude."])
     if absent := dict(arguments.map).keys() - {channel.label for channel in recording.channels}:

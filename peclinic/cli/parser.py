@@ -120,7 +120,9 @@ def _add_model_commands(commands: Any) -> None:
     anesthesia = _analysis_command(commands, "anesthesia", "Write STEM_anesthesia.csv.", "DIR")
     seizures = _analysis_command(commands, "seizures", "Write STEM_seizures.tsv.", "DIR")
     seizures.add_argument("--sensitivity", choices=["low", "standard", "high"], default="standard")
-    for command in (anesthesia, seizures):
+    either = anesthesia.add_mutually_exclusive_group()
+    either.add_argument("--calibration", type=Path, metavar="FILE.json", help="from calibrate")
+    for command in (either, seizures):
         command.add_argument(
             "--model", type=Path, metavar="FILE.json", help="default: the shipped one"
         )
@@ -142,6 +144,52 @@ def _add_model_commands(commands: Any) -> None:
     evaluate.add_argument(
         "--model", metavar="FILE.json|shipped", help="default: refit, leaving each person out"
     )
+
+
+def _fit_and_use(
+    commands: Any, name: str, summary: str, use: str, ending: str
+) -> argparse.ArgumentParser:
+    """A command that fits on marked files, and then uses the result. Returns the first action."""
+    actions = _command(commands, name, summary).add_subparsers(dest="action", required=True)
+    fit = _analysis_command(actions, "fit", "Fit and test, on marked files or a set.", "FILE.json")
+    using = _analysis_command(actions, use, f"Write STEM_{ending}.", "DIR")
+    using.add_argument("--model", required=True, type=Path, metavar="FILE.json")
+    return fit
+
+
+def _add_personal_commands(commands: Any) -> None:
+    _analysis_command(commands, "onsets", "Write STEM_onsets.csv.", "DIR")
+    _analysis_command(commands, "calibrate", "Write STEM_calibration.json.", "DIR")
+    states = _fit_and_use(commands, "states", "Tell three states apart.", "label", "states.csv")
+    states.add_argument("--channel", metavar="NAME", help="default: C3, or one like it")
+    predict = _fit_and_use(
+        commands, "predict", "Predict one patient's seizures.", "run", "alarms.csv"
+    )
+    predict.add_argument(
+        "--channels",
+        action="extend",
+        default=[],
+        type=_names,
+        metavar="NAME,...",
+        help="default: the first six",
+    )
+    group = predict.add_argument_group("protocol", argument_default=argparse.SUPPRESS)
+    for name, meaning in (
+        ("horizon", "default: 60"),
+        ("lead", "the least warning that counts; default: 1"),
+        ("postictal", "left out after a seizure; default: 30"),
+    ):
+        group.add_argument(
+            f"--{name}-minutes", dest=f"{name}_min", type=float, metavar="MIN", help=meaning
+        )
+    group.add_argument(
+        "--positive-seconds",
+        dest="positive_s",
+        type=float,
+        metavar="S",
+        help="learned from before each onset; default: 30",
+    )
+    group.add_argument("--ratio", type=int, help="other windows for each positive one; default: 8")
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -172,6 +220,11 @@ def build_parser() -> argparse.ArgumentParser:
     report.add_argument("--born", type=date.fromisoformat, metavar="YYYY-MM-DD")
     report.add_argument("--impression", default="", metavar="TEXT")
     report.add_argument("--paper", type=str.capitalize, choices=["A4", "Letter"], default="A4")
+    report.add_argument(
+        "--onsets", action="store_true", help="read marks, and add the onset pattern"
+    )
+    for name in ("states", "prediction", "calibration"):
+        report.add_argument(f"--{name}", type=Path, metavar="FILE.json", help="add its section")
     for command in (compare, report):
         command.add_argument(
             "--band", type=Path, metavar="FILE.json", help="default: the shipped one"
@@ -179,4 +232,5 @@ def build_parser() -> argparse.ArgumentParser:
 
     _add_band_commands(commands)
     _add_model_commands(commands)
+    _add_personal_commands(commands)
     return parser

@@ -8,9 +8,15 @@ from peclinic import text
 from peclinic.analysis.band_files import read_band
 from peclinic.analysis.studies import VisitRecord
 from peclinic.analysis.treatment import follow_treatment
+from peclinic.classifiers.personal.calibration import Calibration
+from peclinic.classifiers.personal.files import Fitted, read_fitted
+from peclinic.classifiers.personal.prediction import Prediction
+from peclinic.classifiers.personal.states import ThreeStates
 from peclinic.cli.files import for_each_file, open_study, write_whole
+from peclinic.cli.labelled import open_marked
 from peclinic.clinic.patients import Patient
 from peclinic.errors import InputError
+from peclinic.report import sections
 from peclinic.report.summary import write_summary
 
 
@@ -21,6 +27,12 @@ def run(arguments: Namespace) -> int:
     if arguments.born and arguments.born > date.today():
         raise InputError("--born is in the future.")
     band = read_band(arguments.band)
+    fitted: list[tuple[type[Fitted], Path | None]] = [
+        (ThreeStates, arguments.states),
+        (Prediction, arguments.prediction),
+        (Calibration, arguments.calibration),
+    ]
+    more = [sections.fitted(read_fitted(kind, path)) for kind, path in fitted if path]
     name = text.printable(arguments.patient)
     patient = Patient(name, birth_date=arguments.born, impression=arguments.impression)
     visits: list[VisitRecord] = []
@@ -28,7 +40,7 @@ def run(arguments: Namespace) -> int:
     def add_visit(path: Path) -> None:
         label = f"visit {len(visits) + 1}"
         try:
-            study = open_study(path, arguments)
+            study = (open_marked if arguments.onsets else open_study)(path, arguments)
             study.trend()
         except InputError as error:
             # It stays a visit: without it, an earlier one would pass for the latest.
@@ -45,6 +57,10 @@ def run(arguments: Namespace) -> int:
 
     status = for_each_file(arguments.files, add_visit)
     if any(visit.studies for visit in visits):
-        pdf = write_summary(patient, follow_treatment(visits, band), paper=arguments.paper)
+        if arguments.onsets:
+            more.insert(0, sections.onsets([study for visit in visits for study in visit.studies]))
+        pdf = write_summary(
+            patient, follow_treatment(visits, band), paper=arguments.paper, more=more
+        )
         write_whole(arguments.out, [pdf])
     return status

@@ -1,14 +1,21 @@
-"""A generated patient to try the app on. Everything about it is marked as simulated."""
+"""Generated patients to try the app on. Everything about them is marked as simulated."""
 
 import io
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from datetime import date, timedelta
 
 from peclinic.analysis.studies import Medicine, SeizureFrequency
 from peclinic.clinic.imports import Upload, file_recording, stage
-from peclinic.clinic.patients import Patient, delete_patient, save_patient
+from peclinic.clinic.marks import add_marks
+from peclinic.clinic.patients import Patient, delete_patient, save_patient, search_patients
+from peclinic.clinic.recordings import list_recordings, set_under_anesthesia
 from peclinic.clinic.store import Clinic
 from peclinic.clinic.visits import Visit
+from peclinic.eeg.marks import Mark
 from peclinic.eeg.simulate import simulated_edf
+from peclinic.eeg.simulate_courses import simulated_monitoring, simulated_operation
 
 _SECONDS = 900
 # Days ago, medicines, seizures, and the spike-wave bursts as (start, length) in seconds.
@@ -27,22 +34,54 @@ _VISITS: tuple[tuple[int, tuple[Medicine, ...], SeizureFrequency, list[tuple[int
     ),
     (7, (Medicine("Valproate", 1000),), SeizureFrequency(1, "month"), []),
 )
+_LEARNING_NAME = "Demo patient, monitored"
+_ONSETS_S = (6000, 15000, 24200, 33000, 42000)
 
 
-def add_demo_patient(clinic: Clinic) -> str:
-    today = date.today()
-    patient = Patient("Demo patient", birth_date=date(today.year - 23, 1, 15), simulated=True)
-    patient_id = save_patient(clinic, patient)
+@contextmanager
+def _new_patient(clinic: Clinic, name: str) -> Iterator[str]:
+    """Gone again unless it is finished."""
+    born = date(date.today().year - 23, 1, 15)
+    patient_id = save_patient(clinic, Patient(name, birth_date=born, simulated=True))
     try:
-        for number, (days_ago, medicines, seizures, bursts) in enumerate(_VISITS, 1):
-            day = today - timedelta(days_ago)
-            file = io.BytesIO(simulated_edf(_SECONDS, bursts, seed=number, day=day))
-            upload = Upload(clinic, [(f"simulated-{number}.edf", file)])
-            [staged], _ = stage(clinic, upload)
-            visit = Visit(patient_id, day, medicines, seizures, "Simulated visit.")
-            file_recording(clinic, staged, visit)
-            upload.discard()
+        yield patient_id
     except BaseException:
         delete_patient(clinic, patient_id)
         raise
+
+
+def _file(clinic: Clinic, visit: Visit, name: str, edf: bytes, marks: Sequence[Mark] = ()) -> str:
+    upload = Upload(clinic, [(f"simulated-{name}.edf", io.BytesIO(edf))])
+    [staged], _ = stage(clinic, upload)
+    visit_id = file_recording(clinic, staged, replace(visit, notes="Simulated visit."))
+    upload.discard()
+    [filed] = list_recordings(clinic, visit_id)
+    add_marks(clinic, filed.id, [replace(mark, author="Simulation") for mark in marks])
+    return filed.id
+
+
+def add_demo_patient(clinic: Clinic) -> str:
+    """Three visits under treatment."""
+    with _new_patient(clinic, "Demo patient") as patient_id:
+        for number, (days_ago, medicines, seizures, bursts) in enumerate(_VISITS, 1):
+            day = date.today() - timedelta(days_ago)
+            edf = simulated_edf(_SECONDS, bursts, seed=number, day=day)
+            _file(clinic, Visit(patient_id, day, medicines, seizures), str(number), edf)
+    return patient_id
+
+
+def add_learning_demo(clinic: Clinic) -> str:
+    """Twelve hours with five marked seizures, and an operation. One that exists is reused."""
+    for patient in search_patients(clinic, _LEARNING_NAME):
+        if patient.simulated:
+            return patient.id
+    with _new_patient(clinic, _LEARNING_NAME) as patient_id:
+        day = date.today() - timedelta(60)
+        monitoring = simulated_monitoring(12, _ONSETS_S, warning_s=1800, day=day)
+        _file(clinic, Visit(patient_id, day), "monitoring", *monitoring)
+        day += timedelta(30)
+        operation = _file(
+            clinic, Visit(patient_id, day), "operation", *simulated_operation(day=day)
+        )
+        set_under_anesthesia(clinic, operation, True)
     return patient_id

@@ -11,7 +11,7 @@ from peclinic.clinic.channel_maps import channel_map
 from peclinic.clinic.marks import list_marks
 from peclinic.clinic.patients import Patient
 from peclinic.clinic.store import Clinic
-from peclinic.clinic.visits import Visit
+from peclinic.clinic.visits import Visit, list_visits
 from peclinic.eeg.reading import open_recording
 from peclinic.eeg.recording import Recording
 from peclinic.errors import InputError
@@ -82,6 +82,11 @@ def open_visits(clinic: Clinic, patient: Patient, visits: Sequence[Visit]) -> li
         )
         for visit in visits
     ]
+
+
+def studies_of(clinic: Clinic, patient_id: str) -> list[Study]:
+    visits = list_visits(clinic, patient_id)
+    return [open_study(clinic, filed) for v in visits for filed in list_recordings(clinic, v.id)]
 
 
 def exclude_electrodes(clinic: Clinic, recording_id: str, electrodes: Collection[str]) -> None:

@@ -75,6 +75,19 @@ pins = sa.Table(
     sa.Column("created_at", sa.DateTime, nullable=False),
 )
 
+fitted_models = sa.Table(
+    "fitted_models",
+    metadata,
+    sa.Column("id", sa.String, primary_key=True),
+    _owner("patient_id", "patients"),
+    sa.Column("kind", sa.String, nullable=False),
+    sa.Column("content", sa.String, nullable=False),
+    sa.Column("patient_ids", sa.JSON, nullable=False),
+    sa.Column("fingerprint", sa.String, nullable=False),
+    sa.Column("in_use", sa.Boolean, nullable=False),
+    sa.Column("created_at", sa.DateTime, nullable=False),
+)
+
 channel_maps = sa.Table(
     "channel_maps",
     metadata,

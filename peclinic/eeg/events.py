@@ -2,9 +2,12 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
 
 from peclinic.eeg import limits
 from peclinic.eeg.marks import Mark, MarkKind
+from peclinic.eeg.recording import Annotation
 from peclinic.eeg.tables import Row, format_rows, read_table
 from peclinic.eeg.times import parse_seconds
 from peclinic.errors import InputError
@@ -33,6 +36,11 @@ _KINDS = {kind.value: kind for kind in MarkKind} | {
 # 1,250 is 1.25 in one country and 1250 in the next, and so is 1.250 among decimal commas.
 _EITHER_WAY = re.compile(r"([1-9]\d{0,2})([,.])(\d{3})")
 _DECIMAL_COMMA = re.compile(r"\d*,(\d{1,2}|\d{4,})|(0|\d{4,}),\d+")
+_SEIZURE = re.compile(r"\b(seizures?|sz|seiz|ictal onset|eeg onset)(\b|\d)", re.IGNORECASE)
+_ITS_END = re.compile(r"\b(ends?|ended|offset|stops?|stopped|over)\b", re.IGNORECASE)
+_NOT_ONE = re.compile(
+    r"\b(no|not|non|free|pre|post|after|before|medication|possible)\b|\?", re.IGNORECASE
+)
 
 
 def parse_events(data: bytes, recording_end_s: float) -> list[Mark]:
@@ -78,6 +86,34 @@ def _mark(row: Row, comma_is_decimal: bool) -> Mark:
     # A type that says more than its kind, such as sz_foc or "eyes open", is kept as the text.
     words = [written] * (written.lower() not in _KINDS) + [row.words("text")]
     return Mark(kind, onset, duration, ": ".join(filter(None, words)), row.words("author"))
+
+
+def events_beside(path: Path, recording_end_s: float) -> list[Mark] | None:
+    """The marks of a recording's `STEM_events.tsv`, in any letter case; None without one."""
+    wanted = f"{path.stem}_events.tsv"
+    tables = (each for each in path.parent.iterdir() if each.name.lower() == wanted.lower())
+    if (table := min(tables, key=lambda each: each.name != wanted, default=None)) is None:
+        return None
+    try:
+        return parse_events(table.read_bytes(), recording_end_s)
+    except InputError as error:
+        raise InputError(f"{table.name}: {error}") from error
+    except OSError as error:
+        raise InputError(f"{table.name}: {error.strerror}.") from error
+
+
+def annotated_seizures(annotations: Iterable[Annotation], recording_end_s: float) -> list[Mark]:
+    """Annotations such as "Seizure onset", each ended by its duration or by a "Seizure end"."""
+    marks: list[Mark] = []
+    for note in sorted(annotations, key=lambda note: note.onset_s):
+        words = note.text.replace("_", " ")
+        if _SEIZURE.search(words) and not _NOT_ONE.search(words):
+            if not _ITS_END.search(words):
+                if 0 <= note.onset_s < recording_end_s:
+                    marks.append(Mark(MarkKind.SEIZURE, note.onset_s, note.duration_s, note.text))
+            elif marks and not marks[-1].duration_s:
+                marks[-1] = replace(marks[-1], duration_s=note.onset_s - marks[-1].onset_s)
+    return marks
 
 
 def format_events(marks: Iterable[Mark]) -> str:

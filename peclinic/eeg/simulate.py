@@ -1,7 +1,7 @@
 """Simulated EEG for the demo and the tests. It supports no claim about accuracy."""
 
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, time
 
 import edfio
@@ -63,20 +63,27 @@ def simulated_edf(
     seed: int = 0,
     day: date | None = None,
 ) -> bytes:
-    """An EDF+ file of resting EEG and spike-wave, whose header says that it is simulated."""
+    """An EDF+ file of resting EEG and spike-wave."""
     rate_hz = 256
     rows = resting_eeg(seconds, rate_hz, seed) + spike_wave(seconds, rate_hz, bursts)
+    named = {f"{name}-Ref": row for name, row in zip(STANDARD, rows, strict=True)}
+    notes = [edfio.EdfAnnotation(start, length, "Simulated spike-wave") for start, length in bursts]
+    return as_edf(named, rate_hz, day, notes)
+
+
+def as_edf(
+    rows: Mapping[str, np.ndarray],
+    rate_hz: int,
+    day: date | None,
+    notes: Sequence[edfio.EdfAnnotation] = (),
+) -> bytes:
+    """Rows in µV as an EDF+ file whose header says that it is simulated."""
     signals = [
         edfio.EdfSignal(
-            row,
-            rate_hz,
-            label=f"EEG {name}-Ref",
-            physical_dimension="uV",
-            physical_range=(-3200, 3200),
+            row, rate_hz, label=f"EEG {name}", physical_dimension="uV", physical_range=(-3200, 3200)
         )
-        for name, row in zip(STANDARD, rows, strict=True)
+        for name, row in rows.items()
     ]
-    notes = [edfio.EdfAnnotation(start, length, "Simulated spike-wave") for start, length in bursts]
     about = edfio.Recording(startdate=day, equipment_code=SIMULATOR)
     file = io.BytesIO()
     edfio.Edf(signals, recording=about, starttime=time(9, 30), annotations=notes).write(file)

@@ -29,6 +29,10 @@ def _svg(figure: Figure) -> str:
     return vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
 
 
+def as_svgs(drawn: Sequence[Figure]) -> list[str]:
+    return [_svg(figure) for figure in drawn]
+
+
 def band_figures(course: Course) -> list[str]:
     if not course.levelled:
         return []

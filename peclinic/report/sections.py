@@ -3,12 +3,19 @@
 from collections.abc import Sequence
 
 from peclinic import text
+from peclinic.analysis import onset_tables
+from peclinic.analysis.onsets import find_onset_pattern
 from peclinic.analysis.studies import Study
 from peclinic.analysis.tables import Table
+from peclinic.charts.fitted import fitted_figures
+from peclinic.charts.onsets import onset_figures
 from peclinic.classifiers.anesthesia.model import AnesthesiaModel
-from peclinic.classifiers.anesthesia.review import CAVEAT, review_anesthesia
+from peclinic.classifiers.anesthesia.review import review_anesthesia
+from peclinic.classifiers.personal.calibration import Calibration
+from peclinic.classifiers.personal.files import Fitted
 from peclinic.classifiers.seizures import tables
 from peclinic.classifiers.seizures.review import Verdict
+from peclinic.clinic.fitted import STALE
 from peclinic.errors import InputError
 from peclinic.report import figures
 
@@ -33,10 +40,12 @@ def _section(
     about: str = "",
     svgs: Sequence[str] = (),
     titled_tables: Sequence[tuple[str, Section]] = (),
+    cautions: Sequence[str] = (),
 ) -> Section:
     return {
         "title": title,
         "headline": headline,
+        "cautions": list(cautions),
         "about": about,
         "figures": list(svgs),
         "tables": list(titled_tables),
@@ -47,14 +56,16 @@ def _title(visit: str, study: Study) -> str:
     return text.printable(f"{visit} · {study.name}")
 
 
-def anesthesia(visit: str, study: Study, model: AnesthesiaModel) -> Section:
+def anesthesia(
+    visit: str, study: Study, model: AnesthesiaModel | Calibration, cautions: Sequence[str]
+) -> Section:
     title = f"Anesthesia, {_title(visit, study)}"
     try:
         review = review_anesthesia(study, model)
     except InputError as error:
         return _section(title, f"Cannot tell. {error}")
-    about = " ".join([CAVEAT, review.method, *review.notes])
-    return _section(title, review.headline, about, figures.anesthesia_figures(study, review))
+    about, svgs = f"{review.caveat} {review.method}", figures.anesthesia_figures(study, review)
+    return _section(title, review.headline, about, svgs, cautions=[*cautions, *review.notes])
 
 
 def seizures(visits: Sequence[tables.VisitSeizures]) -> Section:
@@ -74,9 +85,10 @@ def seizures(visits: Sequence[tables.VisitSeizures]) -> Section:
                 _section(
                     _title(each.visit.label, review.study),
                     review.headline,
-                    " ".join(review.notes),
+                    "",
                     figures.seizure_figures(review) if listed or review.entries else (),
                     listed,
+                    review.notes,
                 )
             )
         recordings += [
@@ -90,3 +102,30 @@ def seizures(visits: Sequence[tables.VisitSeizures]) -> Section:
         "about": f"{tables.method(visits)} {tables.CONFIDENCE}",
         "recordings": recordings,
     }
+
+
+def _all_listed(titled: dict[str, Table]) -> list[tuple[str, Section]]:
+    return [part for title, content in titled.items() for part in _listed(title, content)]
+
+
+def onsets(studies: Sequence[Study]) -> Section:
+    try:
+        pattern = find_onset_pattern(studies)
+    except InputError as error:
+        return _section("Onset pattern", f"Cannot tell. {error}")
+    svgs = figures.as_svgs(onset_figures(pattern, pattern.clearest_channel))
+    listed = _all_listed(onset_tables.pattern_tables(pattern))
+    return _section(
+        "Onset pattern", pattern.headline, onset_tables.METHOD, svgs, listed, pattern.notes
+    )
+
+
+def fitted(result: Fitted, *, is_stale: bool = False) -> Section:
+    return _section(
+        result.TITLE,
+        result.headline,
+        result.METHOD,
+        figures.as_svgs(fitted_figures(result)),
+        _all_listed(result.tables),
+        [f"Out of date. {STALE}"] * is_stale + result.notes,
+    )

@@ -19,6 +19,7 @@ from peclinic.analysis.treatment import Course
 from peclinic.charts import scalp
 from peclinic.charts.eeg_page import eeg_svg
 from peclinic.classifiers.anesthesia.model import ANESTHESIA, AnesthesiaModel
+from peclinic.classifiers.personal.calibration import Calibration
 from peclinic.classifiers.seizures import tables as seizure_tables
 from peclinic.classifiers.seizures.model import SEIZURES
 from peclinic.clinic.marks import Pin
@@ -69,7 +70,9 @@ def write_summary(
     *,
     paper: str = "A4",
     pinned: Sequence[PinnedPage] = (),
-    anesthesia_model: AnesthesiaModel | None = None,
+    anesthesia_model: AnesthesiaModel | Calibration | None = None,
+    anesthesia_cautions: Sequence[str] = (),
+    more: Sequence[sections.Section] = (),
     seizures: Sequence[seizure_tables.VisitSeizures] | None = None,
 ) -> bytes:
     """Without `seizures`, the shipped detector runs at its standard setting."""
@@ -109,11 +112,17 @@ def write_summary(
         ],
         "seizures": sections.seizures(seizures),
         "anesthesia": [
-            sections.anesthesia(finding.visit.label, study, anesthesia_model or ANESTHESIA.shipped)
+            sections.anesthesia(
+                finding.visit.label,
+                study,
+                anesthesia_model or ANESTHESIA.shipped,
+                anesthesia_cautions,
+            )
             for finding in course.findings
             for study in finding.visit.studies
             if study.under_anesthesia
         ],
+        "more": list(more),
         "exclusions": sections.table(result_tables.exclusions_table(course)),
         "profile": course.profile.describe(),
         "band": describe_band(course.band),

@@ -14,6 +14,7 @@
 #show heading.where(level: 2): set text(size: 10pt, weight: 600)
 
 #let small(body) = text(size: 8pt, fill: muted, body)
+#let cautions(lines) = text(size: 8.5pt, fill: rgb("#8a3906"), list(..lines))
 #let who = (content.name, ..content.details).map(part => box(part)).join[ #h(0.2em)·#h(0.2em) ]
 
 #set page(
@@ -54,12 +55,16 @@
     #heading(level: level, part.title)
     #part.headline
 
+    #if part.cautions.len() > 0 { cautions(part.cautions) }
+
     #if part.about != "" { small(part.about) }
   ]
   if part.figures.len() > 0 { block(breakable: level == 1, stacked(part.figures)) }
   for (title, data) in part.tables {
-    block(sticky: true, above: 1em, below: 0.4em, text(weight: 600, size: 8.5pt, title))
-    results(data, data.columns.map(_ => 1fr))
+    block(breakable: data.rows.len() > 20, above: 1em, {
+      block(sticky: true, below: 0.4em, text(weight: 600, size: 8.5pt, title))
+      results(data, data.columns.map(_ => 1fr))
+    })
   }
 }
 
@@ -77,7 +82,7 @@
   )
   #small(content.caveat)
 
-  #if content.doubts.len() > 0 { text(size: 8.5pt, fill: rgb("#8a3906"), list(..content.doubts)) }
+  #if content.doubts.len() > 0 { cautions(content.doubts) }
 
   #let many = content.summary.rows.len() > 4
   #results(content.summary, (auto, 1fr, 9%, 8%, 8%, 10%, 7.5%, 7%), size: if many { 7.5pt } else { 8.5pt }, pad: if many { 2.2pt } else { 3.2pt })
@@ -165,7 +170,7 @@
   ]
 }
 
-#for each in content.anesthesia { section(each, 1) }
+#for each in content.anesthesia + content.more { section(each, 1) }
 
 = Excluded time
 #results(content.exclusions, (17%, 11%, 7%, 1fr, 1fr, 1.4fr))

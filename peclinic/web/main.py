@@ -9,7 +9,7 @@ from peclinic.web import navigation, session, widgets
 
 _HERE = Path(__file__).parent
 
-page = st.navigation([navigation.page(name) for name in navigation.TITLES], position="top")
+page = st.navigation(navigation.menu(), position="top")
 # The tab's title ends up in the browser's history, so it never names the patient.
 st.set_page_config(f"{page.title} · PE Clinic", _HERE / "icon.svg", layout="wide")
 st.logo(_HERE / "logo.svg")

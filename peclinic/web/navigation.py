@@ -1,30 +1,38 @@
 """The screens, and moving between them."""
 
-from typing import Literal
-
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
 from peclinic.resources import PAGES
 
-Screen = Literal[
-    "patients", "eeg", "trends", "seizures", "treatment", "anesthesia", "report", "controls"
-]
-TITLES: dict[Screen, str] = {
-    "patients": "Patients",
-    "eeg": "EEG",
-    "trends": "Trends",
-    "seizures": "Seizures",
-    "treatment": "Treatment",
-    "anesthesia": "Anesthesia",
-    "report": "Report",
-    "controls": "Healthy controls",
+_SECTIONS = {
+    "": {
+        "patients": "Patients",
+        "eeg": "EEG",
+        "trends": "Trends",
+        "seizures": "Seizures",
+        "treatment": "Treatment",
+        "report": "Report",
+        "anesthesia": "Anesthesia",
+        "controls": "Healthy controls",
+    },
+    "Learn this patient": {
+        "onsets": "Onset pattern",
+        "states": "Three states",
+        "prediction": "Seizure prediction",
+        "calibration": "Anesthesia calibration",
+    },
 }
+TITLES = {screen: title for section in _SECTIONS.values() for screen, title in section.items()}
 
 
-def page(screen: Screen) -> StreamlitPage:
+def menu() -> dict[str, list[StreamlitPage]]:
+    return {name: [page(screen) for screen in section] for name, section in _SECTIONS.items()}
+
+
+def page(screen: str) -> StreamlitPage:
     return st.Page(PAGES / f"{screen}.py", title=TITLES[screen], default=screen == "patients")
 
 
-def link(screen: Screen, label: str) -> None:
+def link(screen: str, label: str) -> None:
     st.page_link(page(screen), label=label, icon=":material/arrow_forward:")

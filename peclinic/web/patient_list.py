@@ -35,3 +35,16 @@ def patient_list(current: Patient | None) -> None:
         st.caption("No patient matches.")
     elif len(found) > _MOST_SHOWN:
         st.caption(f"{_MOST_SHOWN} of {len(found):,} patients. Search to narrow the list.")
+
+
+def choose_others(patient: Patient, label: str) -> list[str]:
+    """The ids of some other patients. Simulated and real ones are never mixed."""
+    others = (p for p in search_patients(session.clinic()) if p.simulated == patient.simulated)
+    ids: dict[str, str] = {}
+    for other in others:
+        words = " · ".join([other.name, *other.details])
+        if other.id != patient.id:
+            ids[f"{words} ({len(ids) + 1})" if words in ids else words] = other.id
+    return [
+        ids[words] for words in session.choose_several(label, list(ids), [], f"others-{patient.id}")
+    ]

@@ -1,6 +1,6 @@
 """What one browser tab remembers: the patient, the recording, and messages for the next screen."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import NoReturn
@@ -70,11 +70,19 @@ def patient_with_recordings() -> tuple[Patient, list[VisitRecord]]:
     return patient, visits
 
 
-def choose_study(visits: list[VisitRecord]) -> tuple[VisitRecord, Study]:
-    """A list of the patient's recordings, whose choice every screen shares."""
+def choose_study(
+    visits: list[VisitRecord], suits: Callable[[Study], object] = bool
+) -> tuple[VisitRecord, Study]:
+    """A list of the patient's recordings, whose choice every screen shares.
+
+    Until one is chosen, it is the latest that `suits`.
+    """
     options = {study.id: (visit, study) for visit in visits for study in visit.studies}
     current = st.session_state.get("recording")
-    current = current if current in options else list(options)[-1]
+    if current not in options:
+        current = next(
+            (key for key in reversed(options) if suits(options[key][1])), list(options)[-1]
+        )
     labels: dict[str, str] = {}
     for key, (visit, study) in options.items():
         # Streamlit tells options apart by their labels.

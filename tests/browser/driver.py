@@ -107,7 +107,13 @@ class Doctor:
         self.settle()
 
     def go(self, screen):
-        self.page.get_by_test_id("stTopNavLink").get_by_text(screen, exact=True).click()
+        link = self.page.locator("[data-testid=stTopNavLink], [data-testid=stTopNavDropdownLink]")
+        link = link.get_by_text(screen, exact=True).filter(visible=True)
+        for section in self.page.get_by_test_id("stTopNavSection").filter(visible=True).all():
+            if not link.count():
+                section.click()
+                self.page.wait_for_timeout(250)
+        link.first.click()
         expect(self.page).to_have_title(f"{screen} · PE Clinic")
         self.settle()
 

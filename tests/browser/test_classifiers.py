@@ -40,7 +40,7 @@ def test_both_classifiers_run_on_real_recordings_and_reach_treatment_and_the_pdf
     confirmed, rejected, waiting = doctor.table("candidates")
     assert (confirmed[5], rejected[5], waiting[5]) == ("confirmed", "rejected", "not reviewed")
     doctor.page.keyboard.press("j")
-    expect(doctor.page.get_by_text("2 of 3")).to_be_visible()
+    expect(doctor.page.get_by_text("2 of 3 ·")).to_be_visible()
     doctor.settle()
     doctor.page.keyboard.press("u")
     expect(doctor.headline).to_contain_text("2 not reviewed and 1 confirmed")

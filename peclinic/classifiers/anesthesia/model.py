@@ -13,10 +13,11 @@ from peclinic.classifiers.model_files import ModelFormat, Pretrained, numbers
 
 @dataclass(frozen=True, eq=False)
 class AnesthesiaModel(Pretrained):
-    """The log-odds of consciousness are `features @ weights + intercept`."""
-
     weights: NDArray[np.float64]
     intercept: float
+
+    def log_odds(self, features: NDArray[np.float64]) -> NDArray[np.float64]:
+        return features @ self.weights + self.intercept
 
 
 def _pack(model: AnesthesiaModel) -> dict[str, object]:

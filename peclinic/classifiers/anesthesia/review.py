@@ -18,15 +18,18 @@ from peclinic.classifiers.anesthesia.epochs import (
 )
 from peclinic.classifiers.anesthesia.model import AnesthesiaModel
 from peclinic.classifiers.anesthesia.states import State, decide, gather_evidence
+from peclinic.classifiers.personal.calibration import Calibration
 from peclinic.eeg.marks import MarkKind
 from peclinic.eeg.montages import build_montage
 from peclinic.eeg.profiles import PRESETS
 from peclinic.errors import InputError
 
+_NOT_A_MONITOR = (
+    "This is a review after the fact, not a monitor. Natural sleep can look the same as anesthesia."
+)
 CAVEAT = (
-    "This is a review after the fact, not a monitor. The classifier learned from the BIS index, "
-    "which is itself computed from EEG, and not from observed responses. Natural sleep can look "
-    "the same as anesthesia."
+    f"{_NOT_A_MONITOR} The classifier learned from the BIS index, which is itself computed from "
+    "EEG, and not from observed responses."
 )
 LASTING_S = 30
 _LEFT_OUT = (MarkKind.ARTIFACT, MarkKind.EXCLUDED)
@@ -49,7 +52,8 @@ class Transition:
 class Review:
     channels: tuple[str, ...]
     notes: tuple[str, ...]
-    model_name: str
+    # None for the patient's own calibration.
+    model_name: str | None
     epochs: Epochs
     states: NDArray[np.int8]
     probability: NDArray[np.float64]
@@ -84,10 +88,20 @@ class Review:
 
     @property
     def method(self) -> str:
-        return (
-            f'Read from {text.listed(self.channels)} by the model "{self.model_name}". Each state '
-            "rests on the 20 s before it, so changes appear late by up to that much."
+        by = (
+            "the patient's own calibration"
+            if self.model_name is None
+            else f'the model "{self.model_name}"'
         )
+        return (
+            f"Read from {text.listed(self.channels)} by {by}. Each state rests on the 20 s before "
+            "it, so changes appear late by up to that much."
+        )
+
+    @property
+    def caveat(self) -> str:
+        own = f"{_NOT_A_MONITOR} The calibration repeats the marks that it learned from."
+        return own if self.model_name is None else CAVEAT
 
     def transitions_table(self) -> Table:
         rows = [
@@ -118,18 +132,25 @@ def regional_trends(study: Study) -> Trend | None:
         return None
 
 
-def review_anesthesia(study: Study, model: AnesthesiaModel) -> Review:
+def review_anesthesia(study: Study, model: AnesthesiaModel | Calibration) -> Review:
+    """Quality and suppression are judged on the forehead, whichever model decides the rest."""
     recording = study.recording
     derivations, notes = choose_derivations(recording, study.excluded_electrodes)
     epochs = measure_epochs(recording, derivations)
     evidence = gather_evidence(
         epochs, ((m.onset_s, m.end_s) for m in study.marks if m.kind in _LEFT_OUT)
     )
+    if isinstance(model, Calibration):
+        channels, name, log_odds = model.channels, None, model.log_odds(study, epochs.start_s)
+        notes += ["The calibration was not shown to be better than chance."] * model.is_chance
+    else:
+        channels, name = [derivation.name for derivation in derivations], model.name
+        log_odds = model.log_odds(evidence.features)
     return Review(
-        tuple(derivation.name for derivation in derivations),
+        tuple(channels),
         (*recording.warnings, *notes),
-        model.name,
+        name,
         epochs,
-        *decide(evidence, model),
+        *decide(evidence, log_odds),
         evidence.suppression_ratio,
     )

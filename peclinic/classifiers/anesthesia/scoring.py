@@ -65,7 +65,8 @@ class Scores:
 
 
 def _tally(examples: Sequence[Example], model: AnesthesiaModel, label: int) -> Tally:
-    states = np.concatenate([decide(e.evidence, model)[0][e.labels == label] for e in examples])
+    decided = (decide(e.evidence, model.log_odds(e.evidence.features))[0] for e in examples)
+    states = np.concatenate([s[e.labels == label] for s, e in zip(decided, examples, strict=True)])
     states_given = states[states != State.UNUSABLE]
     right = (states_given == State.CONSCIOUS) == (label == CONSCIOUS)
     return Tally(states.size, states_given.size, int(right.sum()))

@@ -15,7 +15,6 @@ from numpy.typing import NDArray
 from scipy.special import expit
 
 from peclinic.classifiers.anesthesia.epochs import EPOCH_S, PROFILE, SPECTRUM_HZ, Epochs
-from peclinic.classifiers.anesthesia.model import AnesthesiaModel
 
 _FEWEST_EPOCHS = 3
 _EPOCHS_IN_30_S, _EPOCHS_IN_60_S = 30 // EPOCH_S, 60 // EPOCH_S
@@ -54,7 +53,7 @@ class Evidence:
     suppression_ratio: NDArray[np.float64]
 
 
-def _recent_sum(values: NDArray[Any], segment: NDArray[np.int64], count: int) -> NDArray[Any]:
+def recent_sum(values: NDArray[Any], segment: NDArray[Any], count: int) -> NDArray[Any]:
     """Over each epoch and the `count - 1` before it, as far as no gap lies between."""
     totals = np.cumsum(np.insert(values.astype(float), 0, 0, axis=0), axis=0)
     index = np.arange(len(values))
@@ -69,7 +68,7 @@ def gather_evidence(epochs: Epochs, excluded: Iterable[tuple[float, float]] = ()
         kept &= (epochs.start_s >= end_s) | (epochs.start_s + EPOCH_S <= start_s)
 
     def recent(values: NDArray[Any], count: int = PROFILE.smoothing) -> NDArray[Any]:
-        return _recent_sum(values, epochs.segment, count)
+        return recent_sum(values, epochs.segment, count)
 
     live, clean = epochs.live & kept, epochs.clean & kept & (epochs.quiet < 0.5)
     count = recent(clean)
@@ -94,18 +93,18 @@ def gather_evidence(epochs: Epochs, excluded: Iterable[tuple[float, float]] = ()
 
 
 def decide(
-    evidence: Evidence, model: AnesthesiaModel
+    evidence: Evidence, log_odds: NDArray[np.float64]
 ) -> tuple[NDArray[np.int8], NDArray[np.float64]]:
     """Each epoch's `State`, and the probability of consciousness where the classifier decided."""
-    probability = expit(evidence.features @ model.weights + model.intercept)
-    awake = probability > 0.5
+    probability = expit(log_odds)
+    awake, asleep = probability > 0.5, probability <= 0.5  # Neither, where it is NaN.
     states = np.full(awake.size, State.UNUSABLE, np.int8)
-    states[evidence.classifiable & ~awake] = State.UNCONSCIOUS
+    states[evidence.classifiable & asleep] = State.UNCONSCIOUS
     states[evidence.classifiable & awake & ~evidence.doubtful] = State.CONSCIOUS
     # A waking forehead and a loose lead can be as low in voltage, so it is suppression only if the
     # last signal of any size, within a minute, looked like anesthesia.
     index = np.arange(awake.size)
-    last_known = np.maximum.accumulate(np.where(evidence.known, index, 0))
-    asleep_before = (evidence.known & ~awake)[last_known] & (index - last_known < _EPOCHS_IN_60_S)
+    last_known = np.maximum.accumulate(np.where(evidence.known & (awake | asleep), index, 0))
+    asleep_before = (evidence.known & asleep)[last_known] & (index - last_known < _EPOCHS_IN_60_S)
     states[evidence.low_voltage & asleep_before] = State.SUPPRESSED
     return states, np.where(states >= State.UNCONSCIOUS, probability, np.nan)

@@ -19,7 +19,7 @@ from peclinic.classifiers.anesthesia.epochs import (
 )
 from peclinic.classifiers.anesthesia.model import AnesthesiaModel
 from peclinic.classifiers.anesthesia.states import Evidence, gather_evidence
-from peclinic.eeg.events import parse_events
+from peclinic.eeg.events import events_beside
 from peclinic.eeg.marks import MarkKind
 from peclinic.eeg.montages import derivations_between
 from peclinic.eeg.reading import open_recording
@@ -65,12 +65,12 @@ def load_examples(operations: Path, awake: Path | None) -> list[Example]:
 
 
 def _operation(listed: ListedFile, recording: Recording) -> Iterator[Example]:
-    table = listed.path.with_name(f"{listed.path.stem}_events.tsv")
-    if not table.is_file():
-        raise InputError(f"Its labels, {table.name}, are missing.")
+    marks = events_beside(listed.path, recording.end_s)
+    if marks is None:
+        raise InputError(f"Its labels, {listed.path.stem}_events.tsv, are missing.")
     epochs = measure_epochs(recording, choose_derivations(recording)[0])
     labels = np.full(epochs.start_s.size, UNLABELLED, np.int8)
-    for mark in parse_events(table.read_bytes(), recording.end_s):
+    for mark in marks:
         if mark.kind in (MarkKind.CONSCIOUS, MarkKind.UNCONSCIOUS):
             inside = (epochs.start_s >= mark.onset_s) & (epochs.start_s + EPOCH_S <= mark.end_s)
             labels[inside] = mark.kind is MarkKind.CONSCIOUS

@@ -13,7 +13,7 @@ from peclinic.classifiers.seizures.features import Stretch
 from peclinic.classifiers.seizures.measures import PROFILE, Windows, lay_out
 from peclinic.classifiers.seizures.neighbours import FARTHEST, Values
 from peclinic.classifiers.seizures.szcore import Event
-from peclinic.eeg.events import parse_events
+from peclinic.eeg.events import events_beside
 from peclinic.eeg.marks import MarkKind
 from peclinic.eeg.reading import open_recording
 from peclinic.errors import InputError
@@ -82,11 +82,10 @@ def _around_seizures(windows: Windows, seizures: Sequence[Event]) -> Iterator[Ex
 
 def _example(listed: ListedFile, set_name: str, vary: bool) -> Example:
     recording = open_recording(listed.path)
-    table = listed.path.with_name(f"{listed.path.stem}_events.tsv")
-    marks = parse_events(table.read_bytes(), recording.end_s) if table.is_file() else []
+    marks = events_beside(listed.path, recording.end_s) or []
     seizures = tuple(sorted((m.onset_s, m.end_s) for m in marks if m.kind is MarkKind.SEIZURE))
     if any(start == end for start, end in seizures):
-        raise InputError(f"A seizure in {table.name} has no duration.")
+        raise InputError("A seizure in its events table has no duration.")
     derivations, _ = choose_derivations(recording)
     windows = lay_out(recording, derivations)
     vary = vary and bool(seizures) and len(derivations) >= _FULL_CAP

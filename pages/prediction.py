@@ -1,0 +1,49 @@
+"""Prediction: whether this patient's EEG announces seizures, beside chance."""
+
+import streamlit as st
+
+from peclinic.analysis.burden import marked_seizures
+from peclinic.charts.prediction import votes_figure
+from peclinic.classifiers.personal import prediction
+from peclinic.clinic.fitted import load_fitted, save_fitted
+from peclinic.web import fitting, prediction_form, session, widgets
+
+clinic = session.clinic()
+patient, visits = session.patient_with_recordings()
+studies = [study for visit in visits for study in visit.studies]
+stored = load_fitted(clinic, patient.id, prediction.Prediction)
+
+st.header("Seizure prediction")
+if not stored:
+    widgets.notice(prediction.UNVALIDATED, "warning")
+channels, protocol = prediction_form.ask(patient, studies, stored.result if stored else None)
+used = prediction.with_channels(studies, channels)
+fitting.show_needs(needs := prediction.prediction_needs(used, protocol))
+if result := fitting.run_on_request(
+    "Fit and test",
+    lambda report: prediction.fit_prediction(used, channels, protocol, report),
+    disabled=not (needs.are_met and channels),
+):
+    save_fitted(clinic, [patient.id], result, studies)
+    st.rerun()
+
+if stored:
+    fitting.show_fitted(stored)
+
+    st.header("Run the saved predictor")
+    st.caption("It uses past signal only. On a recording that it was fitted on, it is flattered.")
+    predictor = stored.result.predictor
+    visit, study = session.choose_study(
+        visits, lambda each: prediction.with_channels([each], predictor.channels)
+    )
+    if blocks := fitting.run_on_request(
+        "Run it", lambda report: prediction.run_predictor(predictor, study, report)
+    ):
+        st.session_state.predicted = (stored.id, study.id), blocks
+        st.rerun()
+    kept_for, blocks = st.session_state.get("predicted", (None, None))
+    if blocks and kept_for == (stored.id, study.id):
+        widgets.notice(prediction.describe_alarms(blocks))
+        onsets_s = [mark.onset_s for mark in marked_seizures(study)]
+        widgets.chart(votes_figure(blocks, onsets_s, predictor.horizon_s))
+        widgets.csv_download("Every block as CSV", "alarms", prediction.blocks_table(blocks).as_csv)

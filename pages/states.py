@@ -1,0 +1,48 @@
+"""Three states: seizure-free, pre-seizure and seizure, told apart by multiscale PE."""
+
+import streamlit as st
+
+from peclinic.charts.states import labels_figure
+from peclinic.classifiers.personal.prediction import with_channels
+from peclinic.classifiers.personal.state_epochs import Person, channel_choices
+from peclinic.classifiers.personal.states import ThreeStates, fit_states, label_states, states_needs
+from peclinic.clinic.fitted import load_fitted, save_fitted
+from peclinic.clinic.recordings import studies_of
+from peclinic.web import fitting, patient_list, session, trend_panels, widgets
+
+clinic = session.clinic()
+patient, visits = session.patient_with_recordings()
+
+st.header("Three states")
+with st.container(horizontal=True):
+    group = [patient.id, *patient_list.choose_others(patient, "Pool with other patients")]
+    people = [Person(each, studies_of(clinic, each)) for each in group]
+    channel = st.selectbox("Channel", channel_choices(people), placeholder="None", width=200) or ""
+fitting.show_needs(needs := states_needs(people, channel))
+if result := fitting.run_on_request(
+    "Fit and test", lambda report: fit_states(people, channel, report), disabled=not needs.are_met
+):
+    save_fitted(clinic, group, result, [study for person in people for study in person.studies])
+    st.rerun()
+
+if stored := load_fitted(clinic, patient.id, ThreeStates):
+    fitting.show_fitted(stored)
+
+    st.header("Label a recording")
+    st.caption(
+        "Every 2 s gets the nearest of the three states, as if each were equally common. So much "
+        "ordinary EEG is labelled pre-seizure or seizure: this is not a seizure detector."
+    )
+    model = stored.result
+    visit, study = session.choose_study(visits, lambda each: with_channels([each], [model.channel]))
+    if labelled := fitting.run_on_request(
+        "Label it", lambda report: label_states(model, study, report)
+    ):
+        st.session_state.labelled = (stored.id, study.id), labelled
+        st.rerun()
+    kept_for, labelled = st.session_state.get("labelled", (None, None))
+    if labelled and kept_for == (stored.id, study.id):
+        trend_panels.clickable(
+            labels_figure(labelled, (0, study.recording.end_s), 400), study, "labels"
+        )
+        widgets.csv_download("Every 2 s as CSV", "states", labelled.table().as_csv)

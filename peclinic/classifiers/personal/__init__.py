@@ -1,0 +1,1 @@
+"""Methods that are fitted on the marks of one patient, and do not carry over to another."""

@@ -1,0 +1,299 @@
+"""Seizure prediction for one patient (after Zhou and colleagues), scored on time left out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from peclinic import text
+from peclinic.analysis.needs import Needs
+from peclinic.analysis.stretches import recorded_channels
+from peclinic.analysis.studies import Study
+from peclinic.analysis.tables import Table
+from peclinic.classifiers.personal import stream
+from peclinic.classifiers.personal.alarms import Blocks, score_alarms
+from peclinic.classifiers.personal.prediction_fit import Material, fit_on
+from peclinic.classifiers.personal.predictor import FEWEST_USABLE, Block, Predictor
+from peclinic.classifiers.personal.stream import BLOCK_S, WINDOW_S, WINDOWS_PER_BLOCK
+from peclinic.classifiers.personal.timeline import Protocol, Timeline, lay_on_timeline
+from peclinic.errors import InputError
+from peclinic.threads import Progress
+
+FEWEST_SEIZURES, LEAST_HOURS = 3, 4
+SIGNIFICANCE = 0.05
+UNVALIDATED = (
+    "This method has not been validated on real recordings here, only on simulated ones. Do not "
+    "use it to warn a patient or to change treatment."
+)
+_FEWEST_BLOCKS_BEFORE = 2
+_POINTS_SEARCHED = 41
+
+
+@dataclass(frozen=True)
+class Seizure:
+    """`warning_s` is None where no alarm came in time."""
+
+    onset_s: float
+    is_scored: bool
+    warning_s: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Prediction:
+    """Times run from the first recording's start. `blocks` were judged without their own fold."""
+
+    KIND: ClassVar[str] = "prediction"
+    TITLE: ClassVar[str] = "Seizure prediction"
+    METHOD: ClassVar[str] = (
+        "PE of order 4 and delay 2 in windows of 5 s, 0.5-48 Hz at 256 Hz. A support vector "
+        "machine votes on each window, and an alarm comes at the end of a 6 min block with enough "
+        "votes. Each seizure is left out in turn, with a share of the time between seizures, of "
+        "the machine, its settings and its threshold. After Zhou and colleagues."
+    )
+
+    protocol: Protocol
+    predictor: Predictor
+    blocks: list[Block]
+    seizures: list[Seizure]
+    false_alarms: int
+    between_s: float
+    expected_by_chance: float
+    p: float
+    by_clock: bool
+
+    @property
+    def _scored(self) -> list[Seizure]:
+        return [seizure for seizure in self.seizures if seizure.is_scored]
+
+    @property
+    def warnings_s(self) -> list[float]:
+        return [each.warning_s for each in self.seizures if each.warning_s is not None]
+
+    @property
+    def is_chance(self) -> bool:
+        return self.p > SIGNIFICANCE
+
+    @property
+    def headline(self) -> str:
+        verdict = "No better than chance" if self.is_chance else "Better than chance"
+        return (
+            f"{verdict} (p {text.p_value(self.p)}): {len(self.warnings_s)} of {len(self._scored)} "
+            f"seizures predicted, with {text.counted(self.false_alarms, 'false alarm')} in "
+            f"{text.length(self.between_s)}. Random alarms at the same rate would predict "
+            f"{self.expected_by_chance:.1f}."
+        )
+
+    @property
+    def notes(self) -> list[str]:
+        notes = [UNVALIDATED]
+        if unscored := len(self.seizures) - len(self._scored):
+            notes.append(
+                f"{text.counted(unscored, 'seizure')} not scored: too soon after another, or with "
+                "too little usable EEG before."
+            )
+        if not self.by_clock:
+            notes.append("The files' clocks are missing or overlap, so they were put a day apart.")
+        return notes
+
+    @property
+    def tables(self) -> dict[str, Table]:
+        count, rules, machine = len(self._scored), self.protocol, self.predictor.machine
+        rate = f"{self.false_alarms / self.between_s * 3600:.2f}"
+        warning = text.length(round(np.mean(self.warnings_s))) if self.warnings_s else text.NO_VALUE
+        results = [
+            (
+                "Seizures predicted",
+                f"{len(self.warnings_s)} of {count}",
+                f"{self.expected_by_chance:.1f} of {count}",
+            ),
+            ("False alarms an hour", rate, rate),
+            ("Mean warning time", warning, text.NO_VALUE),
+        ]
+        settings = [
+            ("Channels", ", ".join(self.predictor.channels)),
+            (
+                "An alarm counts",
+                f"{rules.lead_min:g} to {rules.horizon_min:g} min before a seizure",
+            ),
+            ("Left out after a seizure", f"{rules.postictal_min:g} min"),
+            (
+                "Learned from",
+                f"{text.length(rules.positive_s)} before each onset to the seizure's end",
+            ),
+            (
+                "Saved predictor",
+                f"{self.predictor.threshold} of {WINDOWS_PER_BLOCK} votes; "
+                f"C {machine.penalty:g}, gamma {machine.gamma:.3g}",
+            ),
+        ]
+        return {
+            "On time left out": Table(("Figure", "This predictor", "Random alarms"), results),
+            "Settings": Table(("Setting", "Value"), settings),
+        }
+
+
+def channel_choices(studies: Sequence[Study]) -> list[str]:
+    names: dict[str, None] = {}
+    for study in studies:
+        try:
+            names |= dict.fromkeys(recorded_channels(study, stream.PROFILE))
+        except InputError:
+            continue
+    return list(names)
+
+
+def with_channels(studies: Sequence[Study], channels: Sequence[str]) -> list[Study]:
+    return [study for study in studies if set(channels) <= set(channel_choices([study]))]
+
+
+def _needs(coming: NDArray[np.int64], between: NDArray[np.bool_]) -> tuple[Needs, list[int]]:
+    numbers, counts = np.unique(coming[coming >= 0], return_counts=True)
+    scored, hours = (
+        numbers[counts >= _FEWEST_BLOCKS_BEFORE].tolist(),
+        between.sum() * BLOCK_S / 3600,
+    )
+    return Needs(
+        f"{FEWEST_SEIZURES} marked seizures with EEG before them, "
+        f"and {LEAST_HOURS} h between seizures",
+        f"this patient has {len(scored)} and {hours:.1f} h",
+        len(scored) >= FEWEST_SEIZURES and hours >= LEAST_HOURS,
+    ), scored
+
+
+def prediction_needs(studies: Sequence[Study], protocol: Protocol) -> Needs:
+    timeline = lay_on_timeline(studies)
+    start_s = [
+        origin + segment.start_s + BLOCK_S * number
+        for origin, study in zip(timeline.origins_s, timeline.studies, strict=True)
+        for segment in study.recording.segments
+        for number in range(int(segment.duration_s // BLOCK_S))
+    ]
+    return _needs(*timeline.classify(np.array(start_s, float), BLOCK_S, protocol))[0]
+
+
+def _features(timeline: Timeline, channels: Sequence[str], progress: Progress) -> stream.Features:
+    pieces, done_s = [], 0
+    total_s = sum(study.recording.recorded_s for study in timeline.studies)
+    for origin, study in zip(timeline.origins_s, timeline.studies, strict=True):
+        for piece in stream.stream_features(study, channels):
+            pieces.append(replace(piece, start_s=piece.start_s + origin))
+            done_s += piece.place.size * WINDOW_S
+            progress(done_s / total_s)
+    return stream.joined(pieces)
+
+
+def _material(timeline: Timeline, features: stream.Features, protocol: Protocol) -> Material:
+    """A fold is one seizure with the time before it, and a run of the time between seizures."""
+    start_s, usable = features.start_s, ~np.isnan(features.values.sum(axis=1))
+    lasts = np.flatnonzero((features.place + 1) % WINDOWS_PER_BLOCK == 0)
+    windows = lasts[:, None] + np.arange(1 - WINDOWS_PER_BLOCK, 1)
+    windows = windows[usable[windows].sum(axis=1) >= FEWEST_USABLE]
+    coming, between = timeline.classify(start_s[windows[:, 0]], BLOCK_S, protocol)
+
+    positives = []
+    for number, (onset_s, end_s) in enumerate(timeline.seizures):
+        after_s = timeline.seizures[number - 1, 1] if number else -np.inf
+        first_s = max(onset_s - protocol.positive_s, after_s)
+        positives.append(usable & (start_s >= first_s) & (start_s < end_s))
+        if not positives[-1].any():
+            coming[coming == number] = -1
+    needs, scored = _needs(coming, between)
+    needs.insist()
+
+    fold = np.full(coming.size, -1)
+    fold[between] = np.arange(between.sum()) * len(scored) // between.sum()
+    positive_of, negative_of = np.full(start_s.size, -1), np.full(start_s.size, -1)
+    negative_of[windows[between]] = fold[between, None]
+    negative_of[~usable] = -1
+    for index, number in enumerate(scored):
+        fold[coming == number], positive_of[positives[number]] = index, index
+    # A positive class that reaches back to the horizon must not share a window with another fold.
+    positive_of[windows[between]] = -1
+    blocks = Blocks(windows, start_s[windows[:, 0]] + BLOCK_S, coming, fold).only(fold >= 0)
+    return Material(features.values, positive_of, negative_of, blocks, protocol)
+
+
+def fit_prediction(
+    studies: Sequence[Study],
+    channels: Sequence[str],
+    protocol: Protocol,
+    progress: Progress = lambda _done: None,
+) -> Prediction:
+    if not channels:
+        raise InputError("Choose at least one channel.")
+    prediction_needs(studies, protocol).insist()
+    timeline = lay_on_timeline(studies)
+    features = _features(timeline, channels, lambda done: progress(0.4 * done))
+    material = _material(timeline, features, protocol)
+    blocks, ticks = material.blocks, 0
+    folds = np.unique(blocks.fold).tolist()
+
+    def tick() -> None:
+        nonlocal ticks
+        ticks += 1
+        progress(min(0.4 + 0.6 * ticks / (_POINTS_SEARCHED * (len(folds) + 1)), 1))
+
+    votes, thresholds = np.zeros((2, blocks.end_s.size), int)
+    for fold in folds:
+        own = blocks.fold == fold
+        machine, thresholds[own] = fit_on(material, [f for f in folds if f != fold], tick)
+        votes[own] = material.votes(machine, blocks.only(own))
+    alarms = score_alarms(blocks, votes >= thresholds, protocol.horizon_s)
+    columns = (blocks.end_s, votes, thresholds, alarms.raised)
+    return Prediction(
+        protocol,
+        Predictor(list(channels), *fit_on(material, folds, tick), protocol.horizon_s),
+        [Block(*row) for row in zip(*(column.tolist() for column in columns), strict=True)],
+        [
+            Seizure(
+                onset_s,
+                number in blocks.coming,
+                onset_s - alarms.first_before[number] if number in alarms.first_before else None,
+            )
+            for number, onset_s in enumerate(timeline.seizures[:, 0].tolist())
+        ],
+        alarms.false,
+        float((blocks.coming < 0).sum() * BLOCK_S),
+        alarms.expected_by_chance,
+        alarms.p,
+        timeline.by_clock,
+    )
+
+
+def run_predictor(
+    predictor: Predictor, study: Study, progress: Progress = lambda _: None
+) -> list[Block]:
+    blocks = []
+    for block in predictor.watch(stream.stream_features(study, predictor.channels)):
+        blocks.append(block)
+        progress(block.end_s / study.recording.end_s)
+    if not blocks:
+        raise InputError(
+            f"The recording is too short: it has no {BLOCK_S // 60} min without a gap."
+        )
+    return blocks
+
+
+def blocks_table(blocks: Sequence[Block]) -> Table:
+    """The columns of `peclinic predict run`. Scripts rely on their names."""
+    rows = [(b.end_s - BLOCK_S, b.end_s, b.votes, b.threshold, int(b.alarm)) for b in blocks]
+    return Table(("start_s", "end_s", "votes", "threshold", "alarm"), rows)
+
+
+def describe_alarms(blocks: Sequence[Block]) -> str:
+    judged_s = BLOCK_S * sum(block.votes is not None for block in blocks)
+    if not judged_s:
+        return "Cannot tell: no block has enough usable signal."
+    times = [text.elapsed(block.end_s) for block in blocks if block.alarm]
+    alarms = (
+        f"{text.counted(len(times), 'alarm')}, at {text.listed(times)}" if times else "No alarm"
+    )
+    return f"{alarms}, in {text.length(judged_s)} of usable EEG."
+
+
+def usual_channels(studies: Sequence[Study]) -> list[str]:
+    """As many as the paper used, of the longest recording."""
+    longest = sorted(studies, key=lambda study: -study.recording.recorded_s)[:1]
+    return channel_choices(longest)[:6]

@@ -1,0 +1,30 @@
+"""`peclinic onsets`."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from peclinic.analysis.onset_tables import orders_table, shifts_table
+from peclinic.analysis.onsets import Onset, OnsetPattern, align_onsets
+from peclinic.cli.files import warn, write_table_per_file
+from peclinic.cli.labelled import open_marked
+from peclinic.errors import InputError
+
+
+def run(arguments: Namespace) -> int:
+    everyone: list[Onset] = []
+
+    def table(path: Path) -> list[str]:
+        onsets = align_onsets([open_marked(path, arguments)])
+        if not onsets:
+            raise InputError(
+                f"No seizure is marked, in {path.stem}_events.tsv or in an annotation."
+            )
+        warn(path, OnsetPattern(onsets).notes)
+        everyone.extend(onsets)
+        return [shifts_table(onsets).as_csv()]
+
+    status = write_table_per_file(arguments, "onsets.csv", table)
+    if everyone:
+        print(f"{len(everyone)} seizures, each counted on every channel:\n")
+        print(orders_table(everyone).as_markdown())
+    return status

@@ -1,0 +1,41 @@
+"""`peclinic predict`."""
+
+from argparse import Namespace
+from dataclasses import fields
+from pathlib import Path
+
+from peclinic.classifiers.personal import prediction
+from peclinic.classifiers.personal.files import read_fitted
+from peclinic.classifiers.personal.timeline import Protocol
+from peclinic.cli.files import canonical_name, open_study, warn, write_table_per_file
+from peclinic.cli.fitted import write_fitted
+from peclinic.cli.labelled import open_people
+from peclinic.errors import InputError
+
+
+def _fit(arguments: Namespace) -> int:
+    given = (field.name for field in fields(Protocol) if field.name in arguments)
+    protocol = Protocol(**{name: getattr(arguments, name) for name in given})
+    people, status = open_people(arguments)
+    if len(people) != 1:
+        raise InputError(f"A predictor is for one patient; these files are of {len(people)}.")
+    [studies] = people.values()
+    channels = list(dict.fromkeys(map(canonical_name, arguments.channels)))
+    result = prediction.fit_prediction(
+        studies, channels or prediction.usual_channels(studies), protocol
+    )
+    write_fitted(arguments.out, result)
+    return status
+
+
+def run(arguments: Namespace) -> int:
+    if arguments.action == "fit":
+        return _fit(arguments)
+    predictor = read_fitted(prediction.Prediction, arguments.model).predictor
+
+    def table(path: Path) -> list[str]:
+        blocks = prediction.run_predictor(predictor, open_study(path, arguments))
+        warn(path, [prediction.describe_alarms(blocks), prediction.UNVALIDATED])
+        return [prediction.blocks_table(blocks).as_csv()]
+
+    return write_table_per_file(arguments, "alarms.csv", table)

@@ -1,0 +1,75 @@
+"""What the screens that learn from one patient share: needs, running, and showing the result."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+import streamlit as st
+
+from peclinic import text
+from peclinic.analysis.needs import Needs
+from peclinic.analysis.tables import Table
+from peclinic.charts.fitted import fitted_figures
+from peclinic.classifiers.personal.files import Result
+from peclinic.clinic.demo import add_learning_demo
+from peclinic.clinic.fitted import STALE, Stored
+from peclinic.errors import InputError
+from peclinic.threads import Progress
+from peclinic.web import navigation, session, widgets
+
+Outcome = TypeVar("Outcome")
+
+
+def run_on_request(
+    label: str, work: Callable[[Progress], Outcome], *, disabled: bool = False
+) -> Outcome | None:
+    """Any click ends this run at its next report of progress, which is all that Cancel does."""
+    place = st.empty()
+    if not place.button(label, type="primary", disabled=disabled):
+        if cause := st.session_state.pop(f"failed-{label}", None):
+            widgets.notice(f"Cannot tell. {cause}", "error")
+        return None
+    with place.container(horizontal=True, vertical_alignment="center"):
+        st.button("Cancel", on_click=session.say, args=("Cancelled. Nothing was changed.",))
+        bar = st.progress(0.0, "Working…")
+    try:
+        return work(lambda done: bar.progress(min(done, 1.0), "Working…"))
+    except InputError as error:
+        st.session_state[f"failed-{label}"] = str(error)
+        st.rerun()
+
+
+def show_needs(needs: Needs) -> None:
+    if needs.are_met:
+        widgets.plain(str(needs), "muted")
+        return
+    widgets.notice(str(needs), "warning")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        navigation.link("eeg", "Mark stretches on the EEG")
+        navigation.link("seizures", "Confirm detected seizures")
+        if st.button("Try it on a simulated patient", type="tertiary"):
+            with st.spinner("Generating 12 hours and an operation…"):
+                session.select_patient(add_learning_demo(session.clinic()))
+            st.rerun()
+
+
+def titled_tables(tables: dict[str, Table]) -> None:
+    for title, table in tables.items():
+        with st.container(gap="xxsmall"):
+            widgets.plain(title, "strong")
+            widgets.table(table, title.split(",")[0].lower().replace("'", ""))
+
+
+def show_fitted(stored: Stored[Result]) -> None:
+    result = stored.result
+    with st.container(gap="xsmall"):
+        if stored.is_stale:
+            widgets.notice(f"Out of date. {STALE}", "error")
+        widgets.headline(result.headline, attention=result.is_chance or stored.is_stale)
+        widgets.cautions(result.notes)
+    figures = fitted_figures(result)
+    columns = st.columns(min(len(figures), 2) or 1, gap="large")
+    for number, figure in enumerate(figures):
+        with columns[number % 2]:
+            widgets.chart(figure)
+    titled_tables(result.tables)
+    widgets.plain(f"{result.METHOD} Fitted on {text.day(stored.fitted_at)}.", "muted")
