@@ -10,7 +10,8 @@ from peclinic.web import server
 
 app = st.App(
     server.SCRIPT,
-    routes=server.ROUTES,
+    routes=server.configure(),
+    middleware=server.MIDDLEWARE,
     lifespan=server.lifespan,
     on_script_error=server.show_failure,
 )

@@ -11,14 +11,11 @@ from pathlib import Path
 
 import numpy as np
 
-from peclinic.clinic.imports import Upload, file_recording, stage
-from peclinic.clinic.patients import Patient, save_patient
-from peclinic.clinic.store import open_clinic
-from peclinic.clinic.visits import Visit
+from benchmarks.long_files import file_patient, write_tiled
+from peclinic.clinic.store import opened
 from tests.browser.driver import Doctor, Server, chromium
-from tests.edf_files import electrodes, load_electrodes, write_edf
 
-DAY_S, TURNS, ROUNDS = 86_400, 25, 4
+TURNS, ROUNDS = 25, 4
 TARGET_MS, MOST_SLOWER = 150, 1.2
 # Presses the key, and resolves once the new page has been drawn and a frame has been shown.
 TURN = """async (canvas, [turns, pause]) => {
@@ -37,26 +34,6 @@ TURN = """async (canvas, [turns, pause]) => {
 PACES_MS = {"reading, 3 pages a second": 330, "no pause between pages": 0}
 
 
-def write_day(source: Path, target: Path) -> None:
-    """Tile a real recording to 24 h."""
-    rows, rate = load_electrodes(source)
-    piece = write_edf(target, electrodes(rows, rate), variant="", count=DAY_S).read_bytes()
-    header_bytes = 256 * (len(rows) + 1)
-    with target.open("ab") as file:
-        for _ in range(DAY_S // (rows.shape[1] // rate) - 1):
-            file.write(piece[header_bytes:])
-
-
-def file_day(data: Path, recording: Path) -> str:
-    clinic = open_clinic(data)
-    patient_id = save_patient(clinic, Patient("Benchmark"))
-    with recording.open("rb") as file:
-        upload = Upload(clinic, [(recording.name, file)])
-    file_recording(clinic, stage(clinic, upload)[0][0], Visit(patient_id, date.today()))
-    clinic.engine.dispose()
-    return patient_id
-
-
 def turn_pages(doctor: Doctor, hour: int, pause_ms: int) -> list[float]:
     strip = doctor.page.locator("canvas.strip")
     width = strip.bounding_box()["width"]
@@ -70,8 +47,9 @@ def main(sets: Path) -> int:
     missed = 0
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        write_day(sets / "examples" / "healthy-256hz.edf", folder / "day.edf")
-        patient_id = file_day(folder / "data", folder / "day.edf")
+        with opened(folder / "data") as clinic:
+            day = write_tiled(sets, folder / "day.edf", 24)
+            patient_id = file_patient(clinic, "Benchmark", {date.today(): day})
         with Server(folder) as server, chromium() as browser:
             doctor = Doctor(browser, server.url)
             doctor.open(f"eeg?patient={patient_id}")

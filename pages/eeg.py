@@ -6,7 +6,7 @@ from peclinic.clinic.marks import list_pins
 from peclinic.web import eeg_panels, marks_panel, session, widgets
 from peclinic.web.viewer.component import eeg_viewer
 
-patient, visits = session.patient_with_recordings()
+patient, visits = session.patient_with_recordings(analysed=False)
 
 with st.container(horizontal=True, vertical_alignment="bottom", key="eeg-bar"):
     visit, study = session.choose_study(visits)

@@ -5,15 +5,17 @@ from functools import partial
 
 import streamlit as st
 
+from peclinic.clinic.deletion import delete_patient
 from peclinic.clinic.demo import add_demo_patient
-from peclinic.clinic.patients import Patient, delete_patient, has_patients
+from peclinic.clinic.patients import Patient, has_patients
 from peclinic.clinic.visits import Visit, list_visits
-from peclinic.web import dialogs, navigation, session, widgets
+from peclinic.web import dialogs, identity, job_panel, navigation, session, widgets
 from peclinic.web.patient_list import patient_list
 from peclinic.web.upload_panel import upload_panel
 from peclinic.web.visit_cards import visit_card
 
 clinic, patient = session.clinic(), session.current_patient()
+read_only = not identity.may_change()
 
 if not has_patients(clinic):
     st.title("Welcome to PE Clinic")
@@ -23,9 +25,11 @@ if not has_patients(clinic):
         "healthy people."
     )
     with st.container(horizontal=True):
-        if st.button("Add patient", type="primary", icon=":material/person_add:"):
+        if st.button(
+            "Add patient", type="primary", icon=":material/person_add:", disabled=read_only
+        ):
             dialogs.edit_patient(Patient(""))
-        if st.button("Add a demo patient (simulated)"):
+        if st.button("Add a demo patient (simulated)", disabled=read_only):
             with st.spinner("Generating three visits…"):
                 session.select_patient(add_demo_patient(clinic))
             st.rerun()
@@ -35,7 +39,7 @@ finder, details = st.columns([1, 2.4], gap="large")
 with finder:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.header("Patients")
-        if st.button("Add patient", icon=":material/person_add:"):
+        if st.button("Add patient", icon=":material/person_add:", disabled=read_only):
             dialogs.edit_patient(Patient(""))
     patient_list(patient)
 
@@ -46,20 +50,22 @@ with details:
     visits = list_visits(clinic, patient.id)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.header("Visits")
-        if st.button("Add visit", icon=":material/add:"):
+        if st.button("Add visit", icon=":material/add:", disabled=read_only):
             medicines = visits[-1].medicines if visits else ()
             dialogs.edit_visit(Visit(patient.id, date.today(), medicines))
-        if st.button("Edit patient", icon=":material/edit:"):
+        if st.button("Edit patient", icon=":material/edit:", disabled=read_only):
             dialogs.edit_patient(patient)
-        if st.button("Delete patient", icon=":material/delete:"):
+        if st.button("Delete patient", icon=":material/delete:", disabled=read_only):
             what = f"{patient.name} goes, with every visit, recording and mark."
-            dialogs.confirm_deletion(what, partial(delete_patient, clinic, patient.id))
+            undoing = "It can be undone under Deleted patients, until an administrator purges it."
+            dialogs.confirm_deletion(what, partial(delete_patient, clinic, patient.id), undoing)
 
     if patient.simulated:
         st.caption("Real recordings cannot be filed under the demo patient.")
-    else:
-        with st.container():
+    elif not read_only:
+        with st.container(), widgets.showing_errors():
             upload_panel(patient, visits)
+    job_panel.show_jobs(patient.id, then_rerun=False)
     for visit in reversed(visits):
         visit_card(visit, visits)
     if visits:

@@ -11,10 +11,11 @@ from peclinic.classifiers.seizures.tables import review_visits, warnings
 from peclinic.clinic.catalogues import BANDS, SEIZURE_MODELS
 from peclinic.clinic.fitted import KINDS, anesthesia_model, load_fitted, stale_in_use
 from peclinic.clinic.marks import list_pins
-from peclinic.clinic.patients import LONGEST_IMPRESSION, save_impression
+from peclinic.clinic.patients import LONGEST_IMPRESSION
+from peclinic.clinic.reports import keep_report
 from peclinic.report import sections
 from peclinic.report.summary import PAPERS, PinnedPage, font_warning, write_summary
-from peclinic.web import seizure_panels, session, widgets
+from peclinic.web import identity, report_panels, seizure_panels, session, widgets
 
 clinic = session.clinic()
 patient, visits = session.patient_with_recordings()
@@ -45,7 +46,8 @@ st.text_area(
     max_chars=LONGEST_IMPRESSION,
     key=draft,
     placeholder="Your own reading. It is printed on page one, and kept for the next report.",
-    on_change=lambda: save_impression(clinic, patient.id, st.session_state[draft]),
+    disabled=not identity.may_change(),
+    on_change=lambda: report_panels.keep_impression(patient, st.session_state[draft]),
 )
 st.caption("Saved when you leave the field.")
 
@@ -81,13 +83,9 @@ with st.container(horizontal=True):
                 more=more,
                 seizures=seizures,
             )
-        st.download_button(
-            "Download the PDF",
-            pdf,
-            f"pe-summary-{date.today()}.pdf",
-            "application/pdf",
-            key="download-pdf",
-            type="primary",
-            on_click="ignore",
-            icon=":material/download:",
+            report_id = keep_report(clinic, patient.id, pdf)
+        report_panels.download(
+            "Download the PDF", report_id, date.today(), key="download-pdf", type="primary"
         )
+
+report_panels.issued_reports(patient)

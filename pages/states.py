@@ -18,6 +18,7 @@ with st.container(horizontal=True):
     group = [patient.id, *patient_list.choose_others(patient, "Pool with other patients")]
     people = [Person(each, studies_of(clinic, each)) for each in group]
     channel = st.selectbox("Channel", channel_choices(people), placeholder="None", width=200) or ""
+session.note_pooled(group[1:])
 fitting.show_needs(needs := states_needs(people, channel))
 if result := fitting.run_on_request(
     "Fit and test", lambda report: fit_states(people, channel, report), disabled=not needs.are_met

@@ -5,14 +5,13 @@ from collections.abc import Callable
 from pathlib import Path
 
 from peclinic.clinic.catalogues import SHIPPED, Catalogue, Entry
-from peclinic.clinic.store import data_folder, open_clinic
+from peclinic.clinic.store import opened
 
 
 def select_or_list(
     arguments: Namespace, catalogue: Catalogue[Entry], read: Callable[[Path], Entry]
 ) -> int:
-    clinic = open_clinic(arguments.data_dir or data_folder())
-    try:
+    with opened(arguments.data_dir) as clinic:
         if arguments.action == "select":
             known = {SHIPPED: SHIPPED} | {
                 name: key for key, name in catalogue.names(clinic).items()
@@ -21,6 +20,4 @@ def select_or_list(
             catalogue.select(clinic, known.get(wanted) or catalogue.add(clinic, read(Path(wanted))))
         for key, name in catalogue.names(clinic).items():
             print("*" if key == catalogue.selected_id(clinic) else " ", name)
-    finally:
-        clinic.engine.dispose()
     return 0

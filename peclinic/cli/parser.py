@@ -1,6 +1,7 @@
 """Every command's arguments. Scripts rely on them: add, but never rename or remove."""
 
 import argparse
+from dataclasses import fields
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,7 @@ from peclinic import __version__
 from peclinic.eeg.profiles import PRESETS, MontageKind
 from peclinic.eeg.times import parse_seconds
 from peclinic.errors import InputError
+from peclinic.web.settings import Settings
 
 _MODELS = ("anesthesia", "seizures")
 
@@ -36,12 +38,6 @@ def _stretch(written: str) -> tuple[float, float]:
     if end <= start:
         raise argparse.ArgumentTypeError("give START-END, such as 90-300 or 0:01:30-0:05:00")
     return start, end
-
-
-def _port(written: str) -> int:
-    if not (written.isdecimal() and 0 < int(written) < 65536):
-        raise argparse.ArgumentTypeError("a port is a number from 1 to 65535")
-    return int(written)
 
 
 def _command(commands: Any, name: str, summary: str) -> argparse.ArgumentParser:
@@ -192,6 +188,55 @@ def _add_personal_commands(commands: Any) -> None:
     group.add_argument("--ratio", type=int, help="other windows for each positive one; default: 8")
 
 
+def _add_user_commands(commands: Any) -> None:
+    user = _command(commands, "user", "Manage the accounts.")
+    actions, roles = (
+        user.add_subparsers(dest="action", required=True),
+        ["reader", "clinician", "administrator"],
+    )
+    add = _command(actions, "add", "Add an account, and print the link that sets its password.")
+    change = _command(actions, "set", "Change an account's name or role, or disable it.")
+    password = _command(actions, "password", "Print a link that sets a new password.")
+    for action in (add, change, password):
+        action.add_argument("login", metavar="USER")
+    for action in (add, change):
+        action.add_argument("--name", metavar="FULL_NAME")
+        action.add_argument("--role", choices=roles, default="clinician" if action is add else None)
+    for action in (add, password):
+        action.add_argument(
+            "--password-stdin", action="store_true", help="read it, and print no link"
+        )
+    change.add_argument("--disable", dest="disabled", action="store_true", default=None)
+    change.add_argument("--enable", dest="disabled", action="store_false", default=None)
+    for action in (add, change, password, _command(actions, "list", "List the accounts.")):
+        _add_data_dir(action)
+
+
+def _add_server_commands(commands: Any) -> None:
+    serve = _command(commands, "serve", "Serve the app. Each option is also a PECLINIC_ variable.")
+    for setting in fields(Settings):
+        if meaning := setting.metadata["meaning"]:
+            how = (
+                {"action": "store_const", "const": "yes"}
+                if setting.type is bool
+                else {"metavar": "X"}
+            )
+            serve.add_argument(f"--{setting.name.replace('_', '-')}", help=meaning, **how)  # type: ignore[arg-type]
+    backup = _command(commands, "backup", "Save the whole store, also while the server runs.")
+    backup.add_argument("target", type=Path, metavar="FILE.tar|FOLDER")
+    restore = _command(commands, "restore", "Unpack a backup into a new data folder.")
+    restore.add_argument("source", type=Path, metavar="FILE.tar")
+    check = _command(commands, "check", "Check the database, and every file against its digest.")
+    audit = _command(commands, "audit", "Print the audit trail as CSV.")
+    for name in ("--since", "--until"):
+        audit.add_argument(name, type=date.fromisoformat, metavar="YYYY-MM-DD")
+    audit.add_argument("--who", metavar="USER")
+    audit.add_argument("--patient", metavar="ID")
+    for command in (serve, backup, restore, check, audit):
+        _add_data_dir(command)
+    _add_user_commands(commands)
+
+
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="peclinic", description="Permutation entropy of clinical EEG.", allow_abbrev=False
@@ -199,10 +244,7 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
 
-    serve = _command(commands, "serve", "Serve the app.")
-    serve.add_argument("--address", default="127.0.0.1")
-    serve.add_argument("--port", type=_port, default=8501)
-    _add_data_dir(serve)
+    _add_server_commands(commands)
 
     inspect = _file_command(commands, "inspect", "Describe each file as it is read.")
     inspect.add_argument("--json", action="store_true", help="one JSON object a line")

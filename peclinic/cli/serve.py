@@ -1,24 +1,22 @@
 """`peclinic serve`."""
 
 import os
-import sys
 from argparse import Namespace
+from dataclasses import fields
 
-from peclinic.clinic.store import FOLDER_VARIABLE, data_folder, open_clinic
+from peclinic.clinic.store import FOLDER_VARIABLE, opened, serving_alone
 from peclinic.web.server import serve
+from peclinic.web.settings import Settings, settings, variable
 
 
 def run(arguments: Namespace) -> int:
-    # Opened here first, so that a bad folder is one clear line and not a failed start.
-    clinic = open_clinic(arguments.data_dir or data_folder())
-    clinic.engine.dispose()
-    os.environ[FOLDER_VARIABLE] = str(clinic.folder)
-    print(f"Data folder: {clinic.folder}", flush=True)
-    if arguments.address not in ("127.0.0.1", "::1", "localhost"):
-        print(
-            "peclinic: there is no sign-in, so anyone who can reach this address can see and "
-            "change every patient.",
-            file=sys.stderr,
-        )
-    serve(arguments.address, arguments.port)
+    for each in fields(Settings):
+        if given := getattr(arguments, each.name, None):
+            os.environ[variable(each.name)] = given
+    settings().check()
+    # Opened here first, so that a bad or busy folder is one clear line and not a failed start.
+    with opened(arguments.data_dir) as clinic, serving_alone(clinic):
+        os.environ[FOLDER_VARIABLE] = str(clinic.folder)
+        print(f"Data folder: {clinic.folder}", flush=True)
+    serve()
     return 0

@@ -1,6 +1,7 @@
 """The hospital's own bands and models beside the shipped ones, and which of each is in use."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Generic, Protocol, TypeVar
@@ -13,6 +14,7 @@ from peclinic.classifiers.anesthesia.model import ANESTHESIA
 from peclinic.classifiers.model_files import Model, ModelFormat
 from peclinic.classifiers.seizures.model import SEIZURES
 from peclinic.clinic import schema
+from peclinic.clinic.access import Role, changing
 from peclinic.clinic.store import Clinic, deleted_meanwhile, insert
 from peclinic.errors import InputError
 
@@ -60,24 +62,31 @@ class Catalogue(Generic[Entry]):
         if name in self.names(clinic).values():
             raise InputError(f"Another {self.noun} already has this name.")
 
+    def _changing(
+        self, clinic: Clinic, verb: str, which: str
+    ) -> AbstractContextManager[sa.Connection]:
+        """These change every patient's results, so they are an administrator's."""
+        detail = f"{self.table.name}: {which}"
+        return changing(clinic, f"{verb} a {self.noun}", role=Role.ADMINISTRATOR, detail=detail)
+
     def add(self, clinic: Clinic, entry: Entry) -> str:
         """Its id, which is the existing one if the very same entry is there already."""
         content = self.dump(entry)
         if same := clinic.rows(sa.select(self.table.c.id).where(self.table.c.content == content)):
             return str(same[0].id)
         self.check_name(clinic, entry.name)
-        with clinic.writing() as connection:
+        with self._changing(clinic, "added", entry.name) as connection:
             return insert(connection, self.table, name=entry.name, content=content, selected=False)
 
     def select(self, clinic: Clinic, key: str) -> None:
-        with clinic.writing() as connection:
+        with self._changing(clinic, "selected", key) as connection:
             if key not in (SHIPPED, *connection.scalars(sa.select(self.table.c.id))):
                 raise deleted_meanwhile()
             connection.execute(self.table.update().values(selected=self.table.c.id == key))
 
     def delete(self, clinic: Clinic, key: str) -> None:
         """Deleting the one in use returns the clinic to the shipped one."""
-        with clinic.writing() as connection:
+        with self._changing(clinic, "deleted", key) as connection:
             connection.execute(self.table.delete().where(self.table.c.id == key))
 
 

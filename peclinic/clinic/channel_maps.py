@@ -7,6 +7,7 @@ from collections.abc import Mapping
 import sqlalchemy as sa
 
 from peclinic.clinic import schema
+from peclinic.clinic.access import changing
 from peclinic.clinic.store import Clinic
 from peclinic.eeg.labels import UNUSED
 from peclinic.eeg.recording import Recording
@@ -31,7 +32,7 @@ def save_channel_map(clinic: Clinic, recorder: str, labels: Mapping[str, str]) -
         if count > 1 and name != UNUSED:
             raise InputError(f"{name} is given to {count} channels.")
     table = schema.channel_maps
-    with clinic.writing() as connection:
+    with changing(clinic, "named channels", detail=f"recorder {recorder}") as connection:
         connection.execute(table.delete().where(table.c.recorder == recorder))
         if labels:
             connection.execute(table.insert(), {"recorder": recorder, "labels": dict(labels)})

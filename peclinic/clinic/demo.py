@@ -1,17 +1,18 @@
 """Generated patients to try the app on. Everything about them is marked as simulated."""
 
-import io
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date, timedelta
 
 from peclinic.analysis.studies import Medicine, SeizureFrequency
-from peclinic.clinic.imports import Upload, file_recording, stage
+from peclinic.clinic.deletion import delete_patient
+from peclinic.clinic.imports import file_recording, stage
 from peclinic.clinic.marks import add_marks
-from peclinic.clinic.patients import Patient, delete_patient, save_patient, search_patients
+from peclinic.clinic.patients import Patient, save_patient, search_patients
 from peclinic.clinic.recordings import list_recordings, set_under_anesthesia
 from peclinic.clinic.store import Clinic
+from peclinic.clinic.uploads import Upload
 from peclinic.clinic.visits import Visit
 from peclinic.eeg.marks import Mark
 from peclinic.eeg.simulate import simulated_edf
@@ -40,7 +41,7 @@ _ONSETS_S = (6000, 15000, 24200, 33000, 42000)
 
 @contextmanager
 def _new_patient(clinic: Clinic, name: str) -> Iterator[str]:
-    """Gone again unless it is finished."""
+    """Deleted again unless it is finished."""
     born = date(date.today().year - 23, 1, 15)
     patient_id = save_patient(clinic, Patient(name, birth_date=born, simulated=True))
     try:
@@ -51,12 +52,14 @@ def _new_patient(clinic: Clinic, name: str) -> Iterator[str]:
 
 
 def _file(clinic: Clinic, visit: Visit, name: str, edf: bytes, marks: Sequence[Mark] = ()) -> str:
-    upload = Upload(clinic, [(f"simulated-{name}.edf", io.BytesIO(edf))])
+    upload = Upload(clinic)
+    upload.add(f"simulated-{name}.edf", edf)
     [staged], _ = stage(clinic, upload)
     visit_id = file_recording(clinic, staged, replace(visit, notes="Simulated visit."))
     upload.discard()
     [filed] = list_recordings(clinic, visit_id)
-    add_marks(clinic, filed.id, [replace(mark, author="Simulation") for mark in marks])
+    if marks:
+        add_marks(clinic, filed.id, [replace(mark, author="Simulation") for mark in marks])
     return filed.id
 
 

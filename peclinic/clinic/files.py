@@ -1,10 +1,15 @@
-"""Recordings on disk: one folder per content digest, never changed once it is there."""
+"""Recordings on disk: one folder per content digest, never changed once it is there.
+
+A folder appears and goes by one rename. Before either, its digest is listed in `loose_files`, so
+that after a crash the next sweep removes whatever no recording refers to, and nothing else.
+"""
 
 import hashlib
 import os
+import secrets
 import shutil
 import time
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 import sqlalchemy as sa
@@ -13,7 +18,8 @@ from peclinic.clinic import schema
 from peclinic.clinic.store import Clinic
 
 STEM = "recording"
-_ABANDONED_AFTER_S = 24 * 3600
+BACKUP_PREFIX = "backup-"
+_LONGEST_BACKUP_S = 24 * 3600
 
 
 def digest_of(parts: Mapping[str, Path]) -> str:
@@ -27,38 +33,63 @@ def digest_of(parts: Mapping[str, Path]) -> str:
     )
 
 
+def parts_in(folder: Path) -> dict[str, Path]:
+    return {path.name.removeprefix(STEM): path for path in folder.glob(f"{STEM}*")}
+
+
+def flush(*paths: Path) -> None:
+    """Of files or folders, so that they outlast a power cut."""
+    for path in paths:
+        if os.name == "posix" or path.is_file():
+            descriptor = os.open(path, os.O_RDONLY if os.name == "posix" else os.O_RDWR)
+            try:
+                os.fsync(descriptor)
+            finally:
+                os.close(descriptor)
+
+
 def keep(clinic: Clinic, staged: Path, digest: str) -> None:
-    """Move a folder into place whole. Call it inside the transaction that refers to it."""
+    """Move a flushed folder into place. Call it inside the transaction that refers to it."""
     target = clinic.recording_folder(digest)
-    if target.exists():
-        return
-    for path in staged.iterdir():
-        with path.open("r+b") as file:
-            os.fsync(file.fileno())
-    staged.rename(target)
+    if not target.exists():
+        staged.rename(target)
+        flush(target.parent)
 
 
-def delete_with_files(clinic: Clinic, table: sa.Table, key: str) -> None:
-    """Delete a row, all that belongs to it, and the files that nothing else refers to."""
-    with clinic.writing() as connection:
-        before = _digests_in_use(connection)
-        connection.execute(table.delete().where(table.c.id == key))
-    remove_if_unused(clinic, before)
+def loosen(connection: sa.Connection, digests: Iterable[str]) -> None:
+    for digest in digests:
+        connection.execute(schema.loose_files.insert().prefix_with("OR IGNORE"), {"digest": digest})
 
 
-def remove_if_unused(clinic: Clinic, digests: set[str]) -> None:
-    # Under the write lock, so that no import can adopt a folder while it is being removed.
-    with clinic.writing() as connection:
-        for digest in digests - _digests_in_use(connection):
-            shutil.rmtree(clinic.recording_folder(digest), ignore_errors=True)
-            shutil.rmtree(clinic.results_folder(digest), ignore_errors=True)
-
-
-def _digests_in_use(connection: sa.Connection) -> set[str]:
+def digests_in_use(connection: sa.Connection) -> set[str]:
     return set(connection.scalars(sa.select(schema.recordings.c.digest)))
 
 
-def clear_abandoned_uploads(clinic: Clinic) -> None:
+def delete_with_files(connection: sa.Connection, table: sa.Table, key: str) -> None:
+    """Delete a row and all that belongs to it. Its files go at the next `sweep`."""
+    before = digests_in_use(connection)
+    connection.execute(table.delete().where(table.c.id == key))
+    loosen(connection, before - digests_in_use(connection))
+
+
+def sweep(clinic: Clinic) -> None:
+    discarded = []
+    # Under the write lock, so that no import can adopt a folder while it is being removed.
+    with clinic.writing() as connection:
+        loose = set(connection.scalars(schema.loose_files.select()))
+        for digest in loose - digests_in_use(connection):
+            for folder in (clinic.recording_folder(digest), clinic.results_folder(digest)):
+                if folder.exists():
+                    discarded.append(folder.rename(clinic.incoming / secrets.token_hex(8)))
+        connection.execute(schema.loose_files.delete())
+    for folder in discarded:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def tidy_up(clinic: Clinic) -> None:
+    """At the server's start: remove what an earlier run left unfinished."""
+    sweep(clinic)
     for folder in clinic.incoming.iterdir():
-        if time.time() - folder.stat().st_mtime > _ABANDONED_AFTER_S:
+        is_recent = time.time() - folder.stat().st_mtime < _LONGEST_BACKUP_S
+        if not (folder.name.startswith(BACKUP_PREFIX) and is_recent):
             shutil.rmtree(folder, ignore_errors=True)

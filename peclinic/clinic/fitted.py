@@ -13,6 +13,7 @@ from peclinic.classifiers.personal.files import Fitted, Result, fitted_from_json
 from peclinic.classifiers.personal.prediction import Prediction
 from peclinic.classifiers.personal.states import ThreeStates
 from peclinic.clinic import schema
+from peclinic.clinic.access import change, changing
 from peclinic.clinic.catalogues import ANESTHESIA_MODELS
 from peclinic.clinic.recordings import studies_of
 from peclinic.clinic.store import Clinic, insert
@@ -61,7 +62,8 @@ def save_fitted(
 ) -> None:
     """With the first of the patients. `studies` are all of theirs, as the fit saw them."""
     table = schema.fitted_models
-    with clinic.writing() as connection:
+    entry = (schema.patients, patient_ids[0])
+    with changing(clinic, "fitted a model", entry, detail=result.KIND) as connection:
         own = (table.c.patient_id == patient_ids[0]) & (table.c.kind == result.KIND)
         connection.execute(table.delete().where(own))
         insert(
@@ -89,7 +91,8 @@ def load_fitted(clinic: Clinic, patient_id: str, kind: type[Result]) -> Stored[R
 
 
 def put_to_use(clinic: Clinic, stored: Stored[Calibration], in_use: bool) -> None:
-    clinic.update(schema.fitted_models, stored.id, in_use=in_use)
+    entry = (schema.fitted_models, stored.id)
+    change(clinic, "changed the anesthesia review", entry, {"in_use": in_use})
 
 
 def anesthesia_model(

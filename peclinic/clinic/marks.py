@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 
 from peclinic import text
 from peclinic.clinic import schema
+from peclinic.clinic.access import Role, change, changing, delete, require
 from peclinic.clinic.store import Clinic, insert, now
 from peclinic.eeg.marks import Mark, MarkKind
 from peclinic.eeg.pages import View
@@ -36,38 +37,45 @@ def _short(words: str) -> str:
 
 
 def _values(mark: Mark) -> dict[str, object]:
-    if not text.printable(mark.author):
-        raise InputError("Give your name first: each mark is stored with its author.")
     return {
         "kind": mark.kind.value,
         "onset_s": round(mark.onset_s, 3),
         "duration_s": round(mark.duration_s, 3),
         "text": _short(mark.text),
-        "author": _short(mark.author),
     }
 
 
 def add_marks(clinic: Clinic, recording_id: str, marks: Sequence[Mark]) -> int:
-    """All or none. Marks that the recording already has are skipped; returns how many were new."""
-    table, same = schema.marks, ("kind", "onset_s", "duration_s", "text")
-    with clinic.writing() as connection:
+    """All or none. Marks that the recording already has are skipped; returns how many were new.
+
+    A mark that names no author, as an imported one may, is the acting user's.
+    """
+    table, own_name = schema.marks, require(clinic, Role.CLINICIAN).name
+    entry, detail = (schema.recordings, recording_id), f"{len(marks)} on"
+    with changing(clinic, "added marks", entry, detail=detail) as connection:
         stored = connection.execute(table.select().where(table.c.recording_id == recording_id))
-        known = {tuple(row[name] for name in same) for row in stored.mappings()}
-        given = {tuple(values[name] for name in same): values for values in map(_values, marks)}
+        known = {(row.kind, row.onset_s, row.duration_s, row.text) for row in stored}
+        given = {tuple(_values(mark).values()): mark for mark in marks}
         shared = {"recording_id": recording_id, "created_at": now()}
-        new = [values | shared for key, values in given.items() if key not in known]
+        new = [
+            _values(mark) | shared | {"author": _short(mark.author) or own_name}
+            for key, mark in given.items()
+            if key not in known
+        ]
         if new:
             connection.execute(table.insert(), new)
     return len(new)
 
 
-def change_mark(clinic: Clinic, mark_id: int, mark: Mark) -> None:
-    clinic.update(schema.marks, mark_id, **_values(mark))
+def change_mark(clinic: Clinic, before: Mark, mark: Mark) -> None:
+    """The acting user becomes its author."""
+    values = _values(mark) | {"author": require(clinic, Role.CLINICIAN).name}
+    entry = (schema.marks, before.id or 0)
+    change(clinic, "changed a mark", entry, values, _values(before) | {"author": before.author})
 
 
 def delete_mark(clinic: Clinic, mark_id: int) -> None:
-    with clinic.writing() as connection:
-        connection.execute(schema.marks.delete().where(schema.marks.c.id == mark_id))
+    delete(clinic, "deleted a mark", (schema.marks, mark_id))
 
 
 def list_pins(clinic: Clinic, recording_id: str) -> list[Pin]:
@@ -77,11 +85,10 @@ def list_pins(clinic: Clinic, recording_id: str) -> list[Pin]:
 
 
 def add_pin(clinic: Clinic, recording_id: str, view: View, caption: str) -> None:
-    with clinic.writing() as connection:
+    with changing(clinic, "pinned a page", (schema.recordings, recording_id)) as connection:
         values = {"view": asdict(view), "caption": _short(caption)}
         insert(connection, schema.pins, recording_id=recording_id, **values)
 
 
 def delete_pin(clinic: Clinic, pin_id: str) -> None:
-    with clinic.writing() as connection:
-        connection.execute(schema.pins.delete().where(schema.pins.c.id == pin_id))
+    delete(clinic, "unpinned a page", (schema.pins, pin_id))

@@ -2,14 +2,15 @@
 
 import unicodedata
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
 import sqlalchemy as sa
 
 from peclinic import text
-from peclinic.clinic import files, schema
-from peclinic.clinic.store import Clinic, insert
+from peclinic.clinic import schema
+from peclinic.clinic.access import Role, change, changing, require, update
+from peclinic.clinic.store import Clinic, insert, new_id
 from peclinic.errors import InputError
 
 LONGEST_NAME = 120
@@ -50,28 +51,47 @@ def _patient(row: sa.Row[Any]) -> Patient:
     )
 
 
+_PRESENT = schema.patients.select().where(schema.patients.c.deleted_at.is_(None))
+
+
 def find_patient(clinic: Clinic, patient_id: str) -> Patient | None:
-    rows = clinic.rows(schema.patients.select().where(schema.patients.c.id == patient_id))
+    rows = clinic.rows(_PRESENT.where(schema.patients.c.id == patient_id))
     return _patient(rows[0]) if rows else None
 
 
 def has_patients(clinic: Clinic) -> bool:
-    return bool(clinic.rows(schema.patients.select().limit(1)))
+    return bool(clinic.rows(_PRESENT.limit(1)))
+
+
+def deleted_patients(clinic: Clinic) -> list[tuple[Patient, datetime]]:
+    """The latest first."""
+    require(clinic, Role.CLINICIAN)
+    when = schema.patients.c.deleted_at
+    rows = clinic.rows(schema.patients.select().where(when.is_not(None)).order_by(when.desc()))
+    return [(_patient(row), row.deleted_at) for row in rows]
 
 
 def search_patients(clinic: Clinic, query: str = "") -> list[Patient]:
     """Those whose name, record number or birth date holds every word, by name."""
     words = fold(query).replace(",", " ").split()
     found = []
-    for patient in map(_patient, clinic.rows(schema.patients.select())):
+    for patient in map(_patient, clinic.rows(_PRESENT)):
         known = fold(" ".join([patient.name, *patient.details, str(patient.birth_date or "")]))
         if all(word in known for word in words):
             found.append(patient)
     return sorted(found, key=lambda patient: fold(patient.name))
 
 
-def save_patient(clinic: Clinic, patient: Patient) -> str:
-    """Add the patient or, given an id, change name, record number and birth date."""
+def _details(patient: Patient) -> dict[str, object]:
+    return {
+        "name": text.printable(patient.name),
+        "record_number": text.printable(patient.record_number),
+        "birth_date": patient.birth_date,
+    }
+
+
+def save_patient(clinic: Clinic, patient: Patient, before: Patient | None = None) -> str:
+    """Add the patient or, given an id, change name, record number and birth date from `before`."""
     name, number = text.printable(patient.name), text.printable(patient.record_number)
     if not name:
         raise InputError("The patient needs a name.")
@@ -81,23 +101,28 @@ def save_patient(clinic: Clinic, patient: Patient) -> str:
         )
     if patient.birth_date and patient.birth_date > date.today():
         raise InputError("The date of birth is in the future.")
-    table = schema.patients
-    values = {"name": name, "record_number": number, "birth_date": patient.birth_date}
-    others = sa.select(table.c.id).where(table.c.record_number == number, table.c.id != patient.id)
-    if number and clinic.rows(others):
-        raise InputError("Another patient already has this record number.")
-    if patient.id:
-        clinic.update(table, patient.id, **values)
-        return patient.id
-    with clinic.writing() as connection:
-        return insert(connection, table, simulated=patient.simulated, impression="", **values)
+    table, key = schema.patients, patient.id or new_id()
+    others = table.select().where(table.c.record_number == number, table.c.id != key)
+    action = "changed a patient" if patient.id else "added a patient"
+    with changing(clinic, action, (table, key), is_new=not patient.id) as connection:
+        if other := number and connection.execute(others).first():
+            raise InputError(
+                "Another patient already has this record number."
+                + " That one is under Deleted patients." * bool(other.deleted_at)
+            )
+        if patient.id:
+            update(
+                connection, (table, key), _details(patient), _details(before) if before else None
+            )
+        else:
+            rest = {"id": key, "simulated": patient.simulated, "impression": ""}
+            insert(connection, table, **_details(patient), **rest)
+    return key
 
 
-def save_impression(clinic: Clinic, patient_id: str, impression: str) -> None:
+def save_impression(clinic: Clinic, patient: Patient, impression: str) -> None:
+    """`patient` holds the impression that the editor started from."""
     if len(impression) > LONGEST_IMPRESSION:
         raise InputError(f"The impression can have {LONGEST_IMPRESSION:,} characters.")
-    clinic.update(schema.patients, patient_id, impression=impression)
-
-
-def delete_patient(clinic: Clinic, patient_id: str) -> None:
-    files.delete_with_files(clinic, schema.patients, patient_id)
+    entry, before = (schema.patients, patient.id), {"impression": patient.impression}
+    change(clinic, "changed the impression", entry, {"impression": impression}, before)

@@ -4,13 +4,17 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
+
+import sqlalchemy as sa
 
 from peclinic.analysis.studies import Study, VisitRecord
 from peclinic.clinic import files, schema
+from peclinic.clinic.access import change, changing
 from peclinic.clinic.channel_maps import channel_map
 from peclinic.clinic.marks import list_marks
 from peclinic.clinic.patients import Patient
-from peclinic.clinic.store import Clinic
+from peclinic.clinic.store import Clinic, deleted_meanwhile
 from peclinic.clinic.visits import Visit, list_visits
 from peclinic.eeg.reading import open_recording
 from peclinic.eeg.recording import Recording
@@ -30,23 +34,32 @@ class FiledRecording:
     under_anesthesia: bool
 
 
+def _filed(row: sa.Row[Any]) -> FiledRecording:
+    return FiledRecording(
+        row.id,
+        row.visit_id,
+        row.name,
+        row.digest,
+        row.suffix,
+        row.recorder,
+        row.recorded_s,
+        frozenset(row.excluded_electrodes),
+        row.under_anesthesia,
+    )
+
+
 def list_recordings(clinic: Clinic, visit_id: str) -> list[FiledRecording]:
     table = schema.recordings
     query = table.select().where(table.c.visit_id == visit_id)
-    return [
-        FiledRecording(
-            row.id,
-            row.visit_id,
-            row.name,
-            row.digest,
-            row.suffix,
-            row.recorder,
-            row.recorded_s,
-            frozenset(row.excluded_electrodes),
-            row.under_anesthesia,
-        )
-        for row in clinic.rows(query.order_by(table.c.started_at, table.c.created_at))
-    ]
+    return list(map(_filed, clinic.rows(query.order_by(table.c.started_at, table.c.created_at))))
+
+
+def find_recording(clinic: Clinic, recording_id: str) -> FiledRecording:
+    for row in clinic.rows(
+        schema.recordings.select().where(schema.recordings.c.id == recording_id)
+    ):
+        return _filed(row)
+    raise deleted_meanwhile()
 
 
 @lru_cache(maxsize=64)
@@ -89,17 +102,27 @@ def studies_of(clinic: Clinic, patient_id: str) -> list[Study]:
     return [open_study(clinic, filed) for v in visits for filed in list_recordings(clinic, v.id)]
 
 
-def exclude_electrodes(clinic: Clinic, recording_id: str, electrodes: Collection[str]) -> None:
-    clinic.update(schema.recordings, recording_id, excluded_electrodes=sorted(electrodes))
+def exclude_electrodes(
+    clinic: Clinic,
+    recording_id: str,
+    electrodes: Collection[str],
+    before: Collection[str] | None = None,
+) -> None:
+    name, entry = "excluded_electrodes", (schema.recordings, recording_id)
+    earlier = None if before is None else {name: sorted(before)}
+    change(clinic, "excluded electrodes", entry, {name: sorted(electrodes)}, earlier)
 
 
 def set_under_anesthesia(clinic: Clinic, recording_id: str, under_anesthesia: bool) -> None:
-    clinic.update(schema.recordings, recording_id, under_anesthesia=under_anesthesia)
+    values = {"under_anesthesia": under_anesthesia}
+    change(clinic, "changed the anesthesia review", (schema.recordings, recording_id), values)
 
 
 def move_recording(clinic: Clinic, recording_id: str, visit_id: str) -> None:
-    clinic.update(schema.recordings, recording_id, visit_id=visit_id)
+    change(clinic, "moved a recording", (schema.recordings, recording_id), {"visit_id": visit_id})
 
 
 def delete_recording(clinic: Clinic, recording_id: str) -> None:
-    files.delete_with_files(clinic, schema.recordings, recording_id)
+    with changing(clinic, "deleted a recording", (schema.recordings, recording_id)) as connection:
+        files.delete_with_files(connection, schema.recordings, recording_id)
+    files.sweep(clinic)

@@ -2,12 +2,13 @@
 
 import sqlalchemy as sa
 
+# A column's info gives the words for it in a message, where its name will not do.
 metadata = sa.MetaData()
 
 
-def _owner(name: str, table: str) -> sa.Column[str]:
+def _owner(name: str, table: str, *, nullable: bool = False) -> sa.Column[str]:
     key = sa.ForeignKey(f"{table}.id", ondelete="CASCADE")
-    return sa.Column(name, sa.String, key, nullable=False, index=True)
+    return sa.Column(name, sa.String, key, nullable=nullable, index=True)
 
 
 patients = sa.Table(
@@ -15,10 +16,11 @@ patients = sa.Table(
     metadata,
     sa.Column("id", sa.String, primary_key=True),
     sa.Column("name", sa.String, nullable=False),
-    sa.Column("record_number", sa.String, nullable=False),
-    sa.Column("birth_date", sa.Date),
+    sa.Column("record_number", sa.String, nullable=False, info={"as": "record number"}),
+    sa.Column("birth_date", sa.Date, info={"as": "date of birth"}),
     sa.Column("simulated", sa.Boolean, nullable=False),
     sa.Column("impression", sa.String, nullable=False),
+    sa.Column("deleted_at", sa.DateTime),
     sa.Column("created_at", sa.DateTime, nullable=False),
 )
 
@@ -27,10 +29,10 @@ visits = sa.Table(
     metadata,
     sa.Column("id", sa.String, primary_key=True),
     _owner("patient_id", "patients"),
-    sa.Column("day", sa.Date, nullable=False),
+    sa.Column("day", sa.Date, nullable=False, info={"as": "date"}),
     sa.Column("medicines", sa.JSON, nullable=False),
-    sa.Column("seizure_count", sa.Float),
-    sa.Column("seizure_period", sa.String),
+    sa.Column("seizure_count", sa.Float, info={"as": "seizure frequency"}),
+    sa.Column("seizure_period", sa.String, info={"as": "seizure frequency"}),
     sa.Column("notes", sa.String, nullable=False),
     sa.Column("created_at", sa.DateTime, nullable=False),
 )
@@ -46,7 +48,7 @@ recordings = sa.Table(
     sa.Column("recorder", sa.String, nullable=False),
     sa.Column("recorded_s", sa.Float, nullable=False),
     sa.Column("started_at", sa.DateTime),
-    sa.Column("excluded_electrodes", sa.JSON, nullable=False),
+    sa.Column("excluded_electrodes", sa.JSON, nullable=False, info={"as": "excluded electrodes"}),
     sa.Column("under_anesthesia", sa.Boolean, nullable=False, server_default=sa.false()),
     sa.Column("created_at", sa.DateTime, nullable=False),
 )
@@ -57,8 +59,8 @@ marks = sa.Table(
     sa.Column("id", sa.Integer, primary_key=True),
     _owner("recording_id", "recordings"),
     sa.Column("kind", sa.String, nullable=False),
-    sa.Column("onset_s", sa.Float, nullable=False),
-    sa.Column("duration_s", sa.Float, nullable=False),
+    sa.Column("onset_s", sa.Float, nullable=False, info={"as": "times"}),
+    sa.Column("duration_s", sa.Float, nullable=False, info={"as": "times"}),
     sa.Column("text", sa.String, nullable=False),
     sa.Column("author", sa.String, nullable=False),
     sa.Column("created_at", sa.DateTime, nullable=False),
@@ -93,6 +95,82 @@ channel_maps = sa.Table(
     metadata,
     sa.Column("recorder", sa.String, primary_key=True),
     sa.Column("labels", sa.JSON, nullable=False),
+)
+
+jobs = sa.Table(
+    "jobs",
+    metadata,
+    sa.Column("id", sa.String, primary_key=True),
+    _owner("recording_id", "recordings"),
+    sa.Column("state", sa.String, nullable=False),
+    sa.Column("progress", sa.Float, nullable=False),
+    sa.Column("attempts", sa.Integer, nullable=False),
+    sa.Column("created_at", sa.DateTime, nullable=False),
+)
+
+loose_files = sa.Table("loose_files", metadata, sa.Column("digest", sa.String, primary_key=True))
+
+reports = sa.Table(
+    "reports",
+    metadata,
+    sa.Column("id", sa.String, primary_key=True),
+    _owner("patient_id", "patients"),
+    sa.Column("author", sa.String, nullable=False),
+    sa.Column("digest", sa.String, nullable=False),
+    sa.Column("created_at", sa.DateTime, nullable=False),
+    sa.Column("content", sa.LargeBinary, nullable=False),
+)
+
+users = sa.Table(
+    "users",
+    metadata,
+    sa.Column("id", sa.String, primary_key=True),
+    sa.Column("login", sa.String, nullable=False, unique=True),
+    sa.Column("name", sa.String, nullable=False),
+    sa.Column("role", sa.String, nullable=False),
+    sa.Column("password_hash", sa.String),
+    # The provider and its own id of the person, under single sign-on.
+    sa.Column("subject", sa.String, unique=True),
+    sa.Column("disabled", sa.Boolean, nullable=False),
+    sa.Column("created_at", sa.DateTime, nullable=False),
+)
+
+sign_ins = sa.Table(
+    "sign_ins",
+    metadata,
+    sa.Column("digest", sa.String, primary_key=True),
+    _owner("user_id", "users"),
+    sa.Column("created_at", sa.DateTime, nullable=False),
+    sa.Column("active_at", sa.DateTime, nullable=False),
+)
+
+invitations = sa.Table(
+    "invitations",
+    metadata,
+    sa.Column("digest", sa.String, primary_key=True),
+    _owner("user_id", "users", nullable=True),
+    sa.Column("created_at", sa.DateTime, nullable=False),
+)
+
+guesses = sa.Table(
+    "guesses",
+    metadata,
+    sa.Column("key", sa.String, primary_key=True),
+    sa.Column("failed", sa.Integer, nullable=False),
+    sa.Column("last_at", sa.DateTime, nullable=False),
+)
+
+# It refers to nothing, so that it outlasts what it tells of. Triggers keep it append-only.
+audit = sa.Table(
+    "audit",
+    metadata,
+    sa.Column("id", sa.Integer, primary_key=True),
+    sa.Column("at", sa.DateTime, nullable=False, index=True),
+    sa.Column("who", sa.String, nullable=False),
+    sa.Column("action", sa.String, nullable=False),
+    sa.Column("detail", sa.String, nullable=False),
+    sa.Column("patient_id", sa.String, index=True),
+    sqlite_autoincrement=True,
 )
 
 

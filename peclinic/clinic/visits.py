@@ -10,7 +10,8 @@ import sqlalchemy as sa
 from peclinic import text
 from peclinic.analysis.studies import PERIODS_PER_MONTH, Medicine, SeizureFrequency
 from peclinic.clinic import files, schema
-from peclinic.clinic.store import Clinic, insert
+from peclinic.clinic.access import change, changing
+from peclinic.clinic.store import Clinic, insert, new_id
 from peclinic.errors import InputError
 
 LONGEST_MEDICINE = 60
@@ -25,6 +26,13 @@ class Visit:
     notes: str = ""
     id: str = ""
     label: str = ""
+
+    @property
+    def treatment(self) -> str:
+        return (
+            f"Medicines: {', '.join(map(str, self.medicines)) or 'none entered'}. "
+            f"Seizures: {self.seizure_frequency or 'not entered'}."
+        )
 
 
 def list_visits(clinic: Clinic, patient_id: str) -> list[Visit]:
@@ -70,6 +78,11 @@ def _values(clinic: Clinic, visit: Visit) -> dict[str, object]:
     born = sa.select(schema.patients.c.birth_date).where(schema.patients.c.id == visit.patient_id)
     if any(row.birth_date and visit.day < row.birth_date for row in clinic.rows(born)):
         raise InputError("The visit's date is before the patient's birth.")
+    return _columns(visit)
+
+
+def _columns(visit: Visit) -> dict[str, object]:
+    frequency = visit.seizure_frequency
     return {
         "patient_id": visit.patient_id,
         "day": visit.day,
@@ -84,14 +97,23 @@ def insert_visit(clinic: Clinic, connection: sa.Connection, visit: Visit) -> str
     return insert(connection, schema.visits, **_values(clinic, visit))
 
 
-def save_visit(clinic: Clinic, visit: Visit) -> str:
-    """Add the visit or, given an id, change it."""
+def save_visit(clinic: Clinic, visit: Visit, before: Visit | None = None) -> str:
+    """Add the visit or, given an id, change it from `before`."""
+    values, key = _values(clinic, visit), visit.id or new_id()
     if visit.id:
-        clinic.update(schema.visits, visit.id, **_values(clinic, visit))
-        return visit.id
-    with clinic.writing() as connection:
-        return insert_visit(clinic, connection, visit)
+        change(
+            clinic,
+            "changed a visit",
+            (schema.visits, key),
+            values,
+            _columns(before) if before else None,
+        )
+        return key
+    with changing(clinic, "added a visit", (schema.visits, key), is_new=True) as connection:
+        return insert(connection, schema.visits, id=key, **values)
 
 
 def delete_visit(clinic: Clinic, visit_id: str) -> None:
-    files.delete_with_files(clinic, schema.visits, visit_id)
+    with changing(clinic, "deleted a visit", (schema.visits, visit_id)) as connection:
+        files.delete_with_files(connection, schema.visits, visit_id)
+    files.sweep(clinic)

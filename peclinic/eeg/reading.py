@@ -1,7 +1,8 @@
 """The one way to open a recording."""
 
+import os
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from peclinic.eeg.channels import identify_channels
@@ -11,6 +12,8 @@ from peclinic.eeg.recording import Recording
 from peclinic.eeg.vendor_files import VendorFormat, find_parts, vendor_format
 from peclinic.eeg.vendors import open_vendor
 from peclinic.errors import InputError
+
+_MAIN_SUFFIXES = (".edf", ".bdf", ".rec", ".vhdr", ".lay", ".set", ".eeg")
 
 
 def open_recording(path: Path, channel_map: Mapping[str, str] | None = None) -> Recording:
@@ -26,6 +29,24 @@ def parts_of(path: Path) -> dict[str, Path]:
     with _naming_file_faults():
         vendor = _vendor_of(path)
         return find_parts(path, vendor) if vendor else {".edf": path}
+
+
+def recordings_under(folder: Path) -> list[Path]:
+    """The main file of each, in order of name. Hidden files and linked folders are passed over.
+
+    A folder that cannot be listed is among them, so that it fails like a bad file.
+    """
+    if not folder.is_dir():
+        raise InputError(f"{folder} is not a folder.")
+    found: set[Path] = set()
+    for root, _, names in os.walk(folder, onerror=lambda error: found.add(Path(error.filename))):
+        paths = (Path(root, name) for name in names if not name.startswith("."))
+        found.update(path for path in paths if path.suffix.lower() in _MAIN_SUFFIXES)
+    # BrainVision's samples have the same suffix as Nihon Kohden's main file.
+    for header in [path for path in found if path.suffix.lower() == ".vhdr"]:
+        with suppress(InputError):
+            found -= set(parts_of(header).values()) - {header}
+    return sorted(found)
 
 
 def _vendor_of(path: Path) -> VendorFormat | None:

@@ -26,5 +26,5 @@ def choose_classifier(stored: Stored[Calibration]) -> None:
     )
     st.radio(
         "The review and the PDF use", options, int(stored.in_use), horizontal=True, key=key,
-        on_change=lambda: put_to_use(session.clinic(), stored, st.session_state[key] == options[1]),
+        on_change=lambda: session.attempt(put_to_use, stored, st.session_state[key] == options[1]),
     )  # fmt: skip

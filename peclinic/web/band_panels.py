@@ -6,13 +6,17 @@ from peclinic import text
 from peclinic.analysis.bands import FEWEST_CONTROLS
 from peclinic.analysis.controls import build_band, list_controls
 from peclinic.analysis.sets import TABLE_NAME
+from peclinic.clinic.access import Role
 from peclinic.clinic.catalogues import BANDS, LONGEST_NAME
-from peclinic.clinic.imports import Upload
 from peclinic.errors import InputError
-from peclinic.web import session, widgets
+from peclinic.web import identity, session, widgets
+from peclinic.web.dropzone import dropzone, forget
 
 
 def band_builder() -> None:
+    if identity.user().role is not Role.ADMINISTRATOR:
+        st.caption("An administrator can build one from recordings of healthy people.")
+        return
     st.caption(
         f"One recording for each healthy person, awake with eyes closed, at least 150 s long. At "
         f"least {FEWEST_CONTROLS} people are needed, and 30 or more give a narrower band. To give "
@@ -23,26 +27,22 @@ def band_builder() -> None:
     name = st.text_input(
         "Name of the band", max_chars=LONGEST_NAME, width=380, key=f"band-name-{attempt}"
     )
-    files = st.file_uploader(
-        "Control recordings", accept_multiple_files=True, key=f"controls-{attempt}"
-    )
-    if not st.button("Build the band", type="primary", disabled=not files):
+    upload = dropzone("or drop the control recordings here", "controls")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        build = st.button("Build the band", type="primary", disabled=not upload.paths)
+        if upload.paths:
+            st.button("Clear", on_click=forget, args=("controls",))
+            widgets.plain(text.listed((path.name for path in upload.paths), 12), "muted")
+    if not build:
         return
     clinic, name = session.clinic(), text.printable(name)
     with widgets.showing_errors():
         BANDS.check_name(clinic, name)
-        upload = Upload(clinic, [(file.name, file) for file in files])
-        bar = st.progress(0.0)
-        try:
-            if len({path.parent for path in upload.paths}) > 1:
-                raise InputError("Two of the files have the same name. Give each its own.")
-            controls = list_controls(upload.paths[0].parent)
-            band, problems = build_band(
-                name, controls, lambda done: bar.progress(done, "Measuring…")
-            )
-        finally:
-            bar.empty()
-            upload.discard()
+        if len({path.parent for path in upload.paths}) > 1:
+            raise InputError("Two of the files have the same name. Give each its own.")
+        with widgets.progress("Measuring…") as report:
+            band, problems = build_band(name, list_controls(upload.paths[0].parent), report)
+        forget("controls")
         st.session_state.new_band = BANDS.add(clinic, band)
         session.say(
             f"Built {name} from {len(band.controls)} people. "

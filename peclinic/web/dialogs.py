@@ -1,13 +1,14 @@
 """Forms for patients and visits, and the question before anything is deleted."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import fields, replace
 from datetime import date
 
 import streamlit as st
 
 from peclinic.analysis.studies import PERIODS_PER_MONTH, Medicine, SeizureFrequency
 from peclinic.clinic import patients, visits
+from peclinic.clinic.access import ConflictError
 from peclinic.clinic.amounts import format_amount, parse_amount
 from peclinic.clinic.patients import Patient
 from peclinic.clinic.visits import Visit
@@ -34,7 +35,7 @@ def edit_patient(patient: Patient) -> None:
         if st.form_submit_button("Save", type="primary"):
             with widgets.showing_errors():
                 changed = replace(patient, name=name, record_number=number, birth_date=born)
-                session.select_patient(patients.save_patient(session.clinic(), changed))
+                session.select_patient(patients.save_patient(session.clinic(), changed, patient))
                 st.rerun()
 
 
@@ -77,8 +78,25 @@ def _visit_dialog(visit: Visit, key: str) -> None:
             seizure_frequency=None if count is None else SeizureFrequency(count, period),
             notes=notes,
         )
-        visits.save_visit(session.clinic(), changed)
+        _save_visit(changed, st.session_state.get(f"{key}-seen", visit), key)
         st.rerun()
+
+
+def _save_visit(visit: Visit, before: Visit, key: str) -> None:
+    """After a conflict the doctor has seen the other version, and a second Save replaces it."""
+    try:
+        visits.save_visit(session.clinic(), visit, before)
+    except ConflictError as error:
+        [theirs] = (
+            v for v in visits.list_visits(session.clinic(), visit.patient_id) if v.id == visit.id
+        )
+        # Only where both changed it: what this doctor left alone must stay as the other made it.
+        own = {f.name for f in fields(Visit) if getattr(visit, f.name) != getattr(before, f.name)}
+        st.session_state[f"{key}-seen"] = replace(before, **{n: getattr(theirs, n) for n in own})
+        raise InputError(
+            f"{error} The visit now reads:\n{theirs.label}. {theirs.treatment} {theirs.notes}\n"
+            "Save again to replace that with your version."
+        ) from error
 
 
 def _medicine_fields(given: tuple[Medicine, ...], key: str) -> list[tuple[str, str, str]]:
@@ -97,8 +115,10 @@ def _medicine_fields(given: tuple[Medicine, ...], key: str) -> list[tuple[str, s
 
 
 @st.dialog("Delete?")
-def confirm_deletion(what: str, delete: Callable[[], None]) -> None:
-    widgets.plain(f"{what} This cannot be undone.")
+def confirm_deletion(
+    what: str, delete: Callable[[], None], undoing: str = "This cannot be undone."
+) -> None:
+    widgets.plain(f"{what} {undoing}")
     with st.container(horizontal=True):
         if st.button("Delete", type="primary", key="confirm-deletion"):
             with widgets.showing_errors():

@@ -11,7 +11,7 @@ from peclinic.eeg.electrodes import EARS, LONGITUDINAL_NAMES, STANDARD
 from peclinic.eeg.export import export_stretch
 from peclinic.eeg.labels import UNUSED
 from peclinic.eeg.times import parse_seconds
-from peclinic.web import session, widgets
+from peclinic.web import exports, session, widgets
 
 _AS_LABELLED = "As labelled"
 _NAMES = (_AS_LABELLED, *STANDARD, *EARS[:2], *LONGITUDINAL_NAMES, "ECG", UNUSED)
@@ -71,8 +71,8 @@ def pin_list(study: Study, pins: list[marks.Pin]) -> None:
             st.button(
                 "Unpin",
                 key=f"unpin-{pin.id}",
-                on_click=marks.delete_pin,
-                args=(session.clinic(), pin.id),
+                on_click=session.attempt,
+                args=(marks.delete_pin, pin.id),
             )
             widgets.plain(f"{text.elapsed(pin.view.start_s)}  {pin.caption}")
     if not pins:
@@ -91,9 +91,7 @@ def export_dialog(study: Study) -> None:
     )
     with widgets.showing_errors():
         edf = export_stretch(study.recording, parse_seconds(start), parse_seconds(end), study.marks)
-        st.download_button(
-            "Download EDF+", edf, "eeg-excerpt.edf", type="primary", on_click="ignore"
-        )
+        exports.download("Download EDF+", "eeg-excerpt.edf", lambda: edf, type="primary")
 
 
 def channel_table(study: Study) -> None:

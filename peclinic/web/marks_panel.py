@@ -12,7 +12,7 @@ from peclinic.eeg.events import format_events, parse_events
 from peclinic.eeg.marks import EXCLUDING, Mark, MarkKind
 from peclinic.eeg.times import parse_seconds
 from peclinic.errors import InputError
-from peclinic.web import session, widgets
+from peclinic.web import exports, session, widgets
 
 NEW_EXCLUSION = Mark(MarkKind.SLEEP, 0, 0)
 _EXCLUDING_WORDS = (
@@ -20,25 +20,16 @@ _EXCLUDING_WORDS = (
 )
 
 
-def author() -> str:
-    return str(st.session_state.get("author", ""))
-
-
-def _author_field() -> str:
-    return st.text_input("Your name", author(), marks.LONGEST_TEXT)
-
-
-def save_mark(study: Study, mark: Mark) -> None:
-    """Add the mark or, given an id, change it. Its author is remembered for the next."""
+def save_mark(study: Study, mark: Mark, before: Mark | None = None) -> None:
+    """Add the mark, or change a stored one from `before`."""
     mark.check_inside(study.recording.end_s)
     if mark.kind is not MarkKind.NOTE and not mark.duration_s:
         raise InputError("The mark must end after it starts.")
     mark = replace(mark, duration_s=min(mark.duration_s, study.recording.end_s - mark.onset_s))
-    if mark.id is None:
+    if before is None or before.id is None:
         marks.add_marks(session.clinic(), study.id, [mark])
     else:
-        marks.change_mark(session.clinic(), mark.id, mark)
-    st.session_state.author = mark.author
+        marks.change_mark(session.clinic(), before, mark)
 
 
 @st.dialog("Mark")
@@ -54,13 +45,10 @@ def edit_mark(study: Study, mark: Mark) -> None:
             f"{text.elapsed(study.recording.end_s)}. {_EXCLUDING_WORDS}"
         )
         words = st.text_input("Text", mark.text, marks.LONGEST_TEXT)
-        name = _author_field()
         if st.form_submit_button("Save", type="primary"):
             with widgets.showing_errors():
                 onset_s = parse_seconds(start)
-                save_mark(
-                    study, Mark(kind, onset_s, parse_seconds(end) - onset_s, words, name, mark.id)
-                )
+                save_mark(study, Mark(kind, onset_s, parse_seconds(end) - onset_s, words), mark)
                 st.rerun()
 
 
@@ -102,15 +90,10 @@ def mark_tools(study: Study) -> None:
             edit_mark(study, Mark(MarkKind.ARTIFACT, start_s, 0))
         if st.button("Import events", icon=":material/upload:"):
             _import_events(study)
-        st.download_button(
-            "Export events",
-            format_events(study.marks),
-            "events.tsv",
-            "text/tab-separated-values",
-            on_click="ignore",
-            disabled=not study.marks,
-            icon=":material/download:",
-        )
+        exports.download(
+            "Export events", "events.tsv", lambda: format_events(study.marks).encode(),
+            mime="text/tab-separated-values", disabled=not study.marks,
+        )  # fmt: skip
     st.caption(f"Drag across the trace to mark a stretch. {_EXCLUDING_WORDS}")
 
 
@@ -120,7 +103,6 @@ def _import_events(study: Study) -> None:
         "A table with the columns onset, duration and eventType. "
         "Times count from the recording's start."
     )
-    name = _author_field()
     if file is None:
         return
     with widgets.showing_errors():
@@ -128,9 +110,7 @@ def _import_events(study: Study) -> None:
         kinds = [f"{n} {kind}" for kind in MarkKind if (n := sum(m.kind is kind for m in found))]
         widgets.notice(f"The table holds {text.listed(kinds, 10) or 'no events'}.")
         if st.button("Import", type="primary", disabled=not found):
-            signed = [replace(mark, author=mark.author or name) for mark in found]
-            new = marks.add_marks(session.clinic(), study.id, signed)
-            st.session_state.author = name
+            new = marks.add_marks(session.clinic(), study.id, found)
             session.say(
                 f"Imported {text.counted(new, 'mark')}; {len(found) - new} were there already."
             )

@@ -3,6 +3,8 @@
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
+from peclinic.clinic.access import Role
+from peclinic.clinic.users import User
 from peclinic.resources import PAGES
 
 _SECTIONS = {
@@ -14,7 +16,6 @@ _SECTIONS = {
         "treatment": "Treatment",
         "report": "Report",
         "anesthesia": "Anesthesia",
-        "controls": "Healthy controls",
     },
     "Learn this patient": {
         "onsets": "Onset pattern",
@@ -22,12 +23,31 @@ _SECTIONS = {
         "prediction": "Seizure prediction",
         "calibration": "Anesthesia calibration",
     },
+    "Clinic": {
+        "controls": "Healthy controls",
+        "deleted": "Deleted patients",
+        "users": "Users",
+        "audit": "Audit trail",
+        "account": "My account",
+    },
 }
 TITLES = {screen: title for section in _SECTIONS.values() for screen, title in section.items()}
+_OFFERED_FROM = {
+    "deleted": Role.CLINICIAN,
+    "users": Role.ADMINISTRATOR,
+    "audit": Role.ADMINISTRATOR,
+}
 
 
-def menu() -> dict[str, list[StreamlitPage]]:
-    return {name: [page(screen) for screen in section] for name, section in _SECTIONS.items()}
+def menu(user: User) -> dict[str, list[StreamlitPage]]:
+    return {
+        name: [page(s) for s in section if user.role.covers(_OFFERED_FROM.get(s, Role.READER))]
+        for name, section in _SECTIONS.items()
+    }
+
+
+def is_of_a_patient(shown: StreamlitPage) -> bool:
+    return shown.title not in _SECTIONS["Clinic"].values()
 
 
 def page(screen: str) -> StreamlitPage:

@@ -89,7 +89,7 @@ def _current(review: SeizureReview) -> int:
 
 def _decide(review: SeizureReview, entry: Entry, kind: MarkKind) -> None:
     try:
-        marks_panel.save_mark(review.study, entry.as_mark(kind, marks_panel.author()))
+        marks_panel.save_mark(review.study, entry.as_mark(kind))
     except InputError as error:
         session.say(str(error), "error")
         return
@@ -117,8 +117,6 @@ def review_one_by_one(review: SeizureReview) -> None:
             "strong",
         )
         if entry.mark is None:
-            if not marks_panel.author():
-                st.session_state.author = st.text_input("Reviewed by", width=160)
             for label, key, kind in (
                 ("Confirm", "Y", MarkKind.SEIZURE),
                 ("Reject", "N", MarkKind.NOT_SEIZURE),
@@ -138,7 +136,7 @@ def review_one_by_one(review: SeizureReview) -> None:
             ):
                 st.button(
                     "Undo", key=f"undo-{own}", shortcut="U",
-                    on_click=marks.delete_mark, args=(session.clinic(), entry.mark.id),
+                    on_click=session.attempt, args=(marks.delete_mark, entry.mark.id),
                 )  # fmt: skip
     eeg_viewer(
         study,

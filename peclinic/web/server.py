@@ -1,18 +1,17 @@
-"""Starting the server: its routes, what it prepares, and what it keeps out of logs."""
+"""Starting the server, and what it prepares before it answers."""
 
-import logging
+import os
+import sys
 import tempfile
-import traceback
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from importlib import import_module
 from pathlib import Path
 
 from anyio import to_thread
-from starlette.requests import Request
-from starlette.responses import PlainTextResponse
+from starlette.middleware import Middleware
 from starlette.routing import Route
-from streamlit import net_util
+from streamlit import config, net_util
 from streamlit.web import cli
 
 from peclinic import resources
@@ -21,29 +20,62 @@ from peclinic.analysis.studies import Study, VisitRecord
 from peclinic.analysis.treatment import follow_treatment
 from peclinic.classifiers.seizures.model import SEIZURES
 from peclinic.classifiers.seizures.tables import review_visits
-from peclinic.clinic.files import clear_abandoned_uploads
+from peclinic.clinic import files
+from peclinic.clinic.passwords import invite_first_administrator
+from peclinic.clinic.store import Clinic, serving_alone
 from peclinic.eeg.reading import open_recording
 from peclinic.eeg.simulate import simulated_edf
 from peclinic.errors import InputError
 from peclinic.threads import keep_libraries_on_one_thread
-from peclinic.web import session, widgets
+from peclinic.web import serving, widgets, worker
+from peclinic.web.gate.middleware import Gate
+from peclinic.web.logs import keep_logs_clean
+from peclinic.web.settings import Settings, read_settings, settings, variable
+from peclinic.web.upload_route import receive_file
 
 SCRIPT = Path(__file__).with_name("main.py")
+MIDDLEWARE = [Middleware(Gate)]
+# Streamlit's own options for the settings that it acts on.
+_OPTIONS = {
+    "address": "server.address",
+    "port": "server.port",
+    "tls_cert": "server.sslCertFile",
+    "tls_key": "server.sslKeyFile",
+}
 
 
-async def _health(_request: Request) -> PlainTextResponse:
-    return PlainTextResponse("ok")
-
-
-ROUTES = [Route("/healthz", _health)]
-
-
-def serve(address: str, port: int) -> None:
-    options = {"server.address": address, "server.port": port}
-    if address in ("0.0.0.0", "::"):
+def serve() -> None:
+    own = settings()
+    options = {option: value for name, option in _OPTIONS.items() if (value := getattr(own, name))}
+    if own.address in ("0.0.0.0", "::"):
         options["browser.serverAddress"] = "localhost"
     flags = [f"--{name}={value}" for name, value in options.items()]
     cli.main(["run", str(resources.APP), *flags], prog_name="peclinic")
+
+
+def configure() -> list[Route]:
+    """Make our settings and Streamlit's options agree, however the app was started, or exit.
+
+    Returns our own routes, which depend on the sub-path.
+    """
+    # The socket is bound by now, so Streamlit's options are the truth about it.
+    for name, option in _OPTIONS.items():
+        os.environ[variable(name)] = str(config.get_option(option) or "")
+    os.environ[variable("address")] = config.get_option("server.address") or "0.0.0.0"
+    try:
+        bare, path = read_settings(os.environ), config.get_option("server.baseUrlPath").strip("/")
+        if path and not bare.public_url:
+            os.environ[variable("public_url")] = f"{bare.public.geturl()}/{path}"
+        settings.cache_clear()
+        settings().check()
+    except InputError as error:
+        print(f"peclinic: {error}", file=sys.stderr)
+        sys.exit(1)
+    config.set_option("server.baseUrlPath", settings().base.strip("/"))
+    # Also in config.toml, which is not read from every working directory.
+    config.set_option("browser.gatherUsageStats", False)
+    config.set_option("client.showErrorDetails", "none")
+    return [Route(f"{settings().base}/upload/{{upload}}", receive_file, methods=["PUT"])]
 
 
 @asynccontextmanager
@@ -52,17 +84,29 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
     # Streamlit asks an outside service for this machine's address when it meets a foreign origin.
     for look_up in ("get_external_ip", "get_internal_ip"):
         setattr(net_util, look_up, lambda: None)
-    logging.getLogger("streamlit.error_util").addFilter(without_error_text)
-    await to_thread.run_sync(_prepare)
-    yield
-    session.clinic().engine.dispose()
+    os.umask(0o077)
+    keep_logs_clean()
+    clinic = serving.store()
+    with serving_alone(clinic):
+        await to_thread.run_sync(_prepare, clinic)
+        with worker.running(clinic):
+            _offer_first_administrator(clinic, settings())
+            yield
+    clinic.engine.dispose()
 
 
-def _prepare() -> None:
+def _offer_first_administrator(clinic: Clinic, own: Settings) -> None:
+    if not (own.oidc_issuer and own.oidc_administrators) and (
+        token := invite_first_administrator(clinic)
+    ):
+        link = own.password_link(token)
+        print(f"Open this link, once, to create the first administrator:\n\n  {link}\n", flush=True)
+
+
+def _prepare(clinic: Clinic) -> None:
     """Compile the kernels and load the slow libraries before the first doctor arrives."""
     keep_libraries_on_one_thread()
-    clinic = session.clinic()
-    clear_abandoned_uploads(clinic)
+    files.tidy_up(clinic)
     with tempfile.TemporaryDirectory(dir=clinic.incoming) as folder:
         path = Path(folder, "warm-up.edf")
         path.write_bytes(simulated_edf(150))
@@ -70,15 +114,6 @@ def _prepare() -> None:
         _ = follow_treatment([visit], shipped_band()).headline
         review_visits([visit], SEIZURES.shipped)
     import_module("peclinic.report.summary")
-
-
-def without_error_text(record: logging.LogRecord) -> bool:
-    """Log an error's kind and place only: its text can quote a patient's details."""
-    if record.exc_info and (error := record.exc_info[1]):
-        frames = traceback.extract_tb(error.__traceback__)
-        places = "".join(f"\n  {frame.filename}:{frame.lineno} in {frame.name}" for frame in frames)
-        record.msg, record.args, record.exc_info = f"{type(error).__name__}{places}", (), None
-    return True
 
 
 def show_failure(error: Exception) -> bool:

@@ -2,23 +2,20 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
 from typing import NoReturn
 
 import streamlit as st
 
 from peclinic.analysis.studies import Study, VisitRecord
+from peclinic.clinic.access import note_access
 from peclinic.clinic.patients import Patient, find_patient
 from peclinic.clinic.recordings import open_visits
-from peclinic.clinic.store import Clinic, data_folder, open_clinic
 from peclinic.clinic.visits import list_visits
 from peclinic.eeg.pages import View
-from peclinic.web import navigation, widgets
+from peclinic.errors import InputError
+from peclinic.web import identity, job_panel, navigation, widgets
 
-
-@cache
-def clinic() -> Clinic:
-    return open_clinic(data_folder())
+clinic = identity.clinic
 
 
 def keep_place_in_url() -> None:
@@ -41,6 +38,33 @@ def current_patient() -> Patient | None:
     return find_patient(clinic(), st.session_state.get("patient", ""))
 
 
+def audited_patient(screen: str, shows_them: bool) -> Patient | None:
+    """The current patient, once the audit trail has this look at them."""
+    patient = current_patient()
+    shown_id = patient.id if patient and shows_them else None
+    if st.session_state.get("last_viewed") != (shown_id, screen):
+        note_access(clinic(), "viewed", shown_id, screen)
+        st.session_state.last_viewed = (shown_id, screen)
+    st.session_state.patient_on_screen = shown_id
+    return patient
+
+
+def note_pooled(patient_ids: Sequence[str]) -> None:
+    """Other patients whose EEG a screen reads count as viewed, once a tab."""
+    noted: set[str] = st.session_state.setdefault("pooled_viewed", set())
+    for patient_id in set(patient_ids) - noted:
+        note_access(clinic(), "viewed", patient_id, "pooled with another patient")
+        noted.add(patient_id)
+
+
+def attempt(change: Callable[..., object], *arguments: object) -> None:
+    """For a callback, which has no place on the screen for an error."""
+    try:
+        change(clinic(), *arguments)
+    except InputError as error:
+        say(str(error), "error")
+
+
 def say(message: str, tone: widgets.Tone = "info") -> None:
     """Show a message at the top of the next run."""
     st.session_state.setdefault("messages", []).append((message, tone))
@@ -59,11 +83,19 @@ def _send_to_patients(why: str) -> NoReturn:
     st.stop()
 
 
-def patient_with_recordings() -> tuple[Patient, list[VisitRecord]]:
-    """The current patient and all of their visits. Without a recording, the screen ends here."""
+def patient_with_recordings(*, analysed: bool = True) -> tuple[Patient, list[VisitRecord]]:
+    """The current patient and all of their visits.
+
+    The screen ends here without a recording or, if they must be `analysed`, while one is not.
+    """
     patient = current_patient()
     if patient is None:
         _send_to_patients("Choose a patient first.")
+    if analysed and job_panel.show_jobs(patient.id, then_rerun=True):
+        st.caption(
+            "Results appear once every recording is analysed. The EEG can be read meanwhile."
+        )
+        st.stop()
     visits = open_visits(clinic(), patient, list_visits(clinic(), patient.id))
     if not any(visit.studies for visit in visits):
         _send_to_patients("This patient has no recording yet.")

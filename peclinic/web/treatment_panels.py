@@ -71,7 +71,9 @@ def exclusions(visits: list[VisitRecord]) -> None:
         key = f"excluded-{study.id}-{saved}"
         st.multiselect(
             "Excluded electrodes", options, saved, key=key, placeholder="None", select_all=False,
-            on_change=lambda: exclude_electrodes(session.clinic(), study.id, st.session_state[key]),
+            on_change=lambda: session.attempt(
+                exclude_electrodes, study.id, st.session_state[key], study.excluded_electrodes
+            ),
         )  # fmt: skip
         if st.button("Exclude a stretch", icon=":material/add:"):
             marks_panel.edit_mark(study, marks_panel.NEW_EXCLUSION)

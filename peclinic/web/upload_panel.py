@@ -1,77 +1,61 @@
 """Dropping files on a patient: each is checked, given a visit, and filed."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 
 import streamlit as st
-from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from peclinic import text
 from peclinic.clinic.identity import mismatch
-from peclinic.clinic.imports import Refused, Staged, Upload, file_recording, filed_before, stage
+from peclinic.clinic.imports import Refused, Staged, file_recording, filed_before, stage
 from peclinic.clinic.patients import Patient
+from peclinic.clinic.store import Clinic
+from peclinic.clinic.uploads import Upload
 from peclinic.clinic.visits import Visit
 from peclinic.errors import InputError
 from peclinic.web import dialogs, session, widgets
+from peclinic.web.dropzone import dropzone, forget
 
 _NEW_VISIT = "New visit"
-
-
-@dataclass(frozen=True)
-class _Pending:
-    file_ids: list[str]
-    upload: Upload
-    staged: list[Staged]
-    refused: list[Refused]
+_WORDS = (
+    "or drop EEG files here: EDF or BDF, or all the files of a Nihon Kohden, Persyst, BrainVision "
+    "or EEGLAB recording"
+)
 
 
 def upload_panel(patient: Patient, visits: list[Visit]) -> None:
-    files = st.file_uploader(
-        "Drop EEG files here: EDF or BDF, or all the files of a Nihon Kohden, Persyst, "
-        "BrainVision or EEGLAB recording",
-        accept_multiple_files=True,
-        key=f"files-{patient.id}-{st.session_state.get('upload_round', 0)}",
-    )
-    if not files:
-        _discard_pending()
+    upload = dropzone(_WORDS, patient.id)
+    if not upload.paths:
         return
-    pending = _check(files)
-    for refused in pending.refused:
+    checked, refusals = _check(upload)
+    for refused in refusals:
         widgets.notice(f"{refused.name}: {refused.cause}", "error")
-    plans = {s: _plan(s, patient, visits) for s in pending.staged if not _is_known(s, visits)}
+    plans = {s: _plan(s, patient, visits) for s in checked if not _is_known(s, visits)}
     ready = {staged: visit for staged, visit in plans.items() if visit}
     with st.container(horizontal=True, vertical_alignment="center"):
         label = f"File {text.counted(len(plans), 'recording')}"
         go = bool(plans) and st.button(label, type="primary", disabled=len(ready) < len(plans))
         if st.button("Cancel" if plans else "Clear"):
-            _start_over()
+            forget(patient.id)
+            st.rerun()
         if len(ready) < len(plans):
             st.caption("Each recording needs a date, and any question answered.")
     if go:
-        _file(ready)
+        clinic = session.clinic()
+        with st.spinner("Filing…"):
+            for message in _file(clinic, ready):
+                session.say(*message)
+            forget(patient.id)
+        st.rerun()
 
 
-def _discard_pending() -> None:
-    if pending := st.session_state.pop("pending", None):
-        pending.upload.discard()
-
-
-def _start_over() -> None:
-    _discard_pending()
-    st.session_state.upload_round = st.session_state.get("upload_round", 0) + 1
-    st.rerun()
-
-
-def _check(files: Sequence[UploadedFile]) -> _Pending:
-    file_ids = [file.file_id for file in files]
-    if "pending" not in st.session_state or st.session_state.pending.file_ids != file_ids:
-        _discard_pending()
+def _check(upload: Upload) -> tuple[list[Staged], list[Refused]]:
+    """Again only when more files have arrived."""
+    arrived = (upload.id, len(upload.paths))
+    if st.session_state.get("checked", (None,))[0] != arrived:
         with st.spinner("Checking the files…"):
-            upload = Upload(session.clinic(), [(file.name, file) for file in files])
-            st.session_state.pending = _Pending(file_ids, upload, *stage(session.clinic(), upload))
-    pending: _Pending = st.session_state.pending
-    return pending
+            st.session_state.checked = (arrived, *stage(session.clinic(), upload))
+    return st.session_state.checked[1], st.session_state.checked[2]
 
 
 def _is_known(staged: Staged, visits: list[Visit]) -> bool:
@@ -119,28 +103,23 @@ def _plan(staged: Staged, patient: Patient, visits: list[Visit]) -> Visit | None
     return visit
 
 
-def _file(plans: dict[Staged, Visit]) -> None:
-    """Recordings that are given the same new date share one new visit."""
-    bar, filed = st.progress(0.0), 0
+def _file(clinic: Clinic, plans: dict[Staged, Visit]) -> list[tuple[str, widgets.Tone]]:
+    """Recordings that are given the same new date share one new visit.
+
+    It calls nothing of Streamlit's, where a click could end the run with only some filed.
+    """
+    messages: list[tuple[str, widgets.Tone]] = []
     created: dict[date, str] = {}
-    for number, (staged, visit) in enumerate(plans.items()):
-        label = f"Analysing recording {number + 1} of {len(plans)}…"
-
-        def show(done: float, number: int = number, label: str = label) -> None:
-            bar.progress((number + done) / len(plans), label)
-
-        show(0)
+    for staged, visit in plans.items():
         target = visit if visit.id else replace(visit, id=created.get(visit.day, ""))
         try:
-            visit_id = file_recording(session.clinic(), staged, target, show)
+            visit_id = file_recording(clinic, staged, target)
         except InputError as error:
-            session.say(f"{staged.name} was not filed. {error}", "error")
+            messages.append((f"{staged.name} was not filed. {error}", "error"))
             continue
-        filed += 1
         if not visit.id:
             created[visit.day] = visit_id
-    if filed:
-        session.say(
-            f"Filed {text.counted(filed, 'recording')}. Add medicines and seizures with Edit visit."
-        )
-    _start_over()
+    if filed := len(plans) - len(messages):
+        done = f"Filed {text.counted(filed, 'recording')}."
+        messages.append((f"{done} Add medicines and seizures with Edit visit.", "info"))
+    return messages

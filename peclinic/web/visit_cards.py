@@ -8,28 +8,25 @@ from peclinic import text
 from peclinic.clinic import recordings
 from peclinic.clinic.recordings import FiledRecording
 from peclinic.clinic.visits import Visit, delete_visit
-from peclinic.web import dialogs, session, widgets
+from peclinic.web import dialogs, identity, session, widgets
 
 
 def visit_card(visit: Visit, all_visits: list[Visit]) -> None:
-    clinic = session.clinic()
+    clinic, may_change = session.clinic(), identity.may_change()
     filed = recordings.list_recordings(clinic, visit.id)
     with st.container(border=True, gap="xxsmall", key=f"visit-{visit.id}"):
         with st.container(horizontal=True, vertical_alignment="center"):
             widgets.plain(visit.label, "strong")
-            if st.button(
+            if may_change and st.button(
                 "Edit visit", key=f"edit-{visit.id}", type="tertiary", icon=":material/edit:"
             ):
                 dialogs.edit_visit(visit)
-            if st.button(
+            if may_change and st.button(
                 "Delete visit", key=f"delete-{visit.id}", type="tertiary", icon=":material/delete:"
             ):
                 what = f"The visit of {visit.label} goes, with its recordings and marks."
                 dialogs.confirm_deletion(what, partial(delete_visit, clinic, visit.id))
-        widgets.plain(
-            f"Medicines: {', '.join(map(str, visit.medicines)) or 'none entered'}. "
-            f"Seizures: {visit.seizure_frequency or 'not entered'}."
-        )
+        widgets.plain(visit.treatment)
         if visit.notes:
             widgets.plain(visit.notes, "muted")
         for recording in filed:
@@ -41,6 +38,8 @@ def visit_card(visit: Visit, all_visits: list[Visit]) -> None:
 def _recording_row(filed: FiledRecording, other_visits: list[Visit]) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         widgets.plain(f"{filed.name} · {text.length(filed.recorded_s)}", "muted")
+        if not identity.may_change():
+            return
         if other_visits and st.button("Move", key=f"move-{filed.id}", type="tertiary"):
             _move(filed, other_visits)
         if st.button("Remove", key=f"remove-{filed.id}", type="tertiary"):

@@ -16,6 +16,7 @@ from peclinic.charts.figure import Figure
 from peclinic.clinic.patients import Patient
 from peclinic.errors import InputError
 from peclinic.threads import Progress
+from peclinic.web import exports
 
 Tone = Literal["info", "warning", "error"]
 _MOST_ROWS_SHOWN = 500
@@ -71,8 +72,8 @@ def patient_banner(patient: Patient | None) -> None:
     st.html(f'<div class="pe-banner">{"".join(parts)}</div>')
 
 
-def table(content: Table, name: str) -> None:
-    """`name` is ours, not a user's: it names the table and its CSV file."""
+def table(content: Table, name: str, whole: Callable[[], Table] | None = None) -> None:
+    """`name` is ours, not a user's: it names the table and its CSV file, which can be `whole`."""
     head = "".join(f'<th scope="col">{escape(column)}</th>' for column in content.columns)
     rows = content.shown()
     body = "".join(f"<tr>{''.join(map(_cell, row))}</tr>" for row in rows[:_MOST_ROWS_SHOWN])
@@ -84,19 +85,16 @@ def table(content: Table, name: str) -> None:
         if len(rows) > _MOST_ROWS_SHOWN:
             st.caption(f"The first {_MOST_ROWS_SHOWN} of {len(rows):,} rows. The CSV has them all.")
         key = f"csv-{name}".replace(" ", "-")
-        csv_download("CSV", name, content.as_csv, key=key, type="tertiary")
+        csv_download(
+            "CSV", name, lambda: (whole() if whole else content).as_csv(), key=key, type="tertiary"
+        )
 
 
 def csv_download(label: str, name: str, make: Callable[[], str], **options: Any) -> None:
     """Made on the click, with the byte-order mark that spreadsheets need to read UTF-8."""
-    st.download_button(
-        label,
-        lambda: make().encode("utf-8-sig"),
-        f"{name.replace(' ', '-')}.csv",
-        "text/csv",
-        on_click="ignore",
-        icon=":material/download:",
-        **options,
+    file_name = f"{name.replace(' ', '-')}.csv"
+    exports.download(
+        label, file_name, lambda: make().encode("utf-8-sig"), mime="text/csv", **options
     )
 
 

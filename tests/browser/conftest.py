@@ -25,7 +25,7 @@ def doctor(browser, server):
     doctor = Doctor(browser, server.url)
     doctor.open()
     yield doctor
-    doctor.page.close()
+    doctor.close()
     assert doctor.script_errors == []
     assert [
         url for url in doctor.requests if not url.startswith((server.url, "blob:", "data:"))

@@ -1,15 +1,21 @@
 """A real server and a real browser, driven as a doctor would. The benchmarks use it too."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
 import sys
 import time
-import urllib.request
 from contextlib import contextmanager
 
+import httpx2
 from playwright.sync_api import expect, sync_playwright
+
+from peclinic.clinic.access import Role
+from peclinic.clinic.passwords import set_password
+from peclinic.clinic.store import opened
+from peclinic.clinic.users import User, add_user, find_user
 
 CHROMIUM = next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
@@ -20,40 +26,73 @@ _QUIET = [
     "--disable-sync",
     "--disable-quic",
 ]
-expect.set_options(timeout=90_000)
+PATIENCE_MS = 1000 * int(os.environ.get("PECLINIC_TEST_PATIENCE_S", 90))
+expect.set_options(timeout=PATIENCE_MS)
+
+
+ADMINISTRATOR, PASSWORD = "admin", "a long test password"
+# Loopback is never reached through a proxy that the environment names.
+_DIRECT = {"NO_PROXY": "127.0.0.1,localhost", "no_proxy": "127.0.0.1,localhost"}
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def client(url, **options):
+    return httpx2.Client(base_url=url, trust_env=False, timeout=30, **options)
 
 
 class Server:
-    def __init__(self, folder, command=None, cwd=None):
-        with socket.socket() as probe:
-            probe.bind(("127.0.0.1", 0))
-            self.port = probe.getsockname()[1]
-        self.url = f"http://127.0.0.1:{self.port}"
+    """Unless `bare`, its first administrator is made through the link that it prints."""
+
+    def __init__(self, folder, command=None, cwd=None, *, bare=False, verify=True, **settings):
+        self.port = free_port()
+        self.url = f"{'https' if 'tls_cert' in settings else 'http'}://127.0.0.1:{self.port}"
         self.data = folder / "data"
         self.log = folder / "server.log"
-        self.cwd = cwd or folder
+        self.cwd, self.bare, self.verify = cwd or folder, bare, verify
         self.command = command or [sys.executable, "-m", "peclinic", "serve", "--port"]
+        self.settings = settings | {"data_dir": self.data}
 
     def __enter__(self):
+        settings = {f"PECLINIC_{name.upper()}": str(v) for name, v in self.settings.items()}
+        self.log.touch()
+        before = len(self.log.read_text())
         with self.log.open("a") as log:
             self.process = subprocess.Popen(
                 [*self.command, str(self.port)],
                 cwd=self.cwd,
-                env=os.environ | {"PECLINIC_DATA_DIR": str(self.data)},
+                env=os.environ | _DIRECT | settings,
                 stdout=log,
                 stderr=log,
             )
-        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         deadline = time.monotonic() + 180
-        while self.process.poll() is None and time.monotonic() < deadline:
-            try:
-                with direct.open(f"{self.url}/healthz", timeout=5) as answer:
-                    if answer.read() == b"ok":
-                        return self
-            except OSError:
-                time.sleep(0.2)
+        with client(self.url, verify=self.verify) as http:
+            while self.process.poll() is None and time.monotonic() < deadline:
+                try:
+                    self.first_answer = http.get("/")
+                except httpx2.TransportError:
+                    time.sleep(0.1)
+                    continue
+                link = re.search(
+                    r"(/\S*?auth/password)\?token=(\S+)",
+                    self.log.read_text()[before:].replace("//", ""),
+                )
+                self.first_link = link and link[0]
+                if link and not self.bare:
+                    who = {"login": ADMINISTRATOR, "name": "Test Administrator"}
+                    http.post(link[1], data={"token": link[2], "password": PASSWORD, **who})
+                return self
         self.__exit__()
         raise RuntimeError(f"The server did not start:\n{self.log.read_text()}")
+
+    def add_user(self, login, role):
+        with opened(self.data) as clinic:
+            add_user(clinic, User(login, f"Test {login}", Role(role)))
+            set_password(clinic, find_user(clinic, login), PASSWORD)
 
     def __exit__(self, *_):
         self.process.terminate()
@@ -77,10 +116,12 @@ def chromium():
 
 
 class Doctor:
-    def __init__(self, browser, url, size=(1366, 768)):
-        self.url = url
-        self.page = browser.new_page(viewport=dict(zip(("width", "height"), size, strict=True)))
-        self.page.set_default_timeout(90_000)
+    def __init__(self, browser, url, size=(1366, 768), login=ADMINISTRATOR):
+        self.url, self.login = url, login
+        viewport = dict(zip(("width", "height"), size, strict=True))
+        self.context = browser.new_context(viewport=viewport, ignore_https_errors=True)
+        self.page = self.context.new_page()
+        self.page.set_default_timeout(PATIENCE_MS)
         self.requests, self.script_errors = [], []
         self.page.on("request", lambda request: self.requests.append(request.url))
         self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))
@@ -89,22 +130,37 @@ class Doctor:
         self.headline = self.page.locator(".pe-headline")
         self.trace = self.page.locator("canvas.trace")
 
-    def settle(self):
-        """Wait until the script has been at rest for a moment."""
-        self.page.evaluate("window.restingSince = performance.now()")
+    def settle(self, *, even_with_jobs=False):
+        """Wait until the script has been at rest for a moment, and no analysis is under way."""
+        self.page.evaluate("window.restingSince = performance.now(), window.restingFrames = 0")
         self.page.wait_for_function(
-            """() => {
+            """(evenWithJobs) => {
                 const resting = '[data-test-script-state=notRunning] .pe-banner';
+                const analysing = '[class*=st-key-job-] [role=progressbar]';
                 const busy = !document.querySelector(resting)
-                    || document.querySelector('[data-testid=stSkeleton]');
-                if (busy) window.restingSince = performance.now();
-                return performance.now() - window.restingSince > 350;
-            }"""
+                    || document.querySelector('[data-testid=stSkeleton]')
+                    || (!evenWithJobs && document.querySelector(analysing));
+                if (busy) [window.restingSince, window.restingFrames] = [performance.now(), 0];
+                // Frames too: time also passes while the browser is too busy to send a change.
+                return ++window.restingFrames > 12 && performance.now() > window.restingSince + 300;
+            }""",
+            arg=even_with_jobs,
         )
 
     def open(self, path=""):
         self.page.goto(f"{self.url}/{path}")
+        if "/auth/sign-in" in self.page.url:
+            self.sign_in()
         self.settle()
+
+    def sign_in(self, password=PASSWORD):
+        self.page.get_by_label("User name").fill(self.login)
+        self.page.get_by_label("Password").fill(password)
+        with self.page.expect_navigation():
+            self.page.get_by_role("button", name="Sign in").click()
+
+    def close(self):
+        self.context.close()
 
     def go(self, screen):
         link = self.page.locator("[data-testid=stTopNavLink], [data-testid=stTopNavDropdownLink]")
@@ -153,6 +209,7 @@ class Doctor:
 
     def drop(self, *paths, within=None):
         (within or self.page).locator("input[type=file]").set_input_files(paths)
+        expect(self.page.locator(".sending").filter(visible=True)).to_have_count(0)
         self.settle()
 
     def staged(self, path):

@@ -29,7 +29,6 @@ def test_both_classifiers_run_on_real_recordings_and_reach_treatment_and_the_pdf
     doctor.go("Seizures")
     doctor.choose("Recording", "4 Mar 2026")
     expect(doctor.headline).to_contain_text("3 not reviewed")
-    doctor.type("Reviewed by", "AB")
     for key, outcome in (
         ("y", "2 not reviewed and 1 confirmed"),
         ("n", "1 confirmed and 1 rejected"),

@@ -77,10 +77,9 @@ def test_from_a_dip_to_the_trace_and_an_artifact_mark_changes_the_finding(
         doctor.page.keyboard.press("ArrowLeft")
     doctor.shows_eeg_from(start - 10)
     drag(doctor, doctor.trace, 0.1, 0.9)
-    doctor.page.get_by_label("Your name").fill("AB")
     doctor.page.get_by_role("button", name="Save mark").click()
     [mark] = doctor.table("marks")
-    assert (mark[1], mark[5]) == ("Artifact", "AB")
+    assert (mark[1], mark[5]) == ("Artifact", "Test Administrator")
     doctor.shows_eeg_from(start - 10)
     doctor.go("Trends")
     expect(doctor.page.get_by_role("button", name="Whole recording")).to_be_enabled()
@@ -137,12 +136,14 @@ def test_gaps_naming_events_pins_and_export(doctor, resting, tmp_path):
     (tmp_path / "events.csv").write_text("Onset;Duration;Type;Note\n0:09:40;2,5;sz;=<i>", "utf-16")
     doctor.press("Import events")
     doctor.drop(tmp_path / "events.csv", within=doctor.dialog)
-    doctor.type("Your name", "AB", doctor.dialog)
     doctor.press("Import", doctor.dialog)
     doctor.press("Edit mark")
     doctor.dialog.get_by_label("To (h:mm:ss)").fill("0:09:44")
     doctor.press("Save", doctor.dialog)
-    assert doctor.download("Export events").decode().splitlines()[1] == "580\t4\tsz\t'=<i>\tAB"
+    assert (
+        doctor.download("Export events").decode().splitlines()[1]
+        == "580\t4\tsz\t'=<i>\tTest Administrator"
+    )
 
     doctor.press("Export EDF+")
     (tmp_path / "out.edf").write_bytes(doctor.download("Download EDF+", doctor.dialog))

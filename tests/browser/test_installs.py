@@ -31,7 +31,7 @@ def serves_every_page_and_the_pdf(browser, server):
             doctor.shows_eeg_from(0)
     doctor.go("Report")
     assert "moved toward" in pdf_pages(doctor.pdf())[0]
-    doctor.page.close()
+    doctor.close()
     assert doctor.script_errors == []
 
 

@@ -39,7 +39,8 @@ def test_two_visits_from_the_files_to_the_pdf_and_past_a_restart(examples, docto
 
     doctor.go("Report")
     doctor.page.get_by_label("Impression").fill("No change worth noting.")
-    pages = [squeezed(page) for page in pdf_pages(doctor.pdf())]
+    pdf = doctor.pdf()
+    pages = [squeezed(page) for page in pdf_pages(pdf)]
     for part in (NAME, sentence, "No change worth noting.", *map("".join, visits)):
         assert squeezed(part) in pages[0]
     for row in values:
@@ -53,5 +54,13 @@ def test_two_visits_from_the_files_to_the_pdf_and_past_a_restart(examples, docto
     doctor.press("Open")
     doctor.go("Treatment")
     assert doctor.table("visits") == visits
+    doctor.go("Report")
+    assert doctor.download("Download as issued") == pdf
+
+    doctor.go("Audit trail")
+    trail = doctor.download("CSV")
+    actions = {row["Action"] for row in read_csv(trail)}
+    assert actions >= {"signed in", "viewed", "changed a visit", "issued a report", "exported"}
+    assert b"berg" not in trail
     assert not any("berg" in url or "picture" in url for url in doctor.requests)
     assert "berg" not in server.log.read_text()

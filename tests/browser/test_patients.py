@@ -46,10 +46,20 @@ def test_bad_known_and_someone_elses_files_then_deletion(doctor, server, tmp_pat
     doctor.press("Delete visit")
     doctor.press("Delete", doctor.dialog)
     assert set(server.data.glob("recordings/*")) == kept
-    assert list(server.data.glob("incoming/*")) == []
+    assert list(server.data.glob("incoming/*/*")) == []
     doctor.press("Delete patient")
     doctor.press("Delete", doctor.dialog)
     expect(doctor.banner).to_have_text("No patient selected")
+    doctor.go("Deleted patients")
+    doctor.press("Restore")
+    expect(doctor.banner).to_contain_text("Test Two")
+    doctor.go("Patients")
+    doctor.press("Delete patient")
+    doctor.press("Delete", doctor.dialog)
+    doctor.go("Deleted patients")
+    doctor.press("Purge")
+    doctor.press("Delete", doctor.dialog)
+    expect(doctor.page.get_by_text("No patient is waiting")).to_be_visible()
 
 
 def test_settings_exclusions_and_an_own_band(doctor, tmp_path, resting):
@@ -69,7 +79,6 @@ def test_settings_exclusions_and_an_own_band(doctor, tmp_path, resting):
     expect(doctor.headline).to_contain_text("of 18 electrodes")
     doctor.press("Exclude a stretch")
     doctor.dialog.get_by_label("To (h:mm:ss)").fill("3:00")
-    doctor.dialog.get_by_label("Your name").fill("AB")
     doctor.press("Save", doctor.dialog)
     expect(doctor.headline).to_contain_text("Cannot tell")
     assert doctor.table("excluded time")[0][-2:] == ["Cz", "sleep 0:00:00–0:03:00"]
@@ -83,7 +92,6 @@ def test_settings_exclusions_and_an_own_band(doctor, tmp_path, resting):
     ]
     doctor.type("Name of the band", "Ward 4")
     doctor.drop(*controls)
-    expect(doctor.page.get_by_test_id("stFileChipIconSpinner")).to_have_count(0)
     doctor.press("Build the band")
     assert doctor.table("controls")[0][1] == "10"
     doctor.press("Use for all patients")

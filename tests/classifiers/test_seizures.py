@@ -169,9 +169,9 @@ def test_an_unusual_amplitude_and_lost_time_are_named(tmp_path, resting):
 def test_marks_decide_the_verdicts_and_only_confirmed_seizures_are_counted(discharges):
     first, second = reviewed(discharges).entries
     marks = (
-        first.as_mark(MarkKind.SEIZURE, "AB"),
+        first.as_mark(MarkKind.SEIZURE),
         Mark(MarkKind.SEIZURE, 62, 3),
-        second.as_mark(MarkKind.NOT_SEIZURE, "AB"),
+        second.as_mark(MarkKind.NOT_SEIZURE),
         Mark(MarkKind.SEIZURE, 250, 5),
     )
     review = reviewed(discharges, marks=marks)

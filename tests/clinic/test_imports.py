@@ -1,5 +1,4 @@
 import errno
-import io
 import shutil
 from datetime import date
 
@@ -9,10 +8,13 @@ import pytest
 from peclinic.analysis.treatment import follow_treatment
 from peclinic.clinic import files, marks, recordings
 from peclinic.clinic.channel_maps import save_channel_map
+from peclinic.clinic.deletion import delete_patient, purge_patient
 from peclinic.clinic.demo import add_demo_patient
 from peclinic.clinic.identity import mismatch
-from peclinic.clinic.imports import Upload, file_recording, filed_before, stage
-from peclinic.clinic.patients import Patient, delete_patient, find_patient, save_patient
+from peclinic.clinic.imports import file_recording, filed_before, stage
+from peclinic.clinic.jobs import run_next_job
+from peclinic.clinic.patients import Patient, find_patient, save_patient
+from peclinic.clinic.uploads import Upload
 from peclinic.clinic.visits import Visit, list_visits
 from peclinic.eeg.electrodes import STANDARD
 from peclinic.eeg.marks import Mark, MarkKind
@@ -25,7 +27,10 @@ DAY = date(2026, 3, 4)
 
 
 def upload_of(clinic, *paths):
-    return Upload(clinic, [(path.name, io.BytesIO(path.read_bytes())) for path in paths])
+    upload = Upload(clinic)
+    for path in paths:
+        upload.add(path.name, path.read_bytes())
+    return upload
 
 
 def file_under(clinic, patient_id, *paths):
@@ -76,11 +81,9 @@ def test_bad_files_are_refused_with_their_cause_and_leave_nothing(clinic, tmp_pa
 
 def test_a_file_name_is_only_a_name(clinic, edf, tmp_path, resting):
     other = write_edf(tmp_path / "b.edf", electrodes(resting[:, : 40 * 256]))
-    arrivals = [
-        (name, io.BytesIO(p.read_bytes()))
-        for name, p in (("../../x.edf", edf), ("C:\\x.edf", other))
-    ]
-    upload = Upload(clinic, arrivals)
+    upload = Upload(clinic)
+    for name, path in (("../../x.edf", edf), ("C:\\x.edf", other)):
+        upload.add(name, path.read_bytes())
     assert all(path.is_relative_to(upload.folder) for path in upload.paths)
     assert [(s.name, s.recording.recorded_s) for s in stage(clinic, upload)[0]] == [
         ("x.edf", 30),
@@ -94,7 +97,7 @@ def test_a_failure_while_filing_leaves_no_visit_and_no_file(clinic, patient_id, 
 
     monkeypatch.setattr(files, "keep", disk_full)
     upload = upload_of(clinic, edf)
-    with pytest.raises(InputError, match="No space left"):
+    with pytest.raises(InputError, match="disk is full"):
         file_recording(clinic, stage(clinic, upload)[0][0], Visit(patient_id, DAY))
     upload.discard()
     assert (list_visits(clinic, patient_id), stored(clinic)) == ([], [])
@@ -120,9 +123,12 @@ def test_a_file_goes_with_its_last_patient(clinic, patient_id, edf):
     other = save_patient(clinic, Patient("B"))
     file_under(clinic, patient_id, edf)
     file_under(clinic, other, edf)
-    delete_patient(clinic, patient_id)
+    assert run_next_job(clinic)
+    for each in (patient_id, other):
+        delete_patient(clinic, each)
+    purge_patient(clinic, patient_id)
     assert stored(clinic) == ["recordings", "results"]
-    delete_patient(clinic, other)
+    purge_patient(clinic, other)
     assert stored(clinic) == []
 
 
@@ -134,7 +140,6 @@ def test_a_recording_of_several_files_is_filed_as_one(
     WRITERS[vendor](tmp_path / "export", resting[:, : 30 * 256])
     filed = file_under(clinic, patient_id, *(tmp_path / "export").iterdir())
     shutil.rmtree(tmp_path / "export")
-    shutil.rmtree(clinic.results_folder(filed.digest))
     assert recordings.open_study(clinic, filed).trend().channels == STANDARD
 
 
@@ -153,16 +158,14 @@ def test_a_channel_map_serves_every_file_of_its_recorder(clinic, patient_id, tmp
     assert recordings.open_study(clinic, second).trend().channels == STANDARD
 
 
-def test_marks_need_an_author_are_not_doubled_and_leave_the_file_alone(clinic, patient_id, edf):
+def test_marks_are_not_doubled_and_leave_the_file_alone(clinic, patient_id, edf):
     filed, mark = file_under(clinic, patient_id, edf), Mark(MarkKind.ARTIFACT, 1, 2, author="AB")
-    with pytest.raises(InputError, match="your name"):
-        marks.add_marks(clinic, filed.id, [mark, Mark(MarkKind.SLEEP, 5, 2)])
     assert marks.add_marks(clinic, filed.id, [mark, mark]) == 1
     assert marks.add_marks(clinic, filed.id, [mark]) == 0
     [saved] = marks.list_marks(clinic, filed.id)
-    marks.change_mark(clinic, saved.id, Mark(MarkKind.SEIZURE, 3, 4, "left", "CD"))
+    marks.change_mark(clinic, saved, Mark(MarkKind.SEIZURE, 3, 4, "left"))
     assert marks.list_marks(clinic, filed.id) == [
-        Mark(MarkKind.SEIZURE, 3, 4, "left", "CD", saved.id)
+        Mark(MarkKind.SEIZURE, 3, 4, "left", "command line", saved.id)
     ]
     marks.delete_mark(clinic, saved.id)
     assert marks.list_marks(clinic, filed.id) == []

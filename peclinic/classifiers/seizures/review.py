@@ -55,10 +55,10 @@ class Entry:
     def verdict(self) -> Verdict:
         return _VERDICTS[self.mark.kind] if self.mark else Verdict.UNREVIEWED
 
-    def as_mark(self, kind: MarkKind, author: str) -> Mark:
+    def as_mark(self, kind: MarkKind) -> Mark:
         found = self.candidate
         words = f"detected at {', '.join(found.channels)}" if kind is MarkKind.SEIZURE else ""
-        return Mark(kind, found.onset_s, found.duration_s, words, author)
+        return Mark(kind, found.onset_s, found.duration_s, words)
 
 
 def _deciding_mark(candidate: Candidate, marks: Sequence[Mark]) -> Mark | None:

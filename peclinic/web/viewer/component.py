@@ -8,6 +8,7 @@ from typing import Any
 import streamlit as st
 
 from peclinic.analysis.studies import Study
+from peclinic.clinic.jobs import has_job
 from peclinic.eeg.marks import Mark, MarkKind
 from peclinic.eeg.pages import View
 from peclinic.web import marks_panel, session, widgets
@@ -27,7 +28,8 @@ def _component() -> Any:
 
 def eeg_viewer(study: Study, candidates: Sequence[tuple[float, float]] = ()) -> None:
     """`candidates` are the starts and ends of stretches to outline."""
-    _canvas(study, payload.about_recording(study) | {"candidates": list(candidates)})
+    about = payload.about_recording(study, is_analysed=not has_job(session.clinic(), study.id))
+    _canvas(study, about | {"candidates": list(candidates)})
 
 
 @st.fragment
@@ -49,7 +51,6 @@ def _canvas(study: Study, recording: dict[str, Any]) -> None:
             "stretch": payload.stretch_around(study, viewing.view),
             "jump": viewing.jump,
             "pointer_s": viewing.pointer_s,
-            "author": marks_panel.author(),
         },
         on_view_change=moved,
         on_mark_change=lambda: None,
@@ -57,8 +58,6 @@ def _canvas(study: Study, recording: dict[str, Any]) -> None:
     if sent := result.mark:
         with widgets.showing_errors():
             start_s, end_s = float(sent["start_s"]), float(sent["end_s"])
-            mark = Mark(
-                MarkKind(sent["kind"]), start_s, end_s - start_s, sent["text"], sent["author"]
-            )
+            mark = Mark(MarkKind(sent["kind"]), start_s, end_s - start_s, sent["text"])
             marks_panel.save_mark(study, mark)
             st.rerun()

@@ -21,7 +21,7 @@ _MOST_STRIP_MARKS = 1000
 _PAGES_AROUND = 1
 
 
-def about_recording(study: Study) -> dict[str, Any]:
+def about_recording(study: Study, *, is_analysed: bool) -> dict[str, Any]:
     """What stays the same from page to page."""
     recording = study.recording
     notes = study.recording.annotations
@@ -29,7 +29,7 @@ def about_recording(study: Study) -> dict[str, Any]:
         "end_s": recording.end_s,
         "segments": [(segment.start_s, segment.end_s) for segment in recording.segments],
         "clock_s": recording.start and recording.start.replace(tzinfo=UTC).timestamp(),
-        "strip": _strip(study),
+        "strip": _strip(study) if is_analysed else [],
         "strip_marks": [
             (m.onset_s, m.end_s, m.kind in _GREY) for m in study.marks[:_MOST_STRIP_MARKS]
         ],

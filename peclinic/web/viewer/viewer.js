@@ -53,7 +53,7 @@ class Viewer {
   }
 
   listenForMarks(recording) {
-    const { kind, text, author } = this.form.elements;
+    const { kind, text } = this.form.elements;
     for (const name of recording.kinds) kind.add(new Option(name[0].toUpperCase() + name.slice(1), name));
     kind.value = "artifact";
     const moment = (event) =>
@@ -75,14 +75,13 @@ class Viewer {
       const from = Math.min(...this.selection), to = Math.max(...this.selection);
       if (to - from < this.view.page_s / 250) return this.endMarking();
       this.form.querySelector("output").textContent = `${elapsed(from, true)} to ${elapsed(to, true)}`;
-      author.value ||= this.author;
       this.form.hidden = false;
       this.draw();
     };
     this.form.onsubmit = (event) => {
       event.preventDefault();
       const stretch = { start_s: Math.min(...this.selection), end_s: Math.max(...this.selection) };
-      this.host.setTriggerValue("mark", { ...stretch, kind: kind.value, text: text.value, author: author.value });
+      this.host.setTriggerValue("mark", { ...stretch, kind: kind.value, text: text.value });
       text.value = "";
       this.endMarking();
     };
@@ -135,8 +134,8 @@ class Viewer {
   }
 
   receive(host) {
-    const { recording, stretch, jump, pointer_s, author } = host.data;
-    Object.assign(this, { host, recording, author, pointer: pointer_s });
+    const { recording, stretch, jump, pointer_s } = host.data;
+    Object.assign(this, { host, recording, pointer: pointer_s });
     this.stretch = { ...stretch, runs: stretch.runs.map((run) => ({ ...run, digits: unpack(run.samples) })) };
     if (jump !== this.jump) {
       Object.assign(this, { jump, view: stretch.view });

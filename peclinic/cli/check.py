@@ -1,0 +1,22 @@
+"""`peclinic check`."""
+
+import sys
+from argparse import Namespace
+
+from peclinic import text
+from peclinic.clinic.checks import check_store
+from peclinic.clinic.store import opened
+
+
+def conclude(done: str, count: int, problems: list[str]) -> int:
+    """Print the outcome, and give the exit status."""
+    for problem in problems:
+        print(f"peclinic: {problem}", file=sys.stderr)
+    verdict = text.counted(len(problems), "problem") if problems else "all whole"
+    print(f"{done} the database and {text.counted(count, 'recording')}: {verdict}.")
+    return int(bool(problems))
+
+
+def run(arguments: Namespace) -> int:
+    with opened(arguments.data_dir, as_it_is=True) as clinic:
+        return conclude("Checked", *check_store(clinic))

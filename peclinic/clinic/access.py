@@ -1,0 +1,150 @@
+"""Who may change what. Each change is checked, made and audited in one transaction."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from enum import StrEnum
+
+import sqlalchemy as sa
+
+from peclinic import text
+from peclinic.clinic import schema
+from peclinic.clinic.store import Clinic, deleted_meanwhile, now
+from peclinic.errors import InputError
+
+COMMAND_LINE = "command line"
+# A row of one of the tables that lead to a patient.
+Entry = tuple[sa.Table, str | int]
+
+
+class Role(StrEnum):
+    READER = "reader"
+    CLINICIAN = "clinician"
+    ADMINISTRATOR = "administrator"
+
+    def covers(self, other: "Role") -> bool:
+        return list(Role).index(self) >= list(Role).index(other)
+
+
+class NotAllowedError(InputError):
+    pass
+
+
+class ConflictError(InputError):
+    """Someone else changed the same thing first."""
+
+
+@dataclass(frozen=True)
+class Actor:
+    login: str
+    name: str
+
+
+def _actor(clinic: Clinic, connection: sa.Connection, least: Role) -> Actor:
+    """As the account stands now, not as it stood at sign-in."""
+    if clinic.user_id is None:
+        return Actor(COMMAND_LINE, COMMAND_LINE)
+    query = schema.users.select().where(schema.users.c.id == clinic.user_id)
+    user = connection.execute(query).first()
+    if user is None or user.disabled:
+        raise NotAllowedError("Your account is disabled.")
+    if not Role(user.role).covers(least):
+        raise NotAllowedError(f"This needs the role of {least}, and yours is {user.role}.")
+    return Actor(user.login, user.name)
+
+
+def require(clinic: Clinic, least: Role) -> Actor:
+    with clinic.engine.connect() as connection:
+        return _actor(clinic, connection, least)
+
+
+def _patient_id(connection: sa.Connection, entry: Entry, is_deleted: bool) -> str:
+    table, key = entry
+    row = connection.execute(table.select().where(table.c.id == key)).first()
+    if row is None:
+        raise deleted_meanwhile()
+    if table is not schema.patients:
+        [link] = table.foreign_keys
+        return _patient_id(
+            connection, (link.column.table, getattr(row, link.parent.name)), is_deleted
+        )
+    if (row.deleted_at is not None) != is_deleted:
+        raise InputError("This patient is not deleted.") if is_deleted else deleted_meanwhile()
+    return str(row.id)
+
+
+def write_audit(
+    connection: sa.Connection,
+    who: str,
+    action: str,
+    patient_id: str | None = None,
+    detail: str = "",
+) -> None:
+    """Neither `action` nor `detail` may hold anything that was typed or read about a patient."""
+    entry = {"at": now(), "who": who, "action": action, "patient_id": patient_id, "detail": detail}
+    connection.execute(schema.audit.insert(), entry)
+
+
+@contextmanager
+def changing(
+    clinic: Clinic,
+    action: str,
+    entry: Entry | None = None,
+    *,
+    role: Role = Role.CLINICIAN,
+    detail: str = "",
+    is_new: bool = False,
+    is_deleted: bool = False,
+) -> Iterator[sa.Connection]:
+    """`is_new`: the change itself adds the entry. `is_deleted`: its patient must be deleted."""
+    with clinic.writing() as connection:
+        actor = _actor(clinic, connection, role)
+        patient_id = _patient_id(connection, entry, is_deleted) if entry and not is_new else None
+        yield connection
+        if entry and is_new:
+            patient_id = _patient_id(connection, entry, is_deleted)
+        if entry and entry[0] is not schema.patients:
+            detail = f"{detail} {entry[0].name.removesuffix('s')} {entry[1]}".strip()
+        write_audit(connection, actor.login, action, patient_id, detail)
+
+
+def note_access(clinic: Clinic, action: str, patient_id: str | None, detail: str) -> None:
+    """Audit a view or an export, before it happens."""
+    entry = (schema.patients, patient_id) if patient_id else None
+    with changing(clinic, action, entry, role=Role.READER, detail=detail):
+        pass
+
+
+def update(
+    connection: sa.Connection,
+    entry: Entry,
+    values: Mapping[str, object],
+    before: Mapping[str, object] | None = None,
+) -> None:
+    """Given the values that the editor started from, only what they changed is written, and
+    only if nobody else has changed the same in another way."""
+    table, key = entry
+    if before is not None:
+        stored = connection.execute(table.select().where(table.c.id == key)).mappings().one()
+        values = {name: value for name, value in values.items() if value != before[name]}
+        if clashes := [n for n, value in values.items() if stored[n] not in (before[n], value)]:
+            what = text.listed(dict.fromkeys(table.c[n].info.get("as", n) for n in clashes))
+            raise ConflictError(f"Nothing was saved: someone else changed the {what} meanwhile.")
+    if values:
+        connection.execute(table.update().where(table.c.id == key), values)
+
+
+def change(
+    clinic: Clinic,
+    action: str,
+    entry: Entry,
+    values: Mapping[str, object],
+    before: Mapping[str, object] | None = None,
+) -> None:
+    with changing(clinic, action, entry) as connection:
+        update(connection, entry, values, before)
+
+
+def delete(clinic: Clinic, action: str, entry: Entry) -> None:
+    with changing(clinic, action, entry) as connection:
+        connection.execute(entry[0].delete().where(entry[0].c.id == entry[1]))

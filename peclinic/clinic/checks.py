@@ -1,0 +1,46 @@
+"""Whether a store is whole: the database, and every file against its digest."""
+
+import hashlib
+from collections.abc import Iterator
+
+import sqlalchemy as sa
+
+from peclinic.clinic import files, schema
+from peclinic.clinic.store import Clinic
+
+
+def _in_database(connection: sa.Connection) -> Iterator[str]:
+    for (verdict,) in connection.exec_driver_sql("PRAGMA integrity_check"):
+        if verdict != "ok":
+            yield f"The database is damaged: {verdict}"
+    for table, *_ in connection.exec_driver_sql("PRAGMA foreign_key_check"):
+        yield f"A row of {table} belongs to nothing."
+    if sa.inspect(connection).has_table(schema.reports.name):
+        for report in connection.execute(schema.reports.select()):
+            if hashlib.sha256(report.content).hexdigest() != report.digest:
+                yield f"Report {report.id} of patient {report.patient_id} is damaged."
+
+
+def file_problem(clinic: Clinic, digest: str) -> str:
+    parts = files.parts_in(clinic.recording_folder(digest))
+    try:
+        if parts and files.digest_of(parts) == digest:
+            return ""
+        fault = "differs from its digest" if parts else "is missing"
+    except OSError as error:
+        fault = f"cannot be read ({error.strerror})"
+    # Looked up only now: it may have been deleted while it was being read.
+    owners = sa.select(schema.visits.c.patient_id).join(schema.recordings)
+    patients = clinic.rows(owners.where(schema.recordings.c.digest == digest))
+    return " ".join(f"recordings/{digest} of patient {key} {fault}." for (key,) in patients)
+
+
+def check_store(clinic: Clinic) -> tuple[int, list[str]]:
+    """The number of recordings, and the problems. They name patients by id only."""
+    try:
+        with clinic.engine.connect() as connection:
+            problems, digests = list(_in_database(connection)), files.digests_in_use(connection)
+    except sa.exc.DatabaseError as error:
+        return 0, [f"The database is damaged: {error.orig}"]
+    problems += filter(None, (file_problem(clinic, digest) for digest in sorted(digests)))
+    return len(digests), problems

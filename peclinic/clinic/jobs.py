@@ -1,0 +1,133 @@
+"""The recordings that wait for analysis. The queue is in the database, to outlast a restart."""
+
+import time
+from dataclasses import dataclass
+from enum import StrEnum
+
+import sqlalchemy as sa
+
+from peclinic.classifiers.seizures.review import scan_study
+from peclinic.clinic import files, schema
+from peclinic.clinic.access import change
+from peclinic.clinic.catalogues import SEIZURE_MODELS
+from peclinic.clinic.recordings import find_recording, open_study
+from peclinic.clinic.store import Clinic
+from peclinic.errors import InputError
+
+_REPORT_EVERY_S = 0.5
+_TREND_SHARE = 0.2
+# A recording that takes the analysis down with it must not do so at every start.
+_MOST_ATTEMPTS = 3
+
+
+class State(StrEnum):
+    WAITING = "waiting"
+    RUNNING = "running"
+    CANCELLED = "cancelled"
+    FAILED = "failed"
+
+
+@dataclass(frozen=True)
+class Job:
+    """There is none for a recording that has been analysed."""
+
+    id: str
+    recording_id: str
+    name: str
+    state: State
+    progress: float
+
+    @property
+    def is_under_way(self) -> bool:
+        return self.state in (State.WAITING, State.RUNNING)
+
+
+class _StoppedError(Exception):
+    pass
+
+
+def list_jobs(clinic: Clinic, patient_id: str) -> list[Job]:
+    jobs, recordings = schema.jobs, schema.recordings
+    query = sa.select(jobs, recordings.c.name).select_from(
+        jobs.join(recordings).join(schema.visits)
+    )
+    rows = clinic.rows(
+        query.where(schema.visits.c.patient_id == patient_id).order_by(jobs.c.created_at)
+    )
+    return [Job(r.id, r.recording_id, r.name, State(r.state), r.progress) for r in rows]
+
+
+def has_job(clinic: Clinic, recording_id: str) -> bool:
+    return bool(clinic.rows(schema.jobs.select().where(schema.jobs.c.recording_id == recording_id)))
+
+
+def cancel_job(clinic: Clinic, job_id: str) -> None:
+    change(clinic, "cancelled an analysis", (schema.jobs, job_id), {"state": State.CANCELLED})
+
+
+def restart_job(clinic: Clinic, job_id: str) -> None:
+    values = {"state": State.WAITING, "progress": 0, "attempts": 0}
+    change(clinic, "restarted an analysis", (schema.jobs, job_id), values)
+
+
+def resume_jobs(clinic: Clinic) -> None:
+    """For when no job can be running: at the start of the process that runs them."""
+    jobs = schema.jobs
+    state = sa.case(
+        (jobs.c.attempts >= _MOST_ATTEMPTS, State.FAILED.value), else_=State.WAITING.value
+    )
+    with clinic.writing() as connection:
+        connection.execute(jobs.update().where(jobs.c.state == State.RUNNING).values(state=state))
+
+
+def _claim(clinic: Clinic, longest_s: float) -> sa.Row[str, str] | None:
+    jobs, length = schema.jobs, schema.recordings.c.recorded_s
+    waiting = sa.select(jobs.c.id, jobs.c.recording_id).join(schema.recordings)
+    shortest = waiting.where(jobs.c.state == State.WAITING, length <= longest_s).order_by(length)
+    if not clinic.rows(shortest):
+        return None
+    with clinic.writing() as connection:
+        if job := connection.execute(shortest).first():
+            values = {"state": State.RUNNING, "attempts": jobs.c.attempts + 1}
+            connection.execute(jobs.update().where(jobs.c.id == job.id).values(values))
+    return job
+
+
+def run_next_job(clinic: Clinic, longest_s: float = float("inf")) -> bool:
+    """The shortest waiting recording's. False where none waits."""
+    if (job := _claim(clinic, longest_s)) is None:
+        return False
+    jobs, reported_at = schema.jobs, time.monotonic()
+    running = (jobs.c.id == job.id) & (jobs.c.state == State.RUNNING)
+
+    def report(done: float) -> None:
+        nonlocal reported_at
+        if time.monotonic() - reported_at > _REPORT_EVERY_S:
+            reported_at = time.monotonic()
+            with clinic.writing() as connection:
+                if not connection.execute(
+                    jobs.update().where(running), {"progress": done}
+                ).rowcount:
+                    raise _StoppedError
+
+    outcome: sa.Executable = jobs.update().where(running).values(state=State.FAILED)
+    filed = None
+    try:
+        filed = find_recording(clinic, job.recording_id)
+        study = open_study(clinic, filed)
+        study.trend(progress=lambda done: report(_TREND_SHARE * done))
+        model = SEIZURE_MODELS.selected(clinic)
+        scan_study(study, model, lambda done: report(_TREND_SHARE + (1 - _TREND_SHARE) * done))
+        outcome = jobs.delete().where(jobs.c.id == job.id)
+    except InputError:
+        # The screens give the cause themselves, each for its own analysis.
+        outcome = jobs.delete().where(jobs.c.id == job.id)
+    except _StoppedError:
+        pass
+    finally:
+        with clinic.writing() as connection:
+            connection.execute(outcome)
+            # Were it deleted meanwhile, its results would stay behind.
+            files.loosen(connection, [filed.digest] if filed else [])
+        files.sweep(clinic)
+    return True

@@ -1,0 +1,98 @@
+"""Sign-ins: a random token in the browser, and its digest with two clocks here."""
+
+import secrets
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import timedelta
+
+import sqlalchemy as sa
+
+from peclinic import text
+from peclinic.clinic import schema
+from peclinic.clinic.access import NotAllowedError, Role, write_audit
+from peclinic.clinic.passwords import digest
+from peclinic.clinic.store import Clinic, insert, now
+from peclinic.clinic.users import LONGEST_NAME, SSO_PREFIX, User, as_user, end_sign_ins, tidy_login
+from peclinic.errors import InputError
+
+
+@dataclass(frozen=True)
+class Limits:
+    idle: timedelta
+    absolute: timedelta
+
+    def allow(self) -> sa.ColumnElement[bool]:
+        columns = schema.sign_ins.c
+        return (columns.active_at > now() - self.idle) & (
+            columns.created_at > now() - self.absolute
+        )
+
+
+def sign_in(clinic: Clinic, user: User, limits: Limits, address: str) -> str:
+    """The token for the user's browser. The caller has established who they are."""
+    token, table = secrets.token_urlsafe(32), schema.sign_ins
+    with clinic.writing() as connection:
+        connection.execute(table.delete().where(~limits.allow()))
+        values = {"user_id": user.id, "created_at": now(), "active_at": now()}
+        connection.execute(table.insert(), {"digest": digest(token), **values})
+        write_audit(connection, user.login, "signed in", None, address)
+    return token
+
+
+def signed_in(clinic: Clinic, token: str, limits: Limits, *, active: bool = False) -> User | None:
+    """`active` says that the user has just done something, which restarts the idle clock."""
+    table, users = schema.sign_ins, schema.users
+    own = (table.c.digest == digest(token)) & limits.allow()
+    rows = clinic.rows(
+        sa.select(users, table.c.active_at).join(table).where(own, ~users.c.disabled)
+    )
+    # Not at every request, which would be a write to disk for each page of EEG.
+    if rows and active and now() - rows[0].active_at > limits.idle / 60:
+        with suppress(InputError), clinic.writing() as connection:
+            connection.execute(table.update().where(own), {"active_at": now()})
+    return as_user(rows[0]) if rows else None
+
+
+def sign_out(clinic: Clinic, token: str) -> None:
+    table = schema.sign_ins
+    own = table.c.digest == digest(token)
+    with clinic.writing() as connection:
+        if login := connection.scalar(sa.select(schema.users.c.login).join(table).where(own)):
+            connection.execute(table.delete().where(own))
+            write_audit(connection, login, "signed out")
+
+
+def admit(clinic: Clinic, subject: str, login: str, name: str, role: Role | None) -> User:
+    """The account of someone whom the hospital's provider vouches for, with today's role.
+
+    It is found by `subject` alone. A name can be changed or reused, so it never joins two accounts.
+    """
+    users, login = schema.users, SSO_PREFIX + text.printable(tidy_login(login))[:LONGEST_NAME]
+    own = users.select().where(users.c.subject == subject)
+    with clinic.writing() as connection:
+        row = connection.execute(own).first()
+        if role is None or (row and row.disabled):
+            write_audit(connection, row.login if row else login, "failed to sign in", None, "sso")
+            if row:
+                end_sign_ins(connection, row.id)
+        else:
+            values = {"name": text.printable(name)[:LONGEST_NAME] or login, "role": role.value}
+            if row:
+                connection.execute(users.update().where(users.c.id == row.id), values)
+            else:
+                if connection.execute(users.select().where(users.c.login == login)).first():
+                    login += f"-{digest(subject)[:6]}"
+                insert(connection, users, login=login, subject=subject, disabled=False, **values)
+            if row is None or row.role != role:
+                who = row.login if row else login
+                write_audit(
+                    connection,
+                    who,
+                    "changed a user" if row else "added a user",
+                    None,
+                    f"{who}, {role}",
+                )
+        row = connection.execute(own).first()
+    if role is None or row is None or row.disabled:
+        raise NotAllowedError("Your account has no access to PE Clinic. Ask its administrator.")
+    return as_user(row)

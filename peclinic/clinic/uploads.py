@@ -1,0 +1,111 @@
+"""Files on their way in, from a browser or from the import folder. They never sit in memory."""
+
+import errno
+import secrets
+import shutil
+import tempfile
+import threading
+import weakref
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path, PureWindowsPath
+from typing import BinaryIO
+
+from peclinic import text
+from peclinic.clinic.access import Role, require
+from peclinic.clinic.store import DISK_FULL, Clinic
+from peclinic.eeg.reading import parts_of, recordings_under
+from peclinic.errors import InputError
+from peclinic.threads import Progress
+
+_LONGEST_NAME_BYTES = 200
+_MOST_LISTED = 5000
+_COPY_BYTES = 8 << 20
+# Left free, so that a large upload cannot stop the database from being written.
+_RESERVE_BYTES = 100 << 20
+
+
+def not_stored(error: OSError) -> InputError:
+    full = error.errno in (errno.ENOSPC, errno.EDQUOT)
+    return InputError(f"The file could not be stored: {DISK_FULL if full else error.strerror}.")
+
+
+class Upload:
+    """Files that arrive together. What is not filed goes when this is discarded or forgotten."""
+
+    def __init__(self, clinic: Clinic) -> None:
+        require(clinic, Role.CLINICIAN)
+        self.id, self.user_id = secrets.token_hex(16), clinic.user_id
+        self.paths: list[Path] = []
+        self._names: list[str] = []
+        self._lock = threading.Lock()
+        try:
+            self.folder = Path(tempfile.mkdtemp(dir=clinic.incoming))
+        except OSError as error:
+            raise not_stored(error) from error
+        self.discard = weakref.finalize(self, shutil.rmtree, self.folder, ignore_errors=True)
+
+    @contextmanager
+    def receiving(self, name: str, size: int = 0) -> Iterator[BinaryIO]:
+        """A file to write. It joins `paths` only once it is whole."""
+        name = text.printable(PureWindowsPath(name).name).lstrip(".") or "unnamed"
+        name = name.encode()[-_LONGEST_NAME_BYTES:].decode(errors="ignore")
+        with self._lock:
+            # Exports of different visits often share a name, so each repeat gets its own folder.
+            path = self.folder / f"arrived-{self._names.count(name.lower())}" / name
+            self._names.append(name.lower())
+        try:
+            if shutil.disk_usage(self.folder).free < size + _RESERVE_BYTES:
+                raise OSError(errno.ENOSPC, "")
+            path.parent.mkdir(exist_ok=True)
+            with path.open("wb") as file:
+                yield file
+            self.paths.append(path)
+        except BaseException as error:
+            self._names.remove(name.lower())
+            with suppress(OSError):
+                path.unlink()
+            if isinstance(error, OSError):
+                raise not_stored(error) from error
+            raise
+
+    def add(self, name: str, content: bytes) -> None:
+        with self.receiving(name, len(content)) as file:
+            file.write(content)
+
+
+def _is_inside(path: Path, folder: Path) -> bool:
+    return path.resolve().is_relative_to(folder.resolve()) and path.is_file()
+
+
+def importable(clinic: Clinic, folder: Path) -> list[str]:
+    """The recordings under the import folder, the latest first. No link is followed out of it."""
+    require(clinic, Role.CLINICIAN)
+    if not folder.is_dir():
+        raise InputError("The import folder cannot be read. Tell whoever looks after PE Clinic.")
+    paths = [path for path in recordings_under(folder) if _is_inside(path, folder)]
+    paths.sort(key=lambda path: -path.stat().st_mtime)
+    return [path.relative_to(folder).as_posix() for path in paths[:_MOST_LISTED]]
+
+
+def copy_in(upload: Upload, folder: Path, names: Sequence[str], progress: Progress) -> None:
+    """With the other files of each recording. The originals stay as they are."""
+    paths: list[Path] = []
+    for main in (folder / name for name in names):
+        if not _is_inside(main, folder) or not all(
+            _is_inside(part, folder) for part in parts_of(main).values()
+        ):
+            raise InputError(f"{main.name} is not in the import folder.")
+        paths += [part for part in parts_of(main).values() if part not in paths]
+    try:
+        total, done = sum(path.stat().st_size for path in paths), 0
+        for path in paths:
+            with (
+                path.open("rb") as source,
+                upload.receiving(path.name, path.stat().st_size) as copy,
+            ):
+                while block := source.read(_COPY_BYTES):
+                    done += copy.write(block)
+                    progress(min(done / total, 1))
+    except OSError as error:
+        raise InputError(f"The file could not be read: {error.strerror}.") from error

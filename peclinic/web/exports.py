@@ -1,0 +1,22 @@
+"""Downloads of patients' data. Each is made on the click, and audited before it leaves."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from peclinic.clinic.access import note_access
+from peclinic.web import identity
+
+
+def download(label: str, file_name: str, make: Callable[[], bytes], **options: Any) -> None:
+    """`file_name` is ours, not a user's."""
+    clinic, patient_id = identity.clinic(), st.session_state.get("patient_on_screen")
+
+    def audited() -> bytes:
+        note_access(clinic, "exported", patient_id, file_name)
+        return make()
+
+    st.download_button(
+        label, audited, file_name, on_click="ignore", icon=":material/download:", **options
+    )

@@ -1,0 +1,1 @@
+"""The one gate before every page, socket, upload and download, and the ways through it."""

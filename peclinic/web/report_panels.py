@@ -1,0 +1,47 @@
+"""The impression, and the reports that were issued."""
+
+from datetime import date
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from peclinic import text
+from peclinic.clinic.patients import Patient, save_impression
+from peclinic.clinic.reports import export_report, list_reports
+from peclinic.errors import InputError
+from peclinic.web import session
+
+
+def keep_impression(patient: Patient, typed: str) -> None:
+    try:
+        save_impression(session.clinic(), patient, typed)
+    except InputError as error:
+        session.say(f"{error} Your text was:\n{typed}", "error")
+
+
+def download(label: str, report_id: str, day: date, **options: Any) -> None:
+    st.download_button(
+        label,
+        partial(export_report, session.clinic(), report_id),
+        f"pe-summary-{day}.pdf",
+        "application/pdf",
+        on_click="ignore",
+        icon=":material/download:",
+        **options,
+    )
+
+
+def issued_reports(patient: Patient) -> None:
+    reports = list_reports(session.clinic(), patient.id)
+    if not reports:
+        return
+    st.header("Issued reports")
+    st.caption("Each PDF is kept exactly as it was made.")
+    options = {
+        f"{len(reports) - n}. {text.day(r.at)}, {r.at:%H:%M} UTC, {r.author}": r
+        for n, r in enumerate(reports)
+    }
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        report = options[st.selectbox("Issued", options, width=420)]
+        download("Download as issued", report.id, report.at.date())

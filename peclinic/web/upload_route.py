@@ -1,0 +1,45 @@
+"""The route that streams a file from the browser to disk."""
+
+from dataclasses import replace
+from urllib.parse import unquote
+
+from anyio import to_thread
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import PlainTextResponse
+
+from peclinic.clinic.access import NotAllowedError, Role, require
+from peclinic.errors import InputError
+from peclinic.web import serving
+
+_WRITE_BYTES = 4 << 20
+
+
+async def receive_file(request: Request) -> PlainTextResponse:
+    """The name comes in a header: it often holds the patient's, and proxies log URLs."""
+    user, upload = (
+        request.scope["peclinic.user"],
+        serving.UPLOADS.get(request.path_params["upload"]),
+    )
+    name, size = (
+        unquote(request.headers.get("x-file-name", "")),
+        request.headers.get("content-length"),
+    )
+    try:
+        await to_thread.run_sync(require, replace(serving.store(), user_id=user.id), Role.CLINICIAN)
+        if upload is None or upload.user_id != user.id:
+            return PlainTextResponse("This upload has ended. Reload the page.", 404)
+        if size is None:
+            return PlainTextResponse("The file's size was not given.", 411)
+        with upload.receiving(name, int(size)) as file:
+            waiting = bytearray()
+            async for chunk in request.stream():
+                waiting += chunk
+                if len(waiting) >= _WRITE_BYTES:
+                    await to_thread.run_sync(file.write, waiting)
+                    waiting.clear()
+            file.write(waiting)
+    except InputError as error:
+        return PlainTextResponse(str(error), 403 if isinstance(error, NotAllowedError) else 507)
+    except ClientDisconnect:
+        return PlainTextResponse("The upload was interrupted.", 400)
+    return PlainTextResponse("ok")

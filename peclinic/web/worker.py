@@ -1,0 +1,75 @@
+"""The process that analyses filed recordings, at a low priority, so that screens stay quick."""
+
+import logging
+import math
+import os
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from peclinic.clinic.jobs import resume_jobs, run_next_job
+from peclinic.clinic.store import FOLDER_VARIABLE, Clinic, data_folder, open_clinic
+from peclinic.threads import keep_libraries_on_one_thread
+from peclinic.web.logs import keep_logs_clean
+
+_LOOK_EVERY_S, _PAUSE_AFTER_FAILURE_S = 0.15, 2.0
+# Routine EEGs have a lane of their own, so that they never wait for a day of monitoring.
+_LONGEST_IN_EACH_LANE_S = (3600, math.inf)
+
+
+def _work(clinic: Clinic, longest_s: float) -> None:
+    while True:
+        try:
+            if not run_next_job(clinic, longest_s):
+                time.sleep(_LOOK_EVERY_S)
+        except Exception:
+            logging.getLogger("peclinic").exception("An analysis failed")
+            time.sleep(_PAUSE_AFTER_FAILURE_S)
+
+
+def main() -> None:
+    keep_logs_clean()
+    keep_libraries_on_one_thread()
+    if hasattr(os, "nice"):
+        os.nice(15)
+    clinic = open_clinic(data_folder())
+    resume_jobs(clinic)
+    for longest_s in _LONGEST_IN_EACH_LANE_S:
+        threading.Thread(target=_work, args=(clinic, longest_s), daemon=True).start()
+    # The pipe closes however the server ends. A job that is cut short starts again with the next.
+    try:
+        sys.stdin.read()
+    finally:
+        os._exit(0)
+
+
+@contextmanager
+def running(clinic: Clinic) -> Iterator[None]:
+    """Keep such a process going, and start another should it die."""
+    stopping = threading.Event()
+
+    def supervise() -> None:
+        # -P: a folder called peclinic in the working directory must not be taken for this package.
+        command = [sys.executable, "-P", "-m", __name__]
+        environment = os.environ | {FOLDER_VARIABLE: str(clinic.folder)}
+        while not stopping.is_set():
+            with subprocess.Popen(command, stdin=subprocess.PIPE, env=environment) as process:
+                while process.poll() is None and not stopping.wait(_PAUSE_AFTER_FAILURE_S):
+                    pass
+                process.terminate()
+            stopping.wait(_PAUSE_AFTER_FAILURE_S)
+
+    supervisor = threading.Thread(target=supervise, daemon=True)
+    supervisor.start()
+    try:
+        yield
+    finally:
+        stopping.set()
+        supervisor.join()
+
+
+if __name__ == "__main__":
+    main()

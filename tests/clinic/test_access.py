@@ -1,0 +1,218 @@
+import sqlite3
+import stat
+from contextlib import closing
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pytest
+import sqlalchemy as sa
+
+from peclinic.analysis.band_files import shipped_band
+from peclinic.analysis.studies import Medicine
+from peclinic.classifiers.personal.calibration import Calibration
+from peclinic.clinic import (
+    audit,
+    deletion,
+    fitted,
+    jobs,
+    marks,
+    passwords,
+    patients,
+    recordings,
+    reports,
+    users,
+    visits,
+)
+from peclinic.clinic.access import ConflictError, NotAllowedError, Role
+from peclinic.clinic.catalogues import BANDS, SEIZURE_MODELS, SHIPPED
+from peclinic.clinic.channel_maps import save_channel_map
+from peclinic.clinic.demo import add_demo_patient
+from peclinic.clinic.imports import file_recording
+from peclinic.clinic.store import opened
+from peclinic.clinic.uploads import Upload
+from peclinic.eeg.pages import View
+from peclinic.errors import InputError
+
+MODEL = Calibration(["Cz"], np.ones(1), 0.0, [], [])
+SOMEONE = users.User("someone", "Some One", Role.READER)
+CLINICAL = {
+    "add patient": lambda c, x: patients.save_patient(c, patients.Patient("B")),
+    "edit patient": lambda c, x: patients.save_patient(c, replace(x.patient, name="B")),
+    "impression": lambda c, x: patients.save_impression(c, x.patient, "Secret"),
+    "delete patient": lambda c, x: deletion.delete_patient(c, x.patient.id),
+    "add visit": lambda c, x: visits.save_visit(c, replace(x.visit, id="")),
+    "edit visit": lambda c, x: visits.save_visit(c, replace(x.visit, notes="Secret 2")),
+    "delete visit": lambda c, x: visits.delete_visit(c, x.visit.id),
+    "move": lambda c, x: recordings.move_recording(c, x.filed.id, x.visit.id),
+    "exclude": lambda c, x: recordings.exclude_electrodes(c, x.filed.id, ["Cz"]),
+    "anesthesia": lambda c, x: recordings.set_under_anesthesia(c, x.filed.id, True),
+    "delete recording": lambda c, x: recordings.delete_recording(c, x.filed.id),
+    "add mark": lambda c, x: marks.add_marks(c, x.filed.id, [replace(x.mark, onset_s=1)]),
+    "edit mark": lambda c, x: marks.change_mark(c, x.mark, replace(x.mark, text="Secret 2")),
+    "delete mark": lambda c, x: marks.delete_mark(c, x.mark.id),
+    "pin": lambda c, x: marks.add_pin(c, x.filed.id, View(), "Secret"),
+    "unpin": lambda c, x: marks.delete_pin(c, x.pin.id),
+    "channels": lambda c, x: save_channel_map(c, x.filed.recorder, {"a": "Cz"}),
+    "fit": lambda c, x: fitted.save_fitted(c, [x.patient.id], MODEL, []),
+    "cancel": lambda c, x: jobs.cancel_job(c, jobs.list_jobs(c, x.patient.id)[0].id),
+    "restart": lambda c, x: jobs.restart_job(c, jobs.list_jobs(c, x.patient.id)[0].id),
+}
+ALSO_CLINICAL = (
+    lambda c, x: Upload(c),
+    lambda c, x: file_recording(c, x.staged, x.visit),
+    lambda c, x: deletion.restore_patient(c, x.patient.id),
+    lambda c, x: add_demo_patient(c),
+)
+ADMINISTRATIVE = (
+    lambda c, x: deletion.purge_patient(c, x.patient.id),
+    lambda c, x: BANDS.add(c, replace(shipped_band(), name="Own")),
+    lambda c, x: BANDS.delete(c, "any"),
+    lambda c, x: SEIZURE_MODELS.select(c, SHIPPED),
+    lambda c, x: users.add_user(c, SOMEONE),
+    lambda c, x: users.change_user(c, replace(SOMEONE, id=c.user_id, role=Role.ADMINISTRATOR)),
+    lambda c, x: users.list_users(c),
+    lambda c, x: passwords.invite(c, SOMEONE),
+    lambda c, x: passwords.set_password(c, SOMEONE, "a long password"),
+    lambda c, x: audit.audit_table(c, audit.Filter()),
+)
+
+
+def everything(clinic):
+    with closing(clinic.engine.raw_connection()) as connection:
+        return list(connection.iterdump()), sorted(clinic.folder.glob("*/*"))
+
+
+def trail(clinic, **wanted):
+    return audit.audit_table(clinic, audit.Filter(**wanted)).rows
+
+
+@pytest.mark.parametrize(
+    ("role", "attempts"),
+    [
+        ("reader", (*CLINICAL.values(), *ALSO_CLINICAL, *ADMINISTRATIVE)),
+        ("clinician", ADMINISTRATIVE),
+    ],
+)
+def test_what_a_role_may_not_do_is_refused_and_changes_nothing(acting, case, role, attempts):
+    clinic = acting(role)
+    before = everything(clinic)
+    for attempt in attempts:
+        with pytest.raises(NotAllowedError, match="needs the role"):
+            attempt(clinic, case)
+    assert everything(clinic) == before
+
+
+@pytest.mark.parametrize("name", CLINICAL)
+def test_each_change_is_audited_once_by_id_only(clinic, acting, case, name):
+    CLINICAL[name](acting("clinician"), case)
+    [(_, _, _, patient_id, _)] = trail(clinic, who="clinician")
+    assert (patient_id == case.patient.id) == (name not in ("add patient", "channels"))
+    assert "Secret" not in str(trail(clinic))
+
+
+def test_a_change_of_role_counts_at_once(clinic, acting, case):
+    own = acting("clinician")
+    users.change_user(clinic, replace(users.find_user(clinic, "clinician"), disabled=True))
+    with pytest.raises(NotAllowedError, match="disabled"):
+        CLINICAL["edit visit"](own, case)
+
+
+def test_the_trail_is_filtered_and_cannot_be_altered(clinic, case):
+    today = audit.audit_table(clinic, audit.Filter()).rows[0][0][:10]
+    assert len(trail(clinic, first_day=date.fromisoformat(today), patient_id=case.patient.id)) == 5
+    assert trail(clinic, last_day=date(2000, 1, 1)) == trail(clinic, action="viewed") == []
+    for statement in (
+        "DELETE FROM audit",
+        "UPDATE audit SET who = ''",
+        "UPDATE reports SET id = ''",
+    ):
+        with pytest.raises(sa.exc.IntegrityError, match="append-only"):
+            clinic.rows(sa.text(statement))
+
+
+def test_two_doctors_on_one_visit_merge_or_are_told(clinic, case):
+    visits.save_visit(clinic, replace(case.visit, notes="First"), case.visit)
+    visits.save_visit(clinic, replace(case.visit, medicines=(Medicine("X"),)), case.visit)
+    with pytest.raises(ConflictError, match="someone else changed the notes"):
+        visits.save_visit(
+            clinic, replace(case.visit, notes="Second", day=date(2026, 1, 1)), case.visit
+        )
+    [visit] = visits.list_visits(clinic, case.patient.id)
+    assert visit == replace(case.visit, notes="First", medicines=(Medicine("X"),))
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        lambda c, x, word: patients.save_patient(c, replace(x.patient, name=word), x.patient),
+        lambda c, x, word: patients.save_impression(c, x.patient, word),
+        lambda c, x, word: marks.change_mark(c, x.mark, replace(x.mark, text=word)),
+        lambda c, x, word: recordings.exclude_electrodes(c, x.filed.id, [word], []),
+    ],
+)
+def test_no_other_edit_overwrites_silently_either(clinic, case, edit):
+    edit(clinic, case, "Cz")
+    with pytest.raises(ConflictError):
+        edit(clinic, case, "Pz")
+
+
+def test_a_deleted_patient_is_out_of_reach_until_restored(clinic, case):
+    deletion.delete_patient(clinic, case.patient.id)
+    assert (patients.find_patient(clinic, case.patient.id), patients.search_patients(clinic)) == (
+        None,
+        [],
+    )
+    for attempt in (CLINICAL["add visit"], lambda c, x: reports.export_report(c, x.report)):
+        with pytest.raises(InputError, match="deleted"):
+            attempt(clinic, case)
+    with pytest.raises(InputError, match="under Deleted patients"):
+        patients.save_patient(clinic, patients.Patient("B", case.patient.record_number))
+    deletion.restore_patient(clinic, case.patient.id)
+    assert visits.list_visits(clinic, case.patient.id) == [case.visit]
+    assert reports.export_report(clinic, case.report) == b"%PDF Secret"
+    with pytest.raises(InputError, match="not deleted"):
+        deletion.purge_patient(clinic, case.patient.id)
+
+
+def test_a_purge_leaves_no_trace_but_the_id_in_the_trail(clinic, case):
+    other = patients.save_patient(clinic, patients.Patient("B"))
+    fitted.save_fitted(clinic, [other, case.patient.id], MODEL, [])
+    assert jobs.run_next_job(clinic)
+    deletion.delete_patient(clinic, case.patient.id)
+    deletion.purge_patient(clinic, case.patient.id)
+    assert list(clinic.folder.glob("*/*")) == []
+    assert fitted.load_fitted(clinic, other, Calibration) is None
+    assert trail(clinic, patient_id=case.patient.id)[0][2] == "purged a patient"
+    assert not any(b"Secret" in path.read_bytes() for path in clinic.folder.glob("clinic.*"))
+
+
+def test_a_full_disk_is_named_and_leaves_no_half_record(clinic, case):
+    before = everything(clinic)
+
+    @sa.event.listens_for(clinic.engine, "checkout")
+    def forbid_growth(connection: sqlite3.Connection, *_):
+        connection.execute("PRAGMA max_page_count = 1")
+
+    with pytest.raises(InputError, match="Nothing was saved: the server's disk is full"):
+        marks.add_marks(
+            clinic, case.filed.id, [replace(case.mark, onset_s=n / 9) for n in range(900)]
+        )
+    assert everything(clinic) == before
+    upload = Upload(clinic)
+    with pytest.raises(InputError, match="disk is full"), upload.receiving("a.edf", 10**18):
+        pass
+    assert list(upload.folder.iterdir()) == []
+
+
+def test_the_folder_is_made_private_unless_it_holds_other_things(tmp_path):
+    def mode(path):
+        return stat.S_IMODE(path.stat().st_mode)
+
+    for name, expected in (("own", 0o700), ("shared", 0o755)):
+        (folder := tmp_path / name).mkdir(0o755)
+        if name == "shared":
+            (folder / "other.txt").touch()
+        with opened(folder):
+            assert mode(folder) == expected
+            assert not any(mode(p) & 0o077 for p in folder.iterdir() if p.name != "other.txt")
