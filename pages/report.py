@@ -5,7 +5,6 @@ from datetime import date
 import streamlit as st
 
 from peclinic.analysis.onsets import onset_needs
-from peclinic.analysis.treatment import follow_treatment
 from peclinic.classifiers.personal.calibration import Calibration
 from peclinic.classifiers.seizures.tables import review_visits, warnings
 from peclinic.clinic.catalogues import BANDS, SEIZURE_MODELS
@@ -15,7 +14,7 @@ from peclinic.clinic.patients import LONGEST_IMPRESSION
 from peclinic.clinic.reports import keep_report
 from peclinic.report import sections
 from peclinic.report.summary import PAPERS, PinnedPage, font_warning, write_summary
-from peclinic.web import identity, report_panels, seizure_panels, session, widgets
+from peclinic.web import identity, kept, report_panels, seizure_panels, session, widgets
 
 clinic = session.clinic()
 patient, visits = session.patient_with_recordings()
@@ -28,7 +27,7 @@ if not chosen:
     st.stop()
 
 with st.spinner("Comparing the visits…"):
-    course = follow_treatment(chosen, BANDS.selected(clinic))
+    course = kept.course(tuple(chosen), BANDS.selected(clinic))
     sensitivity = seizure_panels.sensitivity_in_use()
     seizures = review_visits(chosen, SEIZURE_MODELS.selected(clinic), sensitivity)
 with st.container(gap="xsmall"):

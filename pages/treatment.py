@@ -5,17 +5,14 @@ import streamlit as st
 from peclinic.analysis import result_tables
 from peclinic.analysis.band_cards import describe_band
 from peclinic.analysis.sentences import CAVEAT
-from peclinic.analysis.treatment import follow_treatment
 from peclinic.charts import scalp
-from peclinic.charts.bands import against_band
-from peclinic.charts.timeline import timeline
 from peclinic.classifiers.seizures import tables
 from peclinic.clinic.catalogues import BANDS, SEIZURE_MODELS
-from peclinic.web import navigation, seizure_panels, session, treatment_panels, widgets
+from peclinic.web import kept, navigation, seizure_panels, session, treatment_panels, widgets
 
 patient, visits = session.patient_with_recordings()
 with st.spinner("Comparing the visits…"):
-    course = follow_treatment(visits, BANDS.selected(session.clinic()))
+    course = kept.course(tuple(visits), BANDS.selected(session.clinic()))
     model = SEIZURE_MODELS.selected(session.clinic())
     seizures = tables.review_visits(visits, model, seizure_panels.sensitivity_in_use())
 
@@ -31,6 +28,7 @@ with st.container(gap="xsmall"):
     widgets.plain(tables.method(seizures), "muted")
     navigation.link("seizures", "Review the candidates")
 
+figures = kept.course_figures(course)
 with st.container():
     if course.judged:
         st.header("Peak-to-peak PE")
@@ -38,16 +36,15 @@ with st.container():
             "How far PE swings within 150 s: the median over a visit's blocks. Discharges that "
             "come and go raise it. Green: where 95% of healthy people fall, with their mean."
         )
-        widgets.chart(against_band(course.levelled, "peak_to_peak"))
+        widgets.charts(figures.peak_to_peak)
     if course.levelled:
         st.header("PE level")
         st.caption("The median PE. Continuous discharges lower it, and so do sleep and slowing.")
-        widgets.chart(against_band(course.levelled, "level", height=180))
+        widgets.charts(figures.level)
 
     st.header("Over time")
     with st.container(gap="xxsmall"):
-        for panel in timeline(course.findings):
-            widgets.chart(panel)
+        widgets.charts(figures.timeline)
 
     if len(course.judged) > 1:
         st.header("Change between two visits")
@@ -57,8 +54,7 @@ with st.container():
         st.header("Scalp maps")
         st.caption(scalp.KEY)
         with st.container(horizontal=True):
-            widgets.chart(scalp.scalp_maps(course.levelled, "peak_to_peak", columns=3))
-            widgets.chart(scalp.scalp_maps(course.levelled, "level", columns=3))
+            widgets.charts(figures.scalp)
 
     if course.judged:
         worst, counts = st.columns(2, gap="large")
@@ -71,7 +67,7 @@ with st.container():
         with counts:
             st.header("Beside the controls")
             st.caption("Channels move together, so a few healthy people have many above the band.")
-            treatment_panels.counts_beside_controls(course)
+            widgets.charts(figures.controls)
 
     if course.levelled:
         st.header("Values")

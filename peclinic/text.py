@@ -40,7 +40,7 @@ def length(seconds: float) -> str:
 def entropy(value: float, *, signed: bool = False) -> str:
     if value != value:
         return NO_VALUE
-    return f"{value:+.3f}".replace("-", "−") if signed else f"{value:.3f}"
+    return f"{value:+.3f}".replace("-", "−") if signed and round(value, 3) else f"{value:z.3f}"
 
 
 def percent(share: float) -> str:

@@ -147,6 +147,15 @@ class ReferenceBand:
 
     def usual(self, channels: Collection[str]) -> Usual:
         """`channels` is not empty, and all of them have limits."""
+        if (key := tuple(channels)) not in self._usual:
+            self._usual[key] = self._among_controls(key)
+        return self._usual[key]
+
+    @cached_property
+    def _usual(self) -> dict[tuple[str, ...], Usual]:
+        return {}
+
+    def _among_controls(self, channels: Collection[str]) -> Usual:
         counts, shares, block_scores, level_scores = [], [], [], []
         for control, limits in zip(self.controls, self.limits_without, strict=True):
             own = {name: limits[name] for name in channels if name in control.levels}

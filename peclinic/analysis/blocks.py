@@ -82,17 +82,21 @@ def _blocks(study: int, trend: Trend, row: NDArray[np.float32]) -> Iterator[Bloc
         firsts = list(range(0, last_possible + 1, _STRIDE)) if run.size else []
         if firsts and last_possible - firsts[-1] > 2:
             firsts.append(last_possible)
-        for first in firsts:
-            windows = run[first : first + WINDOWS_PER_BLOCK]
-            values = row[windows]
-            lowest = values.argmin()
-            yield Block(
-                study=study,
-                start_s=float(trend.start_s[windows[0]]),
-                end_s=float(trend.start_s[windows[-1]]) + window_s,
-                lowest_s=float(trend.start_s[windows[lowest]]) + window_s / 2,
-                peak_to_peak=float(values.max() - values[lowest]),
-                level=float(np.median(values)),
-                whole=windows.size == WINDOWS_PER_BLOCK,
-                overlaps=first % _STRIDE > 0,
-            )
+        if not firsts:
+            continue
+        size = min(run.size, WINDOWS_PER_BLOCK)
+        windows = run[np.add.outer(firsts, np.arange(size))]
+        values = row[windows]
+        lowest = windows[np.arange(len(firsts)), values.argmin(axis=1)]
+        columns = (
+            trend.start_s[windows[:, 0]],
+            trend.start_s[windows[:, -1]] + window_s,
+            trend.start_s[lowest] + window_s / 2,
+            np.ptp(values, axis=1),
+            np.median(values, axis=1),
+        )
+        for first, (start_s, end_s, lowest_s, spread, level) in zip(
+            firsts, np.transpose(columns).tolist(), strict=True
+        ):
+            whole, overlaps = size == WINDOWS_PER_BLOCK, first % _STRIDE > 0
+            yield Block(study, start_s, end_s, lowest_s, spread, level, whole, overlaps)

@@ -12,6 +12,7 @@ from peclinic.eeg.recording import Annotation, Recording
 from peclinic.threads import Progress
 
 PERIODS_PER_MONTH = {"day": 365.25 / 12, "week": 365.25 / 12 / 7, "month": 1.0, "year": 1 / 12}
+_OTHER_TRENDS_KEPT = 2
 
 
 @dataclass(frozen=True)
@@ -62,9 +63,11 @@ class Study:
         return sorted([*self.recording.annotations, *marks], key=lambda note: note.onset_s)
 
     def trend(self, profile: Profile = STANDARD, progress: Progress | None = None) -> Trend:
-        if profile not in self._trends:
-            self._trends[profile] = self._computed(profile, progress)
-        return self._trends[profile]
+        if (trend := self._trends.get(profile)) is None:
+            trend = self._trends[profile] = self._computed(profile, progress)
+            for oldest in list(self._trends)[1:-_OTHER_TRENDS_KEPT]:
+                self._trends.pop(oldest, None)
+        return trend
 
     def _computed(self, profile: Profile, progress: Progress | None) -> Trend:
         excluded = self.excluded_electrodes
@@ -78,7 +81,7 @@ class Study:
         return self.trend(replace(STANDARD, montage=montage))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class VisitRecord:
     label: str
     studies: tuple[Study, ...]

@@ -23,7 +23,7 @@ from peclinic.threads import Progress, share_out
 # Raise this with any change that alters a trend's values: it retires cached trends.
 METHOD_VERSION = 1
 
-_SAMPLES_PER_PIECE = 8_000_000
+_SAMPLES_PER_PIECE = 3_000_000
 _MOST_VALUES = 400_000_000
 _FEWEST_PATTERNS_PER_KIND = 5
 

@@ -76,7 +76,7 @@ def _states(review: Review, span: Span) -> Figure:
             alt.Color(
                 "state:N", scale=alt.Scale(domain=words, range=list(_COLOURS.values())), legend=None
             ),
-            x2="end:Q",
+            x2=alt.X2("end:Q"),
             tooltip=[alt.Tooltip("state:N", title="State"), alt.Tooltip("time:N", title="From")],
         )
         .add_params(moment_selection())
@@ -88,10 +88,12 @@ def _states(review: Review, span: Span) -> Figure:
 def _share(means: pd.DataFrame, field: str, title: str, span: Span) -> Figure:
     """A step for each column, so that a stretch without a value stays empty."""
     axis = left_axis(title, values=[0, 0.5, 1], format=".0%")
-    steps: Any = layer_of("means").encode(time_axis("start", span), x2="end:Q")
+    steps: Any = layer_of("means").encode(time_axis("start", span), x2=alt.X2("end:Q"))
     height = alt.Y(f"{field}:Q", scale=alt.Scale(domain=[0, 1]), axis=axis)
     chart = alt.layer(
-        steps.mark_rect(color="#9db7d1", x2Offset=0.5, aria=False).encode(height, y2=alt.datum(0)),
+        steps.mark_rect(color="#9db7d1", x2Offset=0.5, aria=False).encode(
+            height, y2=alt.Y2Datum(0)
+        ),
         steps.mark_rule(color=look.ACCENT, strokeWidth=1.5, aria=False).encode(height),
         steps.mark_rect(opacity=0.001, cursor="pointer", aria=False)
         .encode(tooltip=alt.Tooltip(f"{field}:Q", title=title, format=".0%"))
@@ -124,8 +126,8 @@ def _spectrogram(means: pd.DataFrame, power: np.ndarray, span: Span) -> Figure:
                 scale=alt.Scale(scheme="viridis", domain=[-15, 20], clamp=True),
                 legend=legend,
             ),
-            x2="end:Q",
-            y2="high:Q",
+            x2=alt.X2("end:Q"),
+            y2=alt.Y2("high:Q"),
         )
         .add_params(moment_selection())
         .properties(height=140)

@@ -73,17 +73,23 @@ def against_band(
     chart = alt.layer(
         layer_of("band")
         .mark_rect(color=look.BAND)
-        .encode(x, alt.Y("low:Q", scale=scale, axis=axis), x2="end:Q", y2="high:Q", tooltip=limits),
+        .encode(
+            x,
+            alt.Y("low:Q", scale=scale, axis=axis),
+            x2=alt.X2("end:Q"),
+            y2=alt.Y2("high:Q"),
+            tooltip=limits,
+        ),
         layer_of("band")
         .mark_rule(color=look.BAND_MEAN, strokeWidth=1.2)
-        .encode(x, x2="end:Q", y="mean:Q"),
+        .encode(x, x2=alt.X2("end:Q"), y=alt.Y("mean:Q")),
         layer_of("values")
         .mark_point(filled=True, size=80, opacity=1, stroke="white", strokeWidth=0.5)
         .encode(
             x,
             alt.Color("visit:N", scale=styles["color"], legend=key),
             alt.Shape("visit:N", scale=styles["shape"], legend=key),
-            y="value:Q",
+            y=alt.Y("value:Q"),
             tooltip=[
                 alt.Tooltip("visit:N", title="Visit"),
                 alt.Tooltip("channel:N", title="Channel"),
@@ -127,7 +133,7 @@ def control_counts(
         .encode(
             x,
             alt.Y("people:Q", axis=left_axis("Healthy people", 48, tickMinStep=1, tickCount=4)),
-            tooltip=["above:Q", "people:Q"],
+            tooltip=[alt.Tooltip("above:Q"), alt.Tooltip("people:Q")],
         ),
         layer_of("visits").mark_rule(color=look.ACCENT, strokeWidth=2).encode(x),
         layer_of("visits")
@@ -138,7 +144,7 @@ def control_counts(
             align=alt.expr("datum.leftward ? 'right' : 'left'"),
             dx=alt.expr("datum.leftward ? -11 : 11"),
         )
-        .encode(x, alt.Y("drop:Q", scale=None), text="label:N"),
+        .encode(x, alt.Y("drop:Q", scale=None), text=alt.Text("label:N")),
     ).properties(height=130)
     return Figure(
         chart, {"people": people, "visits": visits}, "Channels above the band in each control"

@@ -3,13 +3,15 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import altair as alt
 import pandas as pd
 
 # Altair otherwise validates every object it builds, which takes longer than drawing the chart.
-# The tests validate each finished figure.
+# The tests validate each finished figure. For the same reason encodings are written as
+# `alt.X2("end:Q")`: Altair takes 10 ms to turn a bare string or dictionary into one.
 alt.utils.schemapi.disable_debug_mode()
 
 FONT = "Source Sans Pro, Source Sans, sans-serif"
@@ -28,6 +30,8 @@ _CONFIG = {
     "font": FONT,
     "background": "white",
     "view": {"stroke": None},
+    # Each figure has one description instead of one for every cell.
+    "mark": {"aria": False},
     "title": {"anchor": "start", "fontSize": 14, "fontWeight": 600, "color": INK},
     "axis": {
         "labelFontSize": 12, "labelColor": INK, "titleFontSize": 12, "titleFontWeight": "normal",
@@ -47,9 +51,13 @@ class Figure:
     description: str
     stretches: bool = True
 
+    @cached_property
+    def _json(self) -> str:
+        return json.dumps(self.chart.to_dict(validate=False))
+
     def spec(self) -> dict[str, Any]:
         """Vega-Lite, with each table as a data frame."""
-        spec: dict[str, Any] = self.chart.to_dict(validate=False)
+        spec: dict[str, Any] = json.loads(self._json)
         size = {"type": "fit-x" if self.stretches else "pad", "contains": "padding"}
         return spec | {"config": _CONFIG, "autosize": size, "datasets": dict(self.tables)}
 

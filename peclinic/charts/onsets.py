@@ -86,7 +86,7 @@ def channel_figure(pattern: OnsetPattern, channel: str, height: int = 150) -> Fi
         }
     )
     height_of = alt.Y("pe:Q", scale=alt.Scale(zero=False), axis=left_axis("PE", tickCount=5))
-    base: Any = layer_of("pe").encode(_time(), height_of, detail="line:N")
+    base: Any = layer_of("pe").encode(_time(), height_of, detail=alt.Detail("line:N"))
     chart = alt.layer(
         base.transform_filter("datum.line > 0").mark_line(
             color="#b8c0ca", strokeWidth=0.7, aria=False
@@ -131,7 +131,7 @@ def orders_figure(pattern: OnsetPattern, channel: str) -> Figure:
             _time(),
             alt.Y("order:O", sort="descending", axis=left_axis("Order", ticks=False)),
             alt.Color("pe:Q", scale=colours, legend=legend),
-            x2="to:Q",
+            x2=alt.X2("to:Q"),
         )
     )
     return _figure(chart, table, f"{channel}: the mean change at each order", 100)

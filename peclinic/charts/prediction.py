@@ -51,13 +51,13 @@ def votes_figure(blocks: Sequence[Block], onsets_s: Sequence[float], horizon_s: 
         "Orange: seizures, after their horizon."
     )
     chart = alt.layer(
-        layer_of("seizures").mark_rect(color="#fdf3e7").encode(start, x2="end:Q"),
+        layer_of("seizures").mark_rect(color="#fdf3e7").encode(start, x2=alt.X2("end:Q")),
         layer_of("votes")
         .mark_rect(color="#86a6c6", x2Offset=0.3)
-        .encode(start, height("votes"), x2="end:Q", y2=alt.datum(0)),
+        .encode(start, height("votes"), x2=alt.X2("end:Q"), y2=alt.Y2Datum(0)),
         layer_of("votes")
         .mark_rule(color=look.INK, strokeWidth=1.5)
-        .encode(start, height("threshold"), x2="end:Q"),
+        .encode(start, height("threshold"), x2=alt.X2("end:Q")),
         layer_of("seizures").mark_rule(color=look.ATTENTION, strokeWidth=2).encode(end),
         alarms.mark_point(
             shape="triangle-down", filled=True, color=look.INK, size=110, opacity=1, y=8

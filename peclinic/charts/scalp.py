@@ -43,7 +43,7 @@ def _discs(finding: VisitFinding, measure: Measure) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["channel", "label", "x", "y", "score", "position", "words"])
 
 
-def _head(table: str, title: str, measure: Measure, *, bipolar: bool) -> Any:
+def _head(measure: Measure, *, bipolar: bool) -> Any:
     place = (alt.X("x:Q", scale=_EXTENT, axis=None), alt.Y("y:Q", scale=_EXTENT, axis=None))
     legend = alt.Legend(
         title="Standard deviations from the controls' mean",
@@ -56,19 +56,25 @@ def _head(table: str, title: str, measure: Measure, *, bipolar: bool) -> Any:
         legend=legend,
     )
     outside = "datum.position == 'above' || datum.position == 'below'"
-    discs = layer_of(table).transform_filter("datum.position != 'unusable'").encode(*place)
-    unusable = layer_of(table).transform_filter("datum.position == 'unusable'").encode(*place)
-    sides = layer_of("sides").mark_text(color=look.MUTED, fontSize=12).encode(*place, text="side:N")
+    discs = alt.Chart().transform_filter("datum.position != 'unusable'").encode(*place)
+    unusable = alt.Chart().transform_filter("datum.position == 'unusable'").encode(*place)
+    sides = (
+        layer_of("sides")
+        .mark_text(color=look.MUTED, fontSize=12)
+        .encode(*place, text=alt.Text("side:N"))
+    )
     return alt.layer(
         layer_of("outline")
         .mark_line(color="#9aa5b1", strokeWidth=1.2)
-        .encode(*place, order="order:Q"),
+        .encode(*place, order=alt.Order("order:Q")),
         sides,
-        unusable.mark_text(text="×", fontSize=18, color=look.MUTED).encode(tooltip="channel:N"),
+        unusable.mark_text(text="×", fontSize=18, color=look.MUTED).encode(
+            tooltip=alt.Tooltip("channel:N")
+        ),
         discs.mark_point(size=420 if bipolar else 600, opacity=1).encode(
             fill=fill,
-            stroke=alt.condition(outside, alt.value(look.INK), alt.value("#b8c0ca")),
-            strokeWidth=alt.condition(outside, alt.value(2.2), alt.value(0.6)),
+            stroke=alt.StrokeValue("#b8c0ca", condition={"test": outside, "value": look.INK}),
+            strokeWidth=alt.StrokeWidthValue(0.6, condition={"test": outside, "value": 2.2}),
             tooltip=[
                 alt.Tooltip("channel:N", title="Channel"),
                 alt.Tooltip("words:N", title=TITLES[measure]),
@@ -77,23 +83,28 @@ def _head(table: str, title: str, measure: Measure, *, bipolar: bool) -> Any:
         discs.mark_text(
             fontSize=8 if bipolar else 11, lineBreak=" ", lineHeight=8, dy=-4 * bipolar
         ).encode(
-            text="label:N",
-            color=alt.condition("abs(datum.score) > 4.2", alt.value("white"), alt.value(look.INK)),
+            text=alt.Text("label:N"),
+            color=alt.ColorValue(
+                look.INK, condition={"test": "abs(datum.score) > 4.2", "value": "white"}
+            ),
         ),
-    ).properties(
-        width=_SIZE, height=_SIZE, title=alt.Title(title, anchor="middle", fontSize=13, limit=_SIZE)
-    )
+    ).properties(width=_SIZE, height=_SIZE)
 
 
 def scalp_maps(findings: Sequence[VisitFinding], measure: Measure, columns: int) -> Figure:
     """One head per visit, on one colour scale. A dark ring marks a value outside the band."""
     sides = pd.DataFrame({"x": [-1.15, 1.15], "y": [1.05, 1.05], "side": ["L", "R"]})
-    tables, heads = {"outline": _outline(), "sides": sides}, []
-    for number, finding in enumerate(f for f in findings if f.channels):
-        tables[f"visit{number}"] = _discs(finding, measure)
-        bipolar = "-" in finding.channels[0].channel
-        heads.append(_head(f"visit{number}", finding.visit.label, measure, bipolar=bipolar))
-    chart = alt.concat(*heads, columns=columns, spacing=6, title=TITLES[measure]).resolve_scale(
-        fill="shared"
+    drawn = {finding.visit.label: finding for finding in findings if finding.channels}
+    discs = [_discs(finding, measure).assign(visit=label) for label, finding in drawn.items()]
+    tables = {"outline": _outline(), "sides": sides, "discs": pd.concat(discs, ignore_index=True)}
+    header = alt.Header(
+        labelFontSize=13, labelFontWeight=600, labelColor=look.INK, labelLimit=_SIZE, labelPadding=2
+    )
+    chart = _head(measure, bipolar="-" in discs[0]["channel"][0]).facet(
+        alt.Facet("visit:N", sort=list(drawn), title=None, header=header),
+        data=alt.NamedData(name="discs"),
+        columns=columns,
+        spacing=6,
+        title=TITLES[measure],
     )
     return Figure(chart, tables, f"Scalp maps of {TITLES[measure]}", stretches=False)

@@ -42,7 +42,7 @@ def events_figure(review: SeizureReview) -> Figure:
             time_axis("start", (0.0, review.study.recording.end_s), shown=False),
             alt.Y("verdict:N", scale=rows, axis=left_axis(None, ticks=False, domain=False)),
             alt.Color("verdict:N", scale=colours, legend=None),
-            x2="end:Q",
+            x2=alt.X2("end:Q"),
             tooltip=[alt.Tooltip("verdict:N", title="Review"), alt.Tooltip("time:N", title="From")],
         )
         .add_params(moment_selection())
@@ -67,11 +67,11 @@ def probability_figure(review: SeizureReview, columns: int, height: int = 80) ->
         }
     )
     axis = left_axis("P(seizure)", values=[0, 0.5, 1], format=".0%")
-    base: Any = layer_of("steps").encode(time_axis("start", span, titled=True), x2="end:Q")
+    base: Any = layer_of("steps").encode(time_axis("start", span, titled=True), x2=alt.X2("end:Q"))
     chart = alt.layer(
         base.mark_rect(color="#eef3f9", x2Offset=0.5, aria=False),
         base.mark_rect(color=look.ACCENT, x2Offset=0.5, aria=False).encode(
-            alt.Y("probability:Q", scale=alt.Scale(domain=[0, 1]), axis=axis), y2=alt.datum(0)
+            alt.Y("probability:Q", scale=alt.Scale(domain=[0, 1]), axis=axis), y2=alt.Y2Datum(0)
         ),
         base.mark_rect(opacity=0.001, cursor="pointer", aria=False)
         .encode(tooltip=alt.Tooltip("probability:Q", title="P(seizure)", format=".0%"))

@@ -44,7 +44,7 @@ def _height(field: str, title: str) -> alt.Y:
 def _curves(values: np.ndarray) -> Figure:
     base: Any = layer_of("values").encode(_SCALE, _height("mean", "PE"))
     chart = alt.layer(
-        base.mark_line(strokeWidth=1.2, color="#b8c0ca").encode(detail="state:N"),
+        base.mark_line(strokeWidth=1.2, color="#b8c0ca").encode(detail=alt.Detail("state:N")),
         base.mark_point(filled=True, size=70, opacity=1).encode(_COLOUR, _SHAPE),
     )
     return _titled(chart, _summary(values), "Mean PE at each scale")
@@ -54,8 +54,8 @@ def _boxes(values: np.ndarray, name: str) -> Figure:
     offset = alt.XOffset("state:N", scale=alt.Scale(domain=STATES, paddingInner=0.25))
     base: Any = layer_of("values").encode(_SCALE, offset)
     chart = alt.layer(
-        base.mark_rule(color=look.MUTED).encode(_height("least", name), y2="most:Q"),
-        base.mark_bar().encode(_height("low", name), _COLOUR, y2="high:Q"),
+        base.mark_rule(color=look.MUTED).encode(_height("least", name), y2=alt.Y2("most:Q")),
+        base.mark_bar().encode(_height("low", name), _COLOUR, y2=alt.Y2("high:Q")),
         base.mark_tick(color=look.INK, thickness=1.5, opacity=1).encode(_height("median", name)),
     )
     return _titled(chart, _summary(values), f"{name}: median, quartiles and range")
@@ -109,7 +109,7 @@ def labels_figure(labelled: Labelled, span: Span, columns: int) -> Figure:
                 axis=left_axis(None, ticks=False),
             ),
             alt.Opacity("share:Q", scale=alt.Scale(domain=[0, 1], range=[0.1, 1]), legend=None),
-            x2="end:Q",
+            x2=alt.X2("end:Q"),
             tooltip=alt.Tooltip("share:Q", title="Share of the epochs", format=".0%"),
         )
         .add_params(moment_selection())

@@ -98,13 +98,15 @@ def _series(
     scale = alt.Scale(domain=[0, 1.4 * top], nice=False)
     axis = left_axis(None, _AXIS_WIDTH, values=[0, round(top)], grid=False, format="d")
     base = layer_of("series").encode(alt.Y("value:Q", scale=scale, axis=axis))
-    usual: Any = layer_of("series").encode(y="usual:Q", y2=alt.datum(0))
+    usual: Any = layer_of("series").encode(y=alt.Y("usual:Q"), y2=alt.Y2Datum(0))
     chart = alt.layer(
         usual.mark_area(color=look.BAND),
         usual.mark_rule(color=look.BAND, strokeWidth=36),
         base.mark_line(color=look.ACCENT, strokeWidth=1.3),
-        base.mark_circle(color=look.ACCENT, size=55, opacity=1).encode(tooltip="words:N"),
-        base.mark_text(dy=-11, fontSize=12, color=look.INK).encode(text="label:N"),
+        base.mark_circle(color=look.ACCENT, size=55, opacity=1).encode(
+            tooltip=alt.Tooltip("words:N")
+        ),
+        base.mark_text(dy=-11, fontSize=12, color=look.INK).encode(text=alt.Text("label:N")),
     ).properties(height=52)
     return Figure(chart, {"series": table}, title)
 
@@ -134,8 +136,14 @@ def _medicines(at: dict[VisitFinding, float]) -> Figure | None:
     axis = left_axis(None, _AXIS_WIDTH, ticks=False, domain=False)
     base = layer_of("doses").encode(alt.Y("medicine:N", sort=list(names.values()), axis=axis))
     chart = alt.layer(
-        base.mark_rule(color="#c4cfdb", strokeWidth=5, yOffset=6, y2Offset=6).encode(x2="until:Q"),
-        base.mark_square(color=look.MUTED, size=60, opacity=1, yOffset=6).encode(tooltip="words:N"),
-        base.mark_text(dy=-7, fontSize=12, color=look.INK, limit=130).encode(text="label:N"),
+        base.mark_rule(color="#c4cfdb", strokeWidth=5, yOffset=6, y2Offset=6).encode(
+            x2=alt.X2("until:Q")
+        ),
+        base.mark_square(color=look.MUTED, size=60, opacity=1, yOffset=6).encode(
+            tooltip=alt.Tooltip("words:N")
+        ),
+        base.mark_text(dy=-7, fontSize=12, color=look.INK, limit=130).encode(
+            text=alt.Text("label:N")
+        ),
     ).properties(height=30 * len(names))
     return Figure(chart, {"doses": table}, "Medicines")

@@ -45,6 +45,7 @@ _ELAPSED = (
     "floor(datum.value / 3600) + ':' + format(floor(datum.value / 60) % 60, '02d') + ':' "
     "+ format(datum.value % 60, datum.value % 1 ? '04.1f' : '02d')"
 )
+_TOOLTIP = alt.ExprRef("datum.words")
 _MOST_LABELS = 10
 _MOST_NOTES = 2000
 
@@ -65,28 +66,30 @@ def moment_selection() -> Any:
     return alt.selection_point(name=MOMENT, fields=["moment"], toggle=False)
 
 
-def _cells(bins: Envelope, rows: Sequence[int]) -> pd.DataFrame:
-    count, causes = len(rows), np.array([quality.words for quality in Quality])
+def _cells(bins: Envelope, rows: Sequence[int]) -> dict[str, pd.DataFrame]:
+    """The tables `cells` and `unusable`. Tooltips are ready-made, to spare the browser."""
+    count, causes = len(rows), [quality.words for quality in Quality]
     low = bins.low[rows].ravel().astype(float).round(4)
-    words = np.where(np.isnan(low), causes[bins.qualities[rows].ravel()], np.char.mod("%.3f", low))
-    return pd.DataFrame(
+    names = np.repeat([bins.channels[row] for row in rows], bins.start_s.size)
+    times = [text.elapsed(t) for t in ((bins.start_s + bins.end_s) / 2).tolist()] * count
+    value = "lowest PE" if bins.is_reduced else "PE"
+    found = zip(
+        names.tolist(), times, low.tolist(), bins.qualities[rows].ravel().tolist(), strict=True
+    )
+    table = pd.DataFrame(
         {
-            "channel": np.repeat([bins.channels[row] for row in rows], bins.start_s.size),
+            "channel": names,
             "start": np.tile(bins.start_s, count),
             "end": np.tile(bins.end_s, count),
             "moment": bins.lowest_s[rows].ravel(),
-            "time": np.tile([text.elapsed(t) for t in (bins.start_s + bins.end_s) / 2], count),
             "low": low,
-            "usable": ~np.isnan(low),
-            "words": words,
+            "words": [
+                f"{name} at {time}: " + (f"{value} {pe:.3f}" if pe == pe else causes[quality])
+                for name, time, pe, quality in found
+            ],
         }
     )
-
-
-def _tooltip(bins: Envelope) -> list[alt.Tooltip]:
-    value = "Lowest PE" if bins.is_reduced else "PE"
-    titles = {"channel": "Channel", "time": "Time", "words": value}
-    return [alt.Tooltip(f"{field}:N", title=title) for field, title in titles.items()]
+    return {"cells": table[~np.isnan(low)], "unusable": table[np.isnan(low)]}
 
 
 def _points(bins: Envelope, low: np.ndarray, high: np.ndarray) -> pd.DataFrame:
@@ -115,13 +118,15 @@ def overview(bins: Envelope, span: Span, shown: Span) -> Figure:
         .encode(
             time_axis("at", span),
             alt.Y("low:Q", scale=alt.Scale(zero=False), axis=left_axis("PE", tickCount=2)),
-            y2="high:Q",
-            detail="run:N",
+            y2=alt.Y2("high:Q"),
+            detail=alt.Detail("run:N"),
         )
         .add_params(brush)
     )
     tint = layer_of("shown").mark_rect(color=look.ACCENT, opacity=0.15, clip=True)
-    chart = alt.layer(tint.encode(time_axis("start", span), x2="end:Q"), area).properties(height=50)
+    chart = alt.layer(tint.encode(time_axis("start", span), x2=alt.X2("end:Q")), area).properties(
+        height=50
+    )
     zoomed = pd.DataFrame([shown] * (shown != span), columns=["start", "end"], dtype=float)
     points = _points(bins, np.fmin.reduce(bins.low), np.fmax.reduce(bins.high))
     return Figure(
@@ -148,10 +153,10 @@ def annotations(notes: Sequence[Annotation], span: Span) -> Figure:
     )
     chart = alt.layer(
         base.mark_rule(color=look.ATTENTION, strokeWidth=5, opacity=0.4, yOffset=10).encode(
-            x2="end:Q"
+            x2=alt.X2("end:Q")
         ),
         base.mark_text(align="left", dx=-3, dy=-6, limit=115, color=look.INK, clip=True).encode(
-            text="label:N"
+            text=alt.Text("label:N")
         ),
         base.mark_point(
             shape="triangle-down",
@@ -187,20 +192,16 @@ def heat_map(bins: Envelope, span: Span, colours: Span | None, *, row_height: in
         scale=alt.Scale(domain=list(bins.channels)),
         axis=left_axis(None, ticks=False, domain=False),
     )
-    cells = layer_of("cells").encode(
-        time_axis("start", span, titled=True), channels, x2="end:Q", tooltip=_tooltip(bins)
-    )
-    style = {"clip": True, "cursor": "pointer", "x2Offset": 0.6, "aria": False}
+    place = (time_axis("start", span, titled=True), channels, alt.X2("end:Q"))
+    style = {"clip": True, "cursor": "pointer", "x2Offset": 0.6, "aria": False, "tooltip": _TOOLTIP}
     chart = alt.layer(
-        cells.transform_filter("datum.usable")
+        layer_of("cells")
         .mark_rect(**style)
-        .encode(alt.Color("low:Q", scale=scale, legend=legend))
+        .encode(*place, alt.Color("low:Q", scale=scale, legend=legend))
         .add_params(moment_selection()),
-        cells.transform_filter("!datum.usable").mark_rect(color=look.UNUSABLE, **style),
+        layer_of("unusable").mark_rect(color=look.UNUSABLE, **style).encode(*place),
     ).properties(height=max(row_height * len(bins.channels), 40))
-    return Figure(
-        chart, {"cells": _cells(bins, range(len(bins.channels)))}, "PE by channel and time"
-    )
+    return Figure(chart, _cells(bins, range(len(bins.channels))), "PE by channel and time")
 
 
 def value_range(visits: Mapping[str, Envelope], healthy: Sequence[Interval]) -> Span:
@@ -222,6 +223,7 @@ def line(
     first: bool = True,
     last: bool = True,
     height: int = 110,
+    on_paper: bool = False,
 ) -> Figure:
     """`visits` ends with the one in front. `first` has the legend, and `last` the axis title."""
     frames = []
@@ -231,7 +233,7 @@ def line(
             frames.append(_points(bins, bins.low[row], bins.high[row]).assign(visit=label))
     front = list(visits.values())[-1]
     own_rows = [row for row, name in enumerate(front.channels) if name == channel]
-    tables = {"points": pd.concat(frames), "cells": _cells(front, own_rows)}
+    tables = {"points": pd.concat(frames), **_cells(front, own_rows)}
 
     scale = alt.Scale(domain=list(values), nice=False, zero=False)
     y = alt.Y("low:Q", scale=scale, axis=left_axis(f"{channel}, PE", tickCount=4))
@@ -242,8 +244,10 @@ def line(
         else None
     )
     color = alt.Color("visit:N", scale=styles["color"], legend=legend)
-    points = layer_of("points").encode(time_axis("at", span, titled=last), y, detail="run:N")
-    cells = layer_of("cells").encode(time_axis("start", span, titled=last), x2="end:Q")
+    points = layer_of("points").encode(
+        time_axis("at", span, titled=last), y, detail=alt.Detail("run:N")
+    )
+    stretch = (time_axis("start", span, titled=last), alt.X2("end:Q"))
 
     layers = []
     if healthy:
@@ -251,22 +255,23 @@ def line(
             [{"low": healthy.low, "high": healthy.high, "mean": healthy.mean}]
         )
         layers += [
-            layer_of("band").mark_rect(color=look.BAND).encode(y, y2="high:Q"),
-            layer_of("band").mark_rule(color=look.BAND_MEAN, strokeWidth=0.8).encode(y="mean:Q"),
+            layer_of("band").mark_rect(color=look.BAND).encode(y, y2=alt.Y2("high:Q")),
+            layer_of("band")
+            .mark_rule(color=look.BAND_MEAN, strokeWidth=0.8)
+            .encode(y=alt.Y("mean:Q")),
         ]
-    layers.append(
-        cells.transform_filter("!datum.usable").mark_rect(
-            color=look.UNUSABLE, clip=True, x2Offset=0.6
-        )
-    )
+    grey = {"color": look.UNUSABLE, "clip": True, "x2Offset": 0.6, "tooltip": _TOOLTIP}
+    layers.append(layer_of("unusable").mark_rect(**grey).encode(*stretch))
     if any(bins.is_reduced for bins in visits.values()):
-        layers.append(points.mark_area(clip=True, opacity=0.4).encode(color, y2="high:Q"))
+        layers.append(points.mark_area(clip=True, opacity=0.4).encode(color, y2=alt.Y2("high:Q")))
     dash = alt.StrokeDash("visit:N", scale=styles["dash"], legend=legend)
-    layers += [
-        points.mark_line(clip=True, strokeWidth=1.4).encode(color, dash),
-        cells.mark_rect(opacity=0.001, clip=True, cursor="pointer", aria=False)
-        .encode(tooltip=_tooltip(front))
-        .add_params(moment_selection()),
-    ]
+    layers.append(points.mark_line(clip=True, strokeWidth=1.4).encode(color, dash))
+    if on_paper:
+        del tables["cells"]
+    else:
+        unseen = {"opacity": 0.001, "clip": True, "cursor": "pointer", "tooltip": _TOOLTIP}
+        layers.append(
+            layer_of("cells").mark_rect(**unseen).encode(*stretch).add_params(moment_selection())
+        )
     chart = alt.layer(*layers).properties(height=height)
     return Figure(chart, tables, f"PE at {channel} over time")

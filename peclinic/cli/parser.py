@@ -40,6 +40,12 @@ def _stretch(written: str) -> tuple[float, float]:
     return start, end
 
 
+def _count(written: str) -> int:
+    if not (written.isdecimal() and int(written)):
+        raise argparse.ArgumentTypeError("give a whole number above 0")
+    return int(written)
+
+
 def _command(commands: Any, name: str, summary: str) -> argparse.ArgumentParser:
     # No abbreviations: a later option could make a script's abbreviation ambiguous.
     parser: argparse.ArgumentParser = commands.add_parser(
@@ -48,13 +54,17 @@ def _command(commands: Any, name: str, summary: str) -> argparse.ArgumentParser:
     return parser
 
 
-def _file_command(commands: Any, name: str, summary: str) -> argparse.ArgumentParser:
-    parser = _command(commands, name, summary)
-    parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
+def _add_map(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--map", action="append", default=[], type=_renaming, metavar="LABEL=NAME",
         help="name a channel whose label says nothing; repeat for each",
     )  # fmt: skip
+
+
+def _file_command(commands: Any, name: str, summary: str) -> argparse.ArgumentParser:
+    parser = _command(commands, name, summary)
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    _add_map(parser)
     return parser
 
 
@@ -115,10 +125,19 @@ def _add_band_commands(commands: Any) -> None:
 def _add_model_commands(commands: Any) -> None:
     anesthesia = _analysis_command(commands, "anesthesia", "Write STEM_anesthesia.csv.", "DIR")
     seizures = _analysis_command(commands, "seizures", "Write STEM_seizures.tsv.", "DIR")
-    seizures.add_argument("--sensitivity", choices=["low", "standard", "high"], default="standard")
+    batch = _command(commands, "batch", "Analyse a folder tree into one table.")
+    batch.add_argument("folder", type=Path, metavar="FOLDER")
+    batch.add_argument("--out", required=True, type=Path, metavar="FILE.csv")
+    batch.add_argument("--band", type=Path, metavar="FILE.json", help="default: the shipped one")
+    _add_map(batch)
+    where = batch.add_mutually_exclusive_group()
+    where.add_argument("--jobs", type=_count, metavar="N", help="default: one for each core")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="of an existing Dask cluster")
+    for each in (seizures, batch):
+        each.add_argument("--sensitivity", choices=["low", "standard", "high"], default="standard")
     either = anesthesia.add_mutually_exclusive_group()
     either.add_argument("--calibration", type=Path, metavar="FILE.json", help="from calibrate")
-    for command in (either, seizures):
+    for command in (either, seizures, batch):
         command.add_argument(
             "--model", type=Path, metavar="FILE.json", help="default: the shipped one"
         )

@@ -67,11 +67,15 @@ def _open(path: Path, labels: tuple[tuple[str, str], ...]) -> Recording:
     return open_recording(path, dict(labels))
 
 
+# While nothing about it changes it is the same object, so what was made from it can be kept too.
+_kept_study = lru_cache(maxsize=64)(Study)
+
+
 def open_study(clinic: Clinic, filed: FiledRecording) -> Study:
     path = clinic.recording_folder(filed.digest) / f"{files.STEM}{filed.suffix}"
     if not path.is_file():
         raise InputError(f"{filed.name} is missing from the data folder. Load it again.")
-    return Study(
+    return _kept_study(
         name=filed.name,
         recording=_open(path, tuple(channel_map(clinic, filed.recorder).items())),
         marks=tuple(list_marks(clinic, filed.id)),

@@ -119,11 +119,13 @@ def _decode(
     while done < out.size:
         record, skip = divmod(first + done, per_record)
         count = min(per_record - skip, out.size - done)
-        raw = records[record, byte_offset + skip * width :]
+        raw = records[record][byte_offset + skip * width :][: count * width]
         target = out[done : done + count]
         if width == 2:
+            # EDF is little-endian, as is every processor that numba supports.
+            digits = raw.view(np.int16)
             for t in range(count):
-                target[t] = (np.int8(raw[2 * t + 1]) * 256 + raw[2 * t]) * scale + offset
+                target[t] = digits[t] * scale + offset
         else:
             for t in range(count):
                 low = raw[3 * t + 1] * 256 + raw[3 * t]

@@ -52,7 +52,10 @@ class _Stage:
     def apply(self, x: Samples, first: int, end: int) -> Samples:
         step, per_sample = self.ratio.as_integer_ratio()
         out = np.empty(end - first, np.float32)
-        _convolve(x, self.table, first * step % per_sample, step, per_sample, out)
+        if per_sample == 1:
+            _convolve_evenly(x, self.table[0], step, out)
+        else:
+            _convolve(x, self.table, first * step % per_sample, step, per_sample, out)
         return out
 
 
@@ -73,6 +76,23 @@ def _convolve(
         carry = remainder >= per_sample
         at += whole + carry
         remainder -= carry * per_sample
+
+
+@njit(nogil=True, cache=True, fastmath={"reassoc", "contract"})
+def _convolve_evenly(x: Samples, weights: Samples, step: int, out: Samples) -> None:
+    """For a whole ratio of rates. Four outputs at a time share each load of a weight."""
+    last = out.size - 1
+    for k in range(0, out.size, 4):
+        # The tail repeats its last output, so that every output is summed in the same order.
+        k1, k2, k3 = min(k + 1, last), min(k + 2, last), min(k + 3, last)
+        a = b = c = d = np.float32(0)
+        for tap in range(weights.size):
+            weight = weights[tap]
+            a += weight * x[np.uint64(k * step + tap)]
+            b += weight * x[np.uint64(k1 * step + tap)]
+            c += weight * x[np.uint64(k2 * step + tap)]
+            d += weight * x[np.uint64(k3 * step + tap)]
+        out[k], out[k1], out[k2], out[k3] = a, b, c, d
 
 
 def _stage(weights: NDArray[np.float64], before: int, ratio: Fraction) -> _Stage:

@@ -1,8 +1,6 @@
-"""The screen's own figures, as SVG at the width of a page."""
+"""Which of the screens' figures the summary has, and how finely."""
 
 from collections.abc import Sequence
-
-import vl_convert
 
 from peclinic.analysis.envelopes import envelope
 from peclinic.analysis.studies import Study
@@ -15,47 +13,35 @@ from peclinic.charts.seizures import events_figure, probability_figure
 from peclinic.charts.timeline import timeline
 from peclinic.classifiers.anesthesia.review import Review
 from peclinic.classifiers.seizures.review import SeizureReview
-from peclinic.report.fonts import fonts
 
-_WIDTH = 760
-_HEAT_BINS, _LINE_BINS = 150, 400
+_HEAT_BINS, _LINE_BINS = 120, 250
 _HEADS_PER_ROW = 4
 _LINES = 4
 
 
-def _svg(figure: Figure) -> str:
-    fonts()
-    spec = figure.plain_spec() | ({"width": _WIDTH} if figure.stretches else {})
-    return vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
-
-
-def as_svgs(drawn: Sequence[Figure]) -> list[str]:
-    return [_svg(figure) for figure in drawn]
-
-
-def band_figures(course: Course) -> list[str]:
+def band_figures(course: Course) -> list[Figure]:
     if not course.levelled:
         return []
     return [
-        _svg(bands.against_band(course.levelled, "peak_to_peak", height=240)),
-        _svg(bands.against_band(course.levelled, "level", height=150, legend=False)),
+        (bands.against_band(course.levelled, "peak_to_peak", height=240)),
+        (bands.against_band(course.levelled, "level", height=150, legend=False)),
     ]
 
 
-def timeline_figures(course: Course) -> list[str]:
-    return [_svg(panel) for panel in timeline(course.findings)] if len(course.findings) > 1 else []
+def timeline_figures(course: Course) -> list[Figure]:
+    return timeline(course.findings) if len(course.findings) > 1 else []
 
 
-def scalp_figures(course: Course) -> list[str]:
+def scalp_figures(course: Course) -> list[Figure]:
     drawn = course.levelled
     return [
-        _svg(scalp_maps(drawn[first : first + _HEADS_PER_ROW], measure, _HEADS_PER_ROW))
+        (scalp_maps(drawn[first : first + _HEADS_PER_ROW], measure, _HEADS_PER_ROW))
         for measure in bands.TITLES
         for first in range(0, len(drawn), _HEADS_PER_ROW)
     ]
 
 
-def heat_maps(course: Course) -> list[tuple[str, list[str]]]:
+def heat_maps(course: Course) -> list[tuple[str, list[Figure]]]:
     """A title and its figures for each recording."""
     found = []
     for finding in course.findings:
@@ -65,11 +51,11 @@ def heat_maps(course: Course) -> list[tuple[str, list[str]]]:
             bins = envelope(trend, _HEAT_BINS)
             figures.append(trends.heat_map(bins, span, trends.STANDARD_COLOURS, row_height=12))
             title = " · ".join(dict.fromkeys([finding.visit.label, study.name]))
-            found.append((title, [_svg(figure) for figure in figures]))
+            found.append((title, figures))
     return found
 
 
-def line_figures(course: Course) -> list[str]:
+def line_figures(course: Course) -> list[Figure]:
     """The channels that were furthest above the band, with each visit's longest recording."""
     if not course.judged:
         return []
@@ -80,7 +66,7 @@ def line_figures(course: Course) -> list[str]:
     healthy = [course.band.limits[channel].level for channel in channels]
     values = trends.value_range(visits, healthy)
     return [
-        _svg(
+        (
             trends.line(
                 name,
                 visits,
@@ -90,18 +76,19 @@ def line_figures(course: Course) -> list[str]:
                 first=name == channels[0],
                 last=name == channels[-1],
                 height=80,
+                on_paper=True,
             )
         )
         for name, band in zip(channels, healthy, strict=True)
     ]
 
 
-def anesthesia_figures(study: Study, review: Review) -> list[str]:
-    return [_svg(figure) for figure in review_figures(study, review, _HEAT_BINS)]
+def anesthesia_figures(study: Study, review: Review) -> list[Figure]:
+    return review_figures(study, review, _HEAT_BINS)
 
 
-def seizure_figures(review: SeizureReview) -> list[str]:
-    return [_svg(events_figure(review)), _svg(probability_figure(review, _LINE_BINS, 55))]
+def seizure_figures(review: SeizureReview) -> list[Figure]:
+    return [events_figure(review), probability_figure(review, _LINE_BINS, 55)]
 
 
 def _most_affected(course: Course, among: Sequence[str]) -> list[str]:

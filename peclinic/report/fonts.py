@@ -5,7 +5,6 @@ from functools import cache
 
 import font_source_sans_pro
 import typst
-import vl_convert
 
 _UNASSIGNED = "\U000e0fff"
 _ONE_LETTER_A_PAGE = b"""
@@ -17,7 +16,6 @@ _ONE_LETTER_A_PAGE = b"""
 
 @cache
 def fonts() -> typst.Fonts:
-    vl_convert.register_font_directory(font_source_sans_pro.font_directory)
     return typst.Fonts(font_paths=[font_source_sans_pro.font_directory])
 
 

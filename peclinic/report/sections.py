@@ -7,6 +7,7 @@ from peclinic.analysis import onset_tables
 from peclinic.analysis.onsets import find_onset_pattern
 from peclinic.analysis.studies import Study
 from peclinic.analysis.tables import Table
+from peclinic.charts.figure import Figure
 from peclinic.charts.fitted import fitted_figures
 from peclinic.charts.onsets import onset_figures
 from peclinic.classifiers.anesthesia.model import AnesthesiaModel
@@ -38,7 +39,7 @@ def _section(
     title: str,
     headline: str,
     about: str = "",
-    svgs: Sequence[str] = (),
+    drawn: Sequence[Figure] = (),
     titled_tables: Sequence[tuple[str, Section]] = (),
     cautions: Sequence[str] = (),
 ) -> Section:
@@ -47,7 +48,7 @@ def _section(
         "headline": headline,
         "cautions": list(cautions),
         "about": about,
-        "figures": list(svgs),
+        "figures": list(drawn),
         "tables": list(titled_tables),
     }
 
@@ -64,8 +65,8 @@ def anesthesia(
         review = review_anesthesia(study, model)
     except InputError as error:
         return _section(title, f"Cannot tell. {error}")
-    about, svgs = f"{review.caveat} {review.method}", figures.anesthesia_figures(study, review)
-    return _section(title, review.headline, about, svgs, cautions=[*cautions, *review.notes])
+    about, drawn = f"{review.caveat} {review.method}", figures.anesthesia_figures(study, review)
+    return _section(title, review.headline, about, drawn, cautions=[*cautions, *review.notes])
 
 
 def seizures(visits: Sequence[tables.VisitSeizures]) -> Section:
@@ -113,10 +114,10 @@ def onsets(studies: Sequence[Study]) -> Section:
         pattern = find_onset_pattern(studies)
     except InputError as error:
         return _section("Onset pattern", f"Cannot tell. {error}")
-    svgs = figures.as_svgs(onset_figures(pattern, pattern.clearest_channel))
+    drawn = onset_figures(pattern, pattern.clearest_channel)
     listed = _all_listed(onset_tables.pattern_tables(pattern))
     return _section(
-        "Onset pattern", pattern.headline, onset_tables.METHOD, svgs, listed, pattern.notes
+        "Onset pattern", pattern.headline, onset_tables.METHOD, drawn, listed, pattern.notes
     )
 
 
@@ -125,7 +126,7 @@ def fitted(result: Fitted, *, is_stale: bool = False) -> Section:
         result.TITLE,
         result.headline,
         result.METHOD,
-        figures.as_svgs(fitted_figures(result)),
+        fitted_figures(result),
         _all_listed(result.tables),
         [f"Out of date. {STALE}"] * is_stale + result.notes,
     )

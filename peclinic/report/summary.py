@@ -18,6 +18,7 @@ from peclinic.analysis.studies import Study
 from peclinic.analysis.treatment import Course
 from peclinic.charts import scalp
 from peclinic.charts.eeg_page import eeg_svg
+from peclinic.charts.figure import Figure
 from peclinic.classifiers.anesthesia.model import ANESTHESIA, AnesthesiaModel
 from peclinic.classifiers.personal.calibration import Calibration
 from peclinic.classifiers.seizures import tables as seizure_tables
@@ -26,6 +27,7 @@ from peclinic.clinic.marks import Pin
 from peclinic.clinic.patients import Patient
 from peclinic.eeg.pages import read_page
 from peclinic.report import figures, sections
+from peclinic.report.drawing import draw
 from peclinic.report.fonts import fonts, letters_without_a_font
 
 PAPERS = {"A4": "a4", "Letter": "us-letter"}
@@ -129,5 +131,11 @@ def write_summary(
         "software": f"PE Clinic {__version__}; {libraries}",
         "pinned": [_pinned(page) for page in pinned],
     }
-    inputs = {"content": json.dumps(content)}
+    drawn: list[Figure] = []
+
+    def by_number(figure: Figure) -> int:
+        drawn.append(figure)
+        return len(drawn) - 1
+
+    inputs = {"content": json.dumps(content, default=by_number), "svgs": json.dumps(draw(drawn))}
     return typst.compile(_TEMPLATE.read_bytes(), font_paths=fonts(), sys_inputs=inputs)

@@ -35,7 +35,9 @@
   ),
 )
 
-#let picture(svg, ..options) = image(bytes(svg), format: "svg", ..options)
+// A figure is SVG, or its number among `svgs`.
+#let svgs = json(bytes(sys.inputs.svgs))
+#let picture(svg, ..options) = image(bytes(if type(svg) == int { svgs.at(svg) } else { svg }), format: "svg", ..options)
 #let stacked(svgs) = stack(..svgs.map(svg => picture(svg, width: 100%)))
 
 #let results(data, columns, size: 8.5pt, pad: 3.2pt) = {

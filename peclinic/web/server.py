@@ -18,6 +18,7 @@ from peclinic import resources
 from peclinic.analysis.band_files import shipped_band
 from peclinic.analysis.studies import Study, VisitRecord
 from peclinic.analysis.treatment import follow_treatment
+from peclinic.charts.bands import against_band
 from peclinic.classifiers.seizures.model import SEIZURES
 from peclinic.classifiers.seizures.tables import review_visits
 from peclinic.clinic import files
@@ -26,6 +27,7 @@ from peclinic.clinic.store import Clinic, serving_alone
 from peclinic.eeg.reading import open_recording
 from peclinic.eeg.simulate import simulated_edf
 from peclinic.errors import InputError
+from peclinic.report.fonts import fonts
 from peclinic.threads import keep_libraries_on_one_thread
 from peclinic.web import serving, widgets, worker
 from peclinic.web.gate.middleware import Gate
@@ -111,9 +113,12 @@ def _prepare(clinic: Clinic) -> None:
         path = Path(folder, "warm-up.edf")
         path.write_bytes(simulated_edf(150))
         visit = VisitRecord("", (Study("", open_recording(path)),))
-        _ = follow_treatment([visit], shipped_band()).headline
+        course = follow_treatment([visit], shipped_band())
         review_visits([visit], SEIZURES.shipped)
-    import_module("peclinic.report.summary")
+        _ = course.headline, against_band(course.findings, "level").spec()
+    fonts()
+    for screens_need in ("peclinic.report.summary", "peclinic.web.fitting"):
+        import_module(screens_need)
 
 
 def show_failure(error: Exception) -> bool:

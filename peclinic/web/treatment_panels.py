@@ -6,15 +6,11 @@ import streamlit as st
 
 from peclinic import text
 from peclinic.analysis import result_tables
-from peclinic.analysis.bands import Position
-from peclinic.analysis.changes import change_between
 from peclinic.analysis.findings import VisitFinding
-from peclinic.analysis.sentences import describe_change
 from peclinic.analysis.studies import VisitRecord
 from peclinic.analysis.treatment import Course
-from peclinic.charts.bands import control_counts
 from peclinic.clinic.recordings import exclude_electrodes
-from peclinic.web import marks_panel, session, widgets
+from peclinic.web import kept, marks_panel, session, widgets
 
 
 def _choose(label: str, findings: Sequence[VisitFinding], index: int) -> VisitFinding:
@@ -38,20 +34,12 @@ def worst_blocks(course: Course) -> None:
                     )
 
 
-def counts_beside_controls(course: Course) -> None:
-    """Only visits with the latest visit's number of channels are comparable in one figure."""
-    channels = [found.channel for found in course.judged[-1].judged]
-    alike = (finding for finding in course.judged if len(finding.judged) == len(channels))
-    counts = {finding.visit.label: finding.count(Position.ABOVE) for finding in alike}
-    widgets.chart(control_counts(course.band, channels, counts))
-
-
 def change(course: Course) -> None:
     with st.container(horizontal=True):
         earlier = _choose("From", course.judged[:-1], 0)
         later = _choose("To", course.judged[course.judged.index(earlier) + 1 :], -1)
-    found = change_between(earlier, later)
-    widgets.notice(describe_change(found))
+    found, words = kept.change(earlier, later)
+    widgets.notice(words)
     if found:
         with st.expander(f"Change at each {later.noun}"):
             widgets.table(result_tables.change_table(found), "change")

@@ -1,10 +1,11 @@
 """The Trends screen's figures, and what a drag or a click on them does."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 
 import streamlit as st
 
-from peclinic.analysis.bands import ReferenceBand
+from peclinic.analysis.bands import Interval, ReferenceBand
 from peclinic.analysis.envelopes import envelope
 from peclinic.analysis.studies import Study, VisitRecord
 from peclinic.analysis.trends import Trend
@@ -14,8 +15,34 @@ from peclinic.eeg.profiles import Profile
 from peclinic.errors import InputError
 from peclinic.web import session, widgets
 
-_HEAT_CELLS, _MOST_HEAT_BINS, _LINE_BINS = 9000, 450, 900
+_HEAT_CELLS, _MOST_HEAT_BINS, _LINE_BINS = 3300, 400, 350
 _FEWEST_STEPS_SHOWN = 4
+_KEPT = 16
+
+
+@lru_cache(_KEPT)
+def _overview(trend: Trend, whole: trends.Span, dragged: trends.Span) -> Figure:
+    return trends.overview(envelope(trend, _LINE_BINS), whole, dragged)
+
+
+@lru_cache(_KEPT)
+def _heat_map(trend: Trend, span: trends.Span, colours: trends.Span | None) -> Figure:
+    bins = envelope(trend, min(_MOST_HEAT_BINS, _HEAT_CELLS // len(trend.channels) + 30), span)
+    return trends.heat_map(bins, span, colours)
+
+
+@lru_cache(_KEPT)
+def _lines(
+    visits: tuple[tuple[str, Trend], ...],
+    healthy: tuple[tuple[str, Interval | None], ...],
+    span: trends.Span,
+) -> list[Figure]:
+    bins = {label: envelope(trend, _LINE_BINS, span) for label, trend in visits}
+    values = trends.value_range(bins, [interval for _, interval in healthy if interval])
+    return [
+        trends.line(name, bins, span, values, interval, first=n == 0, last=n == len(healthy) - 1)
+        for n, (name, interval) in enumerate(healthy)
+    ]
 
 
 def trend_with_progress(study: Study, profile: Profile) -> Trend:
@@ -34,7 +61,7 @@ def zoom(study: Study, trend: Trend, overlaid: Iterable[Trend]) -> trends.Span:
         if ends := st.session_state[key].selection.get(trends.ZOOM, {}).get("at"):
             st.session_state[memory] = (min(ends), max(ends))
 
-    figure = trends.overview(envelope(trend, _LINE_BINS), whole, dragged)
+    figure = _overview(trend, whole, dragged)
     widgets.chart(figure, on_select=remember, key=key)
     least_s = _FEWEST_STEPS_SHOWN * trend.profile.step_s
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -55,12 +82,11 @@ def clickable(figure: Figure, study: Study, key: str) -> None:
 
 
 def heat_map(study: Study, trend: Trend, span: trends.Span, band: ReferenceBand) -> None:
-    bins = envelope(trend, min(_MOST_HEAT_BINS, _HEAT_CELLS // len(trend.channels) + 30), span)
     colours = trends.STANDARD_COLOURS if band.applies_to(trend.profile) else None
     with st.container(gap=None):
         if notes := study.notes:
             clickable(trends.annotations(notes, span), study, "notes")
-        clickable(trends.heat_map(bins, span, colours), study, "heat")
+        clickable(_heat_map(trend, span, colours), study, "heat")
 
 
 def overlays(visits: Sequence[VisitRecord], profile: Profile) -> dict[str, Trend]:
@@ -89,19 +115,9 @@ def lines(
     profile = list(visits.values())[-1].profile
     limits = band.limits if band.applies_to(profile) else {}
     healthy = {name: limits[name].level for name in channels if name in limits}
-    bins = {label: envelope(trend, _LINE_BINS, span) for label, trend in visits.items()}
-    values = trends.value_range(bins, list(healthy.values()))
+    figures = _lines(tuple(visits.items()), tuple((n, healthy.get(n)) for n in channels), span)
     with st.container(gap=None):
-        for name in channels:
-            figure = trends.line(
-                name,
-                bins,
-                span,
-                values,
-                healthy.get(name),
-                first=name == channels[0],
-                last=name == channels[-1],
-            )
+        for name, figure in zip(channels, figures, strict=True):
             clickable(figure, study, f"line-{name}")
     if healthy:
         st.caption(

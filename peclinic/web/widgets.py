@@ -20,6 +20,7 @@ from peclinic.web import exports
 
 Tone = Literal["info", "warning", "error"]
 _MOST_ROWS_SHOWN = 500
+_MOST_MARKS_AS_SVG = 250
 
 
 def plain(words: str, style: Literal["", "muted", "strong"] = "") -> None:
@@ -104,10 +105,18 @@ def _cell(words: str) -> str:
 
 
 def chart(figure: Figure, **options: Any) -> Any:
+    # A canvas draws many marks faster, and SVG has the sharper text.
+    is_dense = sum(map(len, figure.tables.values())) > _MOST_MARKS_AS_SVG
+    renderer = {"usermeta": {"embedOptions": {"renderer": "canvas" if is_dense else "svg"}}}
     return st.vega_lite_chart(
-        spec=figure.spec(),
+        spec=figure.spec() | renderer,
         width="stretch" if figure.stretches else "content",
         theme=None,
         alt=figure.description,
         **options,
     )
+
+
+def charts(figures: Sequence[Figure]) -> None:
+    for figure in figures:
+        chart(figure)

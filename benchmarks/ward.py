@@ -1,0 +1,157 @@
+"""The server in use: pages, a PDF, a 2 GB upload, ten doctors. python -m benchmarks.ward SETS."""
+
+import statistics
+import sys
+import tempfile
+import threading
+import time
+from contextlib import contextmanager, suppress
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+import psutil
+from playwright.sync_api import expect
+
+from benchmarks.long_files import file_patient, write_tiled
+from peclinic.clinic.store import opened
+from tests.browser.driver import Doctor, Server, chromium
+
+SCREENS = ("Treatment", "EEG", "Trends", "Seizures", "Report", "Patients")
+DOCTORS, READING_S = 10, 10
+# Goes from screen to screen in the page itself, and times each from the click until the script
+# has ended and the next frame is drawn. Each result also has the banner and the number of errors.
+WANDER = """async ([screens, first, pause]) => {
+    const frame = () => new Promise(requestAnimationFrame);
+    const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+    const done = (screen) => document.title.startsWith(screen)
+        && document.querySelector('[data-test-script-state=notRunning] .pe-banner')
+        && !document.querySelector('[data-testid=stSkeleton]');
+    window.seen = [];
+    await sleep(first);
+    for (let turn = 0; turn < (pause ? Infinity : screens.length) && !window.enough; turn++) {
+        const screen = screens[turn % screens.length], clicked = performance.now();
+        [...document.querySelectorAll('[data-testid=stTopNavLink]')]
+            .find((link) => link.textContent === screen).click();
+        do await sleep(15); while (!done(screen));
+        await frame();
+        window.seen.push([screen, (performance.now() - clicked) / 1000,
+            document.querySelector('.pe-name').textContent,
+            document.querySelectorAll('.pe-error').length]);
+        await sleep(pause ? pause * (0.5 + Math.random()) : 1200);
+    }
+    return window.seen;
+}"""
+CHECKS = {}
+
+
+def check(words: str, is_met: bool) -> None:
+    CHECKS[words] = is_met
+    print("met   " if is_met else "MISSED", words, flush=True)
+
+
+@contextmanager
+def peak_growth(server):
+    """Of the server and its analysis process together, in MB, as the list's one item."""
+
+    def megabytes():
+        parent = psutil.Process(server.process.pid)
+        return sum(p.memory_info().rss for p in (parent, *parent.children())) / 1e6
+
+    before, growth, ended = megabytes(), [0.0], threading.Event()
+
+    def watch():
+        while not ended.wait(0.05):
+            with suppress(psutil.Error):
+                growth[0] = max(growth[0], megabytes() - before)
+
+    threading.Thread(target=watch, daemon=True).start()
+    yield growth
+    ended.set()
+
+
+def import_file(doctor, patient_id, path):
+    doctor.open(f"?patient={patient_id}")
+    doctor.page.locator("input[type=file]").set_input_files(path)
+    doctor.page.get_by_role("button", name="File 1 recording").click(timeout=600_000)
+    job = doctor.page.locator("[class*=st-key-job-]")
+    expect(job).to_be_visible(timeout=600_000)
+    expect(job).to_have_count(0, timeout=1800_000)
+
+
+def alone(doctor, name, patient_id):
+    """The times of two rounds, after one in which the browser loads each screen's code."""
+    doctor.open(f"?patient={patient_id}")
+    first, *later = (doctor.page.evaluate(WANDER, [SCREENS, 0, 0]) for _ in range(3))
+    times = {s: [t for seen in later for screen, t, *_ in seen if screen == s] for s in SCREENS}
+    print(f"{name}, first:", ", ".join(f"{screen} {t:.2f}" for screen, t, *_ in first))
+    print(f"{name}, again:", ", ".join(f"{s} {statistics.mean(t):.2f}" for s, t in times.items()))
+    every = [t for own in times.values() for t in own]
+    check(f"{name}: the slowest page takes {max(every):.2f} s (under 1)", max(every) < 1)
+    return every
+
+
+def crowd(browser, server, patients, importing, idle):
+    doctors = []
+    for number, patient_id in enumerate(patients):
+        server.add_user(f"doctor{number}", "clinician")
+        doctors.append(Doctor(browser, server.url, login=f"doctor{number}"))
+        doctors[-1].open(f"?patient={patient_id}")
+        for screen in SCREENS:
+            doctors[-1].go(screen)
+    for number, doctor in enumerate(doctors):
+        order = np.roll(SCREENS[:-1], number).tolist()
+        pace = [order, 1000 * READING_S * number / DOCTORS, 1000 * READING_S]
+        doctor.page.evaluate(f"(pace) => {{ ({WANDER})(pace); }}", pace)
+    importing()
+    seen = [doctor.page.evaluate("window.enough = true, window.seen") for doctor in doctors]
+    mixed = sum(name != f"Patient {n}" for n, own in enumerate(seen) for *_, name, _ in own)
+    errors = sum(e for own in seen for *_, e in own) + sum(len(d.script_errors) for d in doctors)
+    times = [t for own in seen for _, t, *_ in own]
+    check(
+        f"ten doctors, {len(times)} pages: {errors} errors, {mixed} mixed up", errors + mixed == 0
+    )
+    busy, quiet = np.percentile(times, 95), np.percentile(idle, 95)
+    check(
+        f"ten doctors: 95th percentile {busy:.2f} s, {busy / quiet:.1f}x that of one (at most 3)",
+        busy <= 3 * quiet,
+    )
+    for doctor in doctors:
+        doctor.close()
+
+
+def main(sets: Path, parts: list[str]) -> int:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        visits = {
+            date(2026, 1 + n, 4): write_tiled(sets, folder / f"{n}.edf", 0.5, 7 * n)
+            for n in range(5)
+        }
+        with opened(folder / "data") as clinic:
+            patients = [file_patient(clinic, f"Patient {n}", visits) for n in range(DOCTORS)]
+            empty = file_patient(clinic, "Imports", {})
+        with Server(folder) as server, chromium() as browser:
+            doctor = Doctor(browser, server.url)
+            idle = alone(doctor, "five visits of 30 min", patients[0])
+            doctor.go("Report")
+            started = time.perf_counter()
+            doctor.page.get_by_role("button", name="Make the PDF").click()
+            doctor.page.get_by_role("button", name="Download the PDF").wait_for()
+            taken = time.perf_counter() - started
+            check(f"a five-visit PDF takes {taken:.1f} s (under 5)", taken < 5)
+
+            if "crowd" in parts:
+                day = write_tiled(sets, folder / "day.edf", 24)
+                crowd(browser, server, patients, lambda: import_file(doctor, empty, day), idle)
+                alone(doctor, "a visit of 24 h", empty)
+            if "upload" in parts:
+                large = write_tiled(sets, folder / "day.edf", 57.2)
+                with peak_growth(server) as growth:
+                    import_file(doctor, patients[1], large)
+                check(f"importing 2 GB adds {growth[0]:.0f} MB (under 300)", growth[0] < 300)
+            check("the server logged no error", ".py:" not in server.log.read_text())
+    return int(not all(CHECKS.values()))
+
+
+if __name__ == "__main__":
+    sys.exit(main(Path(sys.argv[1]), sys.argv[2:] or ["crowd", "upload"]))

@@ -1,0 +1,94 @@
+"""One recording as one row of `peclinic batch`. This is what runs on each core or worker."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from peclinic import __version__
+from peclinic.analysis.bands import BAND_CHANNELS, Position, ReferenceBand
+from peclinic.analysis.findings import common_montage, examine
+from peclinic.analysis.studies import Study, VisitRecord
+from peclinic.classifiers.seizures.model import SeizureModel, Sensitivity
+from peclinic.classifiers.seizures.review import review_seizures
+from peclinic.eeg.reading import open_recording
+from peclinic.errors import InputError
+from peclinic.threads import keep_libraries_on_one_thread
+
+Row = dict[str, object]
+
+# Scripts rely on these names.
+COLUMNS = (
+    "file", "status", "cause", "format", "recorded_s", "montage", "channels_judged",
+    "above_band", "below_band", "level_outside", "share_above", "peak_to_peak", "level",
+    "seizure_candidates", "candidate_s", "examined_s", "notes",
+    *(f"{measure}_{channel}" for measure in ("peak_to_peak", "level") for channel in BAND_CHANNELS),
+)  # fmt: skip
+
+
+@dataclass(frozen=True, eq=False)
+class Method:
+    band: ReferenceBand
+    model: SeizureModel
+    sensitivity: Sensitivity
+    labels: dict[str, str]
+    version: str
+
+
+def failure(cause: str) -> Row:
+    return {"status": "failed", "cause": cause}
+
+
+def _comparison(study: Study, band: ReferenceBand) -> tuple[Row, str, list[str]]:
+    visit = VisitRecord("", (study,))
+    finding = examine(visit, band, common_montage([visit]))
+    row: Row = {}
+    if finding.levelled:
+        row |= {"montage": finding.montage.value, "level": finding.median_level}
+        row |= {"level_outside": finding.levels_outside}
+        row |= {f"level_{c.channel}": c.measures.level for c in finding.levelled}
+    if finding.judged:
+        row |= {
+            "channels_judged": len(finding.judged),
+            "above_band": finding.count(Position.ABOVE),
+            "below_band": finding.count(Position.BELOW),
+            "share_above": finding.block_share,
+            "peak_to_peak": finding.median_peak_to_peak,
+        }
+        row |= {f"peak_to_peak_{c.channel}": c.measures.peak_to_peak for c in finding.judged}
+    return row, finding.obstacle, [note for trend in finding.trends for note in trend.notes]
+
+
+def _seizures(study: Study, method: Method) -> tuple[Row, str, list[str]]:
+    try:
+        review = review_seizures(study, method.model, method.sensitivity)
+    except InputError as error:
+        return {}, str(error), []
+    row: Row = {
+        "seizure_candidates": len(review.entries),
+        "candidate_s": sum(entry.candidate.duration_s for entry in review.entries),
+        "examined_s": round(review.examined_s),
+    }
+    return row, "", list(review.notes)
+
+
+def analyse(path: Path, method: Method) -> Row:
+    """A value that cannot be told is left empty, never 0, and `cause` says why."""
+    if method.version != __version__:
+        return failure(f"A worker has PE Clinic {__version__}, not {method.version}.")
+    keep_libraries_on_one_thread()
+    try:
+        study = Study(path.name, open_recording(path, method.labels))
+    except InputError as error:
+        return failure(str(error))
+    compared, no_comparison, comparison_notes = _comparison(study, method.band)
+    detected, no_detection, detection_notes = _seizures(study, method)
+    causes = [cause for cause in (no_comparison, no_detection) if cause]
+    notes = [*study.recording.warnings, *comparison_notes, *detection_notes]
+    return {
+        "status": "ok" if not causes else "partial" if compared or detected else "failed",
+        "cause": " ".join(dict.fromkeys(causes)),
+        "format": study.recording.format,
+        "recorded_s": study.recording.recorded_s,
+        "notes": " ".join(dict.fromkeys(notes)),
+        **compared,
+        **detected,
+    }
