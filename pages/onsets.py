@@ -15,7 +15,7 @@ studies = [study for visit in visits for study in visit.studies]
 st.header("Onset pattern")
 fitting.show_needs(needs := onset_needs(studies))
 # Kept for this tab only while all that it rests on stays the same.
-basis = [(study.id, study.recording, study.marks, study.excluded_electrodes) for study in studies]
+basis = [study.basis for study in studies]
 kept_for, pattern = st.session_state.get("onset_pattern", (None, None))
 if kept_for != basis:
     if found := fitting.run_on_request(

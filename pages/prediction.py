@@ -17,11 +17,10 @@ st.header("Seizure prediction")
 if not stored:
     widgets.notice(prediction.UNVALIDATED, "warning")
 channels, protocol = prediction_form.ask(patient, studies, stored.result if stored else None)
-used = prediction.with_channels(studies, channels)
-fitting.show_needs(needs := prediction.prediction_needs(used, protocol))
+fitting.show_needs(needs := prediction.prediction_needs(studies, channels, protocol))
 if result := fitting.run_on_request(
     "Fit and test",
-    lambda report: prediction.fit_prediction(used, channels, protocol, report),
+    lambda report: prediction.fit_prediction(studies, channels, protocol, report),
     disabled=not (needs.are_met and channels),
 ):
     save_fitted(clinic, [patient.id], result, studies)
@@ -39,10 +38,10 @@ if stored:
     if blocks := fitting.run_on_request(
         "Run it", lambda report: prediction.run_predictor(predictor, study, report)
     ):
-        st.session_state.predicted = (stored.id, study.id), blocks
+        st.session_state.predicted = (stored.id, study.basis), blocks
         st.rerun()
     kept_for, blocks = st.session_state.get("predicted", (None, None))
-    if blocks and kept_for == (stored.id, study.id):
+    if blocks and kept_for == (stored.id, study.basis):
         widgets.notice(prediction.describe_alarms(blocks))
         onsets_s = [mark.onset_s for mark in marked_seizures(study)]
         widgets.chart(votes_figure(blocks, onsets_s, predictor.horizon_s))

@@ -1,5 +1,6 @@
 """Report: choose visits, write an impression, download the PDF."""
 
+from dataclasses import replace
 from datetime import date
 
 import streamlit as st
@@ -10,13 +11,16 @@ from peclinic.classifiers.seizures.tables import review_visits, warnings
 from peclinic.clinic.catalogues import BANDS, SEIZURE_MODELS
 from peclinic.clinic.fitted import KINDS, anesthesia_model, load_fitted, stale_in_use
 from peclinic.clinic.marks import list_pins
-from peclinic.clinic.patients import LONGEST_IMPRESSION
+from peclinic.clinic.patients import LONGEST_IMPRESSION, save_impression
 from peclinic.clinic.reports import keep_report
 from peclinic.report import sections
 from peclinic.report.summary import PAPERS, PinnedPage, font_warning, write_summary
 from peclinic.web import identity, kept, report_panels, seizure_panels, session, widgets
 
 clinic = session.clinic()
+# First, since reports stay within reach where this screen ends early.
+with st.container():
+    report_panels.issued_reports(session.current_patient())
 patient, visits = session.patient_with_recordings()
 
 labels = [visit.label for visit in visits]
@@ -68,6 +72,9 @@ with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
 # Made on request and offered for that run only, so that a download is never older than the screen.
 with st.container(horizontal=True):
     if st.button("Make the PDF", type="primary"):
+        if st.session_state[draft] != patient.impression:
+            save_impression(clinic, patient, st.session_state[draft])
+            patient = replace(patient, impression=st.session_state[draft])
         with st.spinner("Writing the PDF…"):
             calibration = load_fitted(clinic, patient.id, Calibration)
             more = [sections.onsets(studies)] if with_onsets else []
@@ -86,5 +93,3 @@ with st.container(horizontal=True):
         report_panels.download(
             "Download the PDF", report_id, date.today(), key="download-pdf", type="primary"
         )
-
-report_panels.issued_reports(patient)

@@ -5,7 +5,13 @@ import streamlit as st
 from peclinic.charts.states import labels_figure
 from peclinic.classifiers.personal.prediction import with_channels
 from peclinic.classifiers.personal.state_epochs import Person, channel_choices
-from peclinic.classifiers.personal.states import ThreeStates, fit_states, label_states, states_needs
+from peclinic.classifiers.personal.states import (
+    NOT_A_DETECTOR,
+    ThreeStates,
+    fit_states,
+    label_states,
+    states_needs,
+)
 from peclinic.clinic.fitted import load_fitted, save_fitted
 from peclinic.clinic.recordings import studies_of
 from peclinic.web import fitting, patient_list, session, trend_panels, widgets
@@ -30,19 +36,16 @@ if stored := load_fitted(clinic, patient.id, ThreeStates):
     fitting.show_fitted(stored)
 
     st.header("Label a recording")
-    st.caption(
-        "Every 2 s gets the nearest of the three states, as if each were equally common. So much "
-        "ordinary EEG is labelled pre-seizure or seizure: this is not a seizure detector."
-    )
+    st.caption(NOT_A_DETECTOR)
     model = stored.result
     visit, study = session.choose_study(visits, lambda each: with_channels([each], [model.channel]))
     if labelled := fitting.run_on_request(
         "Label it", lambda report: label_states(model, study, report)
     ):
-        st.session_state.labelled = (stored.id, study.id), labelled
+        st.session_state.labelled = (stored.id, study.basis), labelled
         st.rerun()
     kept_for, labelled = st.session_state.get("labelled", (None, None))
-    if labelled and kept_for == (stored.id, study.id):
+    if labelled and kept_for == (stored.id, study.basis):
         trend_panels.clickable(
             labels_figure(labelled, (0, study.recording.end_s), 400), study, "labels"
         )

@@ -14,7 +14,7 @@ with st.container():
     user_panels.show_link()
 with st.container(horizontal=True, vertical_alignment="bottom"):
     login = st.selectbox("User", users, width=320)
-    if st.button("Edit user", icon=":material/edit:"):
+    if st.button("Edit user", key=f"edit-{users[login].id}", icon=":material/edit:"):
         user_panels.edit_user(users[login])
     if st.button("Add user", icon=":material/person_add:"):
         user_panels.add_user()

@@ -31,6 +31,11 @@ def marked_seizures(study: Study) -> list[Mark]:
     return joined
 
 
+def presumed_end_s(seizure: Mark) -> float:
+    """One that is marked by its onset alone is taken to last 15 s, never to be over at once."""
+    return seizure.onset_s + (seizure.duration_s or 15)
+
+
 def seizure_burden(visit: VisitRecord) -> Burden:
     seizures = [(study, mark) for study in visit.studies for mark in marked_seizures(study)]
     return Burden(

@@ -8,10 +8,10 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import stdtr
+from scipy.special import bdtrc, stdtr
 
 from peclinic import text
-from peclinic.analysis.burden import marked_seizures
+from peclinic.analysis.burden import marked_seizures, presumed_end_s
 from peclinic.analysis.needs import Needs
 from peclinic.analysis.stretches import rate_notes, read_around, recorded_channels
 from peclinic.analysis.studies import Study
@@ -113,7 +113,7 @@ def align_onsets(studies: Sequence[Study], progress: Progress | None = None) -> 
     jobs = []
     for study in studies:
         seizures = marked_seizures(study)
-        ends = [-math.inf, *(mark.end_s for mark in seizures)]
+        ends = [-math.inf, *(presumed_end_s(mark) for mark in seizures)]
         jobs += [(study, mark, end_s) for mark, end_s in zip(seizures, ends, strict=False)]
     found: dict[int, Onset] = {}
 
@@ -179,7 +179,15 @@ class OnsetPattern:
     def is_chance(self) -> bool:
         """Chance gives about one clear change in twenty, and channels move together."""
         clear = sum(shift.direction is not Direction.NONE for *_, shift in self.known)
-        return clear <= 0.15 * len(self.known)
+        if clear > 0.15 * len(self.known):
+            return False
+        # A focus is few channels, but the same ones in seizure after seizure.
+        chances = (
+            bdtrc(sum(shift.direction is way for shift in shifts) - 1, len(shifts), 0.05)
+            for shifts in self.by_channel.values()
+            for way in (Direction.FALL, Direction.RISE)
+        )
+        return bool(min(chances, default=1) * 2 * len(self.by_channel) > 0.05)
 
     @property
     def headline(self) -> str:

@@ -56,6 +56,11 @@ class Study:
     _trends: dict[Profile, Trend] = field(default_factory=dict, init=False, repr=False)
 
     @property
+    def basis(self) -> object:
+        """Equal for two studies where every result is."""
+        return self.id, self.recording, self.marks, self.excluded_electrodes
+
+    @property
     def notes(self) -> list[Annotation]:
         """The file's annotations and the doctor's marks, in order of time."""
         shown = (mark for mark in self.marks if mark.kind is not MarkKind.NOT_SEIZURE)

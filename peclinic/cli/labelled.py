@@ -4,18 +4,30 @@ from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 
+from peclinic import text
 from peclinic.analysis.sets import list_files
 from peclinic.analysis.studies import Study
-from peclinic.cli.files import for_each_file, open_study
-from peclinic.eeg.events import annotated_seizures, events_beside
+from peclinic.cli.files import for_each_file, open_study, warn
+from peclinic.eeg.events import events_beside
+from peclinic.eeg.marks import MarkKind
+from peclinic.eeg.seizure_notes import Reading, annotated_seizures, reading_of
 
 
 def open_marked(path: Path, arguments: Namespace) -> Study:
     """The marks are those of `STEM_events.tsv` or, without one, the annotated seizures."""
     study = open_study(path, arguments)
     marks = events_beside(path, study.recording.end_s)
+    notes = list(study.recording.warnings)
     if marks is None:
         marks = annotated_seizures(study.recording.annotations, study.recording.end_s)
+        passed_over = [note.text for note in study.recording.annotations]
+        times = text.listed(text.elapsed(mark.onset_s) for mark in marks)
+        notes += [f"Its annotations give seizures at {times}."] * bool(marks)
+    else:
+        passed_over = [mark.text for mark in marks if mark.kind is MarkKind.NOTE]
+    if unclear := [f'"{words}"' for words in passed_over if reading_of(words) is Reading.UNCLEAR]:
+        notes.append(f"Not taken for a seizure: {text.listed(dict.fromkeys(unclear))}.")
+    warn(path, notes)
     return replace(study, marks=(*study.marks, *marks))
 
 

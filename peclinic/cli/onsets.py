@@ -3,6 +3,7 @@
 from argparse import Namespace
 from pathlib import Path
 
+from peclinic import text
 from peclinic.analysis.onset_tables import orders_table, shifts_table
 from peclinic.analysis.onsets import Onset, OnsetPattern, align_onsets
 from peclinic.cli.files import warn, write_table_per_file
@@ -24,7 +25,7 @@ def run(arguments: Namespace) -> int:
         return [shifts_table(onsets).as_csv()]
 
     status = write_table_per_file(arguments, "onsets.csv", table)
-    if everyone:
-        print(f"{len(everyone)} seizures, each counted on every channel:\n")
+    if judged := len({onset for onset, *_ in OnsetPattern(everyone).known}):
+        print(f"{text.counted(judged, 'seizure')} judged, each counted on every channel:\n")
         print(orders_table(everyone).as_markdown())
     return status

@@ -34,8 +34,12 @@ def run(arguments: Namespace) -> int:
     predictor = read_fitted(prediction.Prediction, arguments.model).predictor
 
     def table(path: Path) -> list[str]:
-        blocks = prediction.run_predictor(predictor, open_study(path, arguments))
-        warn(path, [prediction.describe_alarms(blocks), prediction.UNVALIDATED])
+        study = open_study(path, arguments)
+        blocks = prediction.run_predictor(predictor, study)
+        warn(
+            path,
+            [*study.recording.warnings, prediction.describe_alarms(blocks), prediction.UNVALIDATED],
+        )
         return [prediction.blocks_table(blocks).as_csv()]
 
     return write_table_per_file(arguments, "alarms.csv", table)

@@ -7,8 +7,14 @@ from peclinic import text
 from peclinic.analysis.tables import Table
 from peclinic.classifiers.personal.files import read_fitted
 from peclinic.classifiers.personal.state_epochs import Person, channel_choices
-from peclinic.classifiers.personal.states import ThreeStates, fit_states, label_states, states_needs
-from peclinic.cli.files import canonical_name, open_study, write_table_per_file
+from peclinic.classifiers.personal.states import (
+    NOT_A_DETECTOR,
+    ThreeStates,
+    fit_states,
+    label_states,
+    states_needs,
+)
+from peclinic.cli.files import canonical_name, open_study, warn, write_table_per_file
 from peclinic.cli.fitted import write_fitted
 from peclinic.cli.labelled import open_people
 from peclinic.errors import InputError
@@ -50,6 +56,9 @@ def run(arguments: Namespace) -> int:
     model = read_fitted(ThreeStates, arguments.model)
 
     def table(path: Path) -> list[str]:
-        return [label_states(model, open_study(path, arguments)).table().as_csv()]
+        study = open_study(path, arguments)
+        labelled = label_states(model, study)
+        warn(path, [*study.recording.warnings, NOT_A_DETECTOR, *[model.headline] * model.is_chance])
+        return [labelled.table().as_csv()]
 
     return write_table_per_file(arguments, "states.csv", table)

@@ -126,10 +126,15 @@ def update(
     table, key = entry
     if before is not None:
         stored = connection.execute(table.select().where(table.c.id == key)).mappings().one()
-        values = {name: value for name, value in values.items() if value != before[name]}
-        if clashes := [n for n, value in values.items() if stored[n] not in (before[n], value)]:
-            what = text.listed(dict.fromkeys(table.c[n].info.get("as", n) for n in clashes))
+        # Columns that share their words are one thing, such as a count and its period.
+        things = {name: table.c[name].info.get("as", name) for name in values}
+        mine = {things[name] for name in values if values[name] != before[name]}
+        theirs = {things[name] for name in values if stored[name] != before[name]}
+        differing = {things[name] for name in values if stored[name] != values[name]}
+        if clashes := sorted(mine & theirs & differing):
+            what = text.listed(clashes)
             raise ConflictError(f"Nothing was saved: someone else changed the {what} meanwhile.")
+        values = {name: value for name, value in values.items() if things[name] in mine}
     if values:
         connection.execute(table.update().where(table.c.id == key), values)
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from peclinic.clinic import files
 from peclinic.clinic.access import COMMAND_LINE, write_audit
-from peclinic.clinic.checks import check_store
+from peclinic.clinic.checks import check_store, database_problems
 from peclinic.clinic.store import DATABASE, Clinic, opened
 from peclinic.errors import InputError
 
@@ -46,12 +46,15 @@ def write_backup(clinic: Clinic, target: Path) -> tuple[int, list[str]]:
     if target.exists():
         raise InputError(f"{target} exists already, and a backup overwrites nothing.")
     target.parent.mkdir(parents=True, exist_ok=True)
-    problems = []
+    problems: list[str] = []
+    files.clear_abandoned_backups(clinic)
     with ExitStack() as stack:
         scratch = tempfile.TemporaryDirectory(prefix=files.BACKUP_PREFIX, dir=clinic.incoming)
         staging = Path(stack.enter_context(scratch))
         held = _hold(clinic, staging)
         has_audit = _forget_sign_ins(staging / DATABASE)
+        with opened(staging, as_it_is=True) as copy, copy.engine.connect() as connection:
+            problems += database_problems(connection)
         unfinished = target.with_name(f"{target.name}.part")
         stack.callback(unfinished.unlink, missing_ok=True)
         unfinished.unlink(missing_ok=True)
@@ -59,7 +62,11 @@ def write_backup(clinic: Clinic, target: Path) -> tuple[int, list[str]]:
         with tarfile.TarFile(unfinished, "w", dereference=True, copybufsize=_COPY_BYTES) as archive:
             archive.add(staging / DATABASE, DATABASE)
             for digest, parts in held.items():
-                if not parts or files.digest_of(parts) != digest:
+                try:
+                    is_whole = bool(parts) and files.digest_of(parts) == digest
+                except OSError:
+                    is_whole, parts = False, {}
+                if not is_whole:
                     problems.append(f"recordings/{digest} is missing or damaged.")
                 for suffix, path in parts.items():
                     archive.add(path, f"recordings/{digest}/{files.STEM}{suffix}")

@@ -9,7 +9,7 @@ from peclinic.clinic import files, schema
 from peclinic.clinic.store import Clinic
 
 
-def _in_database(connection: sa.Connection) -> Iterator[str]:
+def database_problems(connection: sa.Connection) -> Iterator[str]:
     for (verdict,) in connection.exec_driver_sql("PRAGMA integrity_check"):
         if verdict != "ok":
             yield f"The database is damaged: {verdict}"
@@ -39,7 +39,10 @@ def check_store(clinic: Clinic) -> tuple[int, list[str]]:
     """The number of recordings, and the problems. They name patients by id only."""
     try:
         with clinic.engine.connect() as connection:
-            problems, digests = list(_in_database(connection)), files.digests_in_use(connection)
+            problems, digests = (
+                list(database_problems(connection)),
+                files.digests_in_use(connection),
+            )
     except sa.exc.DatabaseError as error:
         return 0, [f"The database is damaged: {error.orig}"]
     problems += filter(None, (file_problem(clinic, digest) for digest in sorted(digests)))

@@ -52,6 +52,8 @@ def keep(clinic: Clinic, staged: Path, digest: str) -> None:
     """Move a flushed folder into place. Call it inside the transaction that refers to it."""
     target = clinic.recording_folder(digest)
     if not target.exists():
+        # Any results are of a copy that was damaged.
+        shutil.rmtree(clinic.results_folder(digest), ignore_errors=True)
         staged.rename(target)
         flush(target.parent)
 
@@ -77,19 +79,28 @@ def sweep(clinic: Clinic) -> None:
     # Under the write lock, so that no import can adopt a folder while it is being removed.
     with clinic.writing() as connection:
         loose = set(connection.scalars(schema.loose_files.select()))
-        for digest in loose - digests_in_use(connection):
-            for folder in (clinic.recording_folder(digest), clinic.results_folder(digest)):
-                if folder.exists():
-                    discarded.append(folder.rename(clinic.incoming / secrets.token_hex(8)))
+        in_use = digests_in_use(connection)
+        # Any results: a screen can still be computing one when its recording goes.
+        folders = [*map(clinic.recording_folder, loose), *(clinic.folder / "results").iterdir()]
+        for folder in folders:
+            if folder.name not in in_use and folder.exists():
+                discarded.append(folder.rename(clinic.incoming / secrets.token_hex(8)))
         connection.execute(schema.loose_files.delete())
     for folder in discarded:
         shutil.rmtree(folder, ignore_errors=True)
 
 
+def clear_abandoned_backups(clinic: Clinic) -> None:
+    """One that was killed leaves a copy of the database, and links to the recordings."""
+    for folder in clinic.incoming.glob(f"{BACKUP_PREFIX}*"):
+        if time.time() - folder.stat().st_mtime > _LONGEST_BACKUP_S:
+            shutil.rmtree(folder, ignore_errors=True)
+
+
 def tidy_up(clinic: Clinic) -> None:
     """At the server's start: remove what an earlier run left unfinished."""
     sweep(clinic)
+    clear_abandoned_backups(clinic)
     for folder in clinic.incoming.iterdir():
-        is_recent = time.time() - folder.stat().st_mtime < _LONGEST_BACKUP_S
-        if not (folder.name.startswith(BACKUP_PREFIX) and is_recent):
+        if not folder.name.startswith(BACKUP_PREFIX):
             shutil.rmtree(folder, ignore_errors=True)

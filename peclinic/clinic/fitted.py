@@ -1,6 +1,7 @@
 """What was fitted on a patient's marks: one result of each kind, kept until it is fitted again."""
 
 import hashlib
+import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -54,7 +55,7 @@ def _fingerprint(kind: str, studies: Sequence[Study]) -> str:
         # The predictor also learns from recordings without a seizure.
         if kind == Prediction.KIND or any(mark.kind in own for mark in study.marks)
     ]
-    return hashlib.sha256(repr(facts).encode()).hexdigest()
+    return hashlib.sha256(json.dumps(facts).encode()).hexdigest()
 
 
 def save_fitted(

@@ -111,10 +111,8 @@ def run_next_job(clinic: Clinic, longest_s: float = float("inf")) -> bool:
                     raise _StoppedError
 
     outcome: sa.Executable = jobs.update().where(running).values(state=State.FAILED)
-    filed = None
     try:
-        filed = find_recording(clinic, job.recording_id)
-        study = open_study(clinic, filed)
+        study = open_study(clinic, find_recording(clinic, job.recording_id))
         study.trend(progress=lambda done: report(_TREND_SHARE * done))
         model = SEIZURE_MODELS.selected(clinic)
         scan_study(study, model, lambda done: report(_TREND_SHARE + (1 - _TREND_SHARE) * done))
@@ -127,7 +125,5 @@ def run_next_job(clinic: Clinic, longest_s: float = float("inf")) -> bool:
     finally:
         with clinic.writing() as connection:
             connection.execute(outcome)
-            # Were it deleted meanwhile, its results would stay behind.
-            files.loosen(connection, [filed.digest] if filed else [])
-        files.sweep(clinic)
+        files.sweep(clinic)  # Of its results, if the recording was deleted meanwhile.
     return True

@@ -5,7 +5,7 @@ import math
 import secrets
 import threading
 import unicodedata
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import cache
 
 import sqlalchemy as sa
@@ -71,9 +71,9 @@ def _matches(stored: str | None, password: str) -> bool:
         return False
 
 
-def _count_guess(clinic: Clinic, keys: dict[str, str]) -> None:
-    """Before it is checked, so that guesses sent at the same moment all count."""
-    table = schema.guesses
+def _count_guess(clinic: Clinic, keys: dict[str, str]) -> dict[str, datetime]:
+    """Before it is checked, so that guesses sent at once all count. Returns the last failures."""
+    table, failed_at = schema.guesses, {}
     with clinic.writing() as connection:
         connection.execute(table.delete().where(table.c.last_at < now() - _FORGOTTEN_AFTER))
         for kind, key in keys.items():
@@ -85,19 +85,23 @@ def _count_guess(clinic: Clinic, keys: dict[str, str]) -> None:
                     raise ThrottledError(f"Too many failed attempts. Try again in {wait}.")
             values = {"key": key, "failed": earlier.failed + 1 if earlier else 1, "last_at": now()}
             connection.execute(table.insert().prefix_with("OR REPLACE"), values)
+            failed_at[kind] = earlier.last_at if earlier else now()
+    return failed_at
 
 
 def check_password(clinic: Clinic, login: str, password: str, address: str) -> User:
     login, guesses = tidy_login(login), schema.guesses
     keys = {"account": digest(f"account {login}"), "address": digest(f"address {address}")}
-    _count_guess(clinic, keys)
+    failed_at = _count_guess(clinic, keys)
     [row] = clinic.rows(schema.users.select().where(schema.users.c.login == login)) or [None]
     is_right = _matches(row and row.password_hash, password) and not row.disabled
     with clinic.writing() as connection:
         if is_right:
             connection.execute(guesses.delete().where(guesses.c.key == keys["account"]))
             # Only this attempt is taken back: one's own account must not clear guesses at others.
-            undone = guesses.update().values(failed=guesses.c.failed - 1)
+            undone = guesses.update().values(
+                failed=guesses.c.failed - 1, last_at=failed_at["address"]
+            )
             connection.execute(undone.where(guesses.c.key == keys["address"]))
         else:
             # What was typed for an unknown user may be a password, or a patient's name.

@@ -63,7 +63,8 @@ def find_recording(clinic: Clinic, recording_id: str) -> FiledRecording:
 
 
 @lru_cache(maxsize=64)
-def _open(path: Path, labels: tuple[tuple[str, str], ...]) -> Recording:
+def _open(path: Path, labels: tuple[tuple[str, str], ...], _written_at: int) -> Recording:
+    """The time tells a file that was loaded again from the damaged one that it replaced."""
     return open_recording(path, dict(labels))
 
 
@@ -77,7 +78,9 @@ def open_study(clinic: Clinic, filed: FiledRecording) -> Study:
         raise InputError(f"{filed.name} is missing from the data folder. Load it again.")
     return _kept_study(
         name=filed.name,
-        recording=_open(path, tuple(channel_map(clinic, filed.recorder).items())),
+        recording=_open(
+            path, tuple(channel_map(clinic, filed.recorder).items()), path.stat().st_mtime_ns
+        ),
         marks=tuple(list_marks(clinic, filed.id)),
         excluded_electrodes=filed.excluded_electrodes,
         cache_folder=clinic.results_folder(filed.digest),

@@ -45,6 +45,10 @@ class Upload:
             raise not_stored(error) from error
         self.discard = weakref.finalize(self, shutil.rmtree, self.folder, ignore_errors=True)
 
+    @property
+    def is_arriving(self) -> bool:
+        return len(self._names) > len(self.paths)
+
     @contextmanager
     def receiving(self, name: str, size: int = 0) -> Iterator[BinaryIO]:
         """A file to write. It joins `paths` only once it is whole."""

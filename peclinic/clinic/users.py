@@ -2,14 +2,14 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import sqlalchemy as sa
 
 from peclinic import text
 from peclinic.clinic import schema
-from peclinic.clinic.access import Role, changing, require
+from peclinic.clinic.access import Role, changing, require, update
 from peclinic.clinic.store import Clinic, insert
 from peclinic.errors import InputError
 
@@ -98,13 +98,13 @@ def end_sign_ins(connection: sa.Connection, user_id: str) -> None:
         connection.execute(table.delete().where(table.c.user_id == user_id))
 
 
-def change_user(clinic: Clinic, user: User) -> None:
+def change_user(clinic: Clinic, user: User, before: User | None = None) -> None:
     """Its name, its role and whether it is disabled."""
     detail = f"{user.login}, {user.role}" + ", disabled" * user.disabled
     values = {"name": _checked_name(user.name), "role": user.role.value, "disabled": user.disabled}
     with changing(clinic, "changed a user", role=Role.ADMINISTRATOR, detail=detail) as connection:
         had_one = count_administrators(connection)
-        connection.execute(schema.users.update().where(schema.users.c.id == user.id), values)
+        update(connection, (schema.users, user.id), values, asdict(before) if before else None)
         if had_one and not count_administrators(connection):
             raise InputError("This is the last administrator. Make another one first.")
         if user.disabled:

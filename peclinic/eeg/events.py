@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import replace
 from pathlib import Path
 
 from peclinic.eeg import limits
 from peclinic.eeg.marks import Mark, MarkKind
-from peclinic.eeg.recording import Annotation
+from peclinic.eeg.seizure_notes import Reading, reading_of
 from peclinic.eeg.tables import Row, format_rows, read_table
 from peclinic.eeg.times import parse_seconds
 from peclinic.errors import InputError
@@ -33,14 +32,11 @@ _KINDS = {kind.value: kind for kind in MarkKind} | {
     "hv": MarkKind.HYPERVENTILATION,
     "photic stimulation": MarkKind.PHOTIC,
 }
+# SzCORE's subtypes, and those of the Temple University corpus.
+_SEIZURE_TYPE = re.compile(r"sz[_-].*|(fn|gn|sp|cp|ab|tn|cn|tc|at|my)sz", re.IGNORECASE)
 # 1,250 is 1.25 in one country and 1250 in the next, and so is 1.250 among decimal commas.
 _EITHER_WAY = re.compile(r"([1-9]\d{0,2})([,.])(\d{3})")
 _DECIMAL_COMMA = re.compile(r"\d*,(\d{1,2}|\d{4,})|(0|\d{4,}),\d+")
-_SEIZURE = re.compile(r"\b(seizures?|sz|seiz|ictal onset|eeg onset)(\b|\d)", re.IGNORECASE)
-_ITS_END = re.compile(r"\b(ends?|ended|offset|stops?|stopped|over)\b", re.IGNORECASE)
-_NOT_ONE = re.compile(
-    r"\b(no|not|non|free|pre|post|after|before|medication|possible)\b|\?", re.IGNORECASE
-)
 
 
 def parse_events(data: bytes, recording_end_s: float) -> list[Mark]:
@@ -82,7 +78,9 @@ def _mark(row: Row, comma_is_decimal: bool) -> Mark:
     else:
         duration = seconds("end") - onset if row.get("end") else 0.0
     written = row.get("eventType")
-    kind = _KINDS.get(re.sub(r"^sz[_-].*", "sz", written.lower()), MarkKind.NOTE)
+    kind = _KINDS.get(written.lower(), MarkKind.NOTE)
+    if _SEIZURE_TYPE.fullmatch(written) or reading_of(written) is Reading.ONSET:
+        kind = MarkKind.SEIZURE
     # A type that says more than its kind, such as sz_foc or "eyes open", is kept as the text.
     words = [written] * (written.lower() not in _KINDS) + [row.words("text")]
     return Mark(kind, onset, duration, ": ".join(filter(None, words)), row.words("author"))
@@ -100,20 +98,6 @@ def events_beside(path: Path, recording_end_s: float) -> list[Mark] | None:
         raise InputError(f"{table.name}: {error}") from error
     except OSError as error:
         raise InputError(f"{table.name}: {error.strerror}.") from error
-
-
-def annotated_seizures(annotations: Iterable[Annotation], recording_end_s: float) -> list[Mark]:
-    """Annotations such as "Seizure onset", each ended by its duration or by a "Seizure end"."""
-    marks: list[Mark] = []
-    for note in sorted(annotations, key=lambda note: note.onset_s):
-        words = note.text.replace("_", " ")
-        if _SEIZURE.search(words) and not _NOT_ONE.search(words):
-            if not _ITS_END.search(words):
-                if 0 <= note.onset_s < recording_end_s:
-                    marks.append(Mark(MarkKind.SEIZURE, note.onset_s, note.duration_s, note.text))
-            elif marks and not marks[-1].duration_s:
-                marks[-1] = replace(marks[-1], duration_s=note.onset_s - marks[-1].onset_s)
-    return marks
 
 
 def format_events(marks: Iterable[Mark]) -> str:

@@ -19,7 +19,9 @@ def choose_entry(catalogue: Catalogue[Entry]) -> tuple[str, Entry]:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         shown = st.selectbox(noun.capitalize(), names, index, names.__getitem__, width=380)
         if st.button(
-            "In use" if shown == in_use else "Use for all patients", disabled=shown == in_use
+            "In use" if shown == in_use else "Use for all patients",
+            disabled=shown == in_use,
+            key=f"use-{noun}-{shown}",
         ):
             catalogue.select(clinic, shown)
             st.rerun()

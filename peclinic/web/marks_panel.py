@@ -74,13 +74,17 @@ def mark_list(study: Study, *, exclusions_only: bool = False) -> None:
     }
     with st.container(horizontal=True, vertical_alignment="bottom"):
         key = st.selectbox("Mark", shown, format_func=labels.__getitem__, width=320)
-        if st.button("Show mark"):
+        # Keyed by the mark: a colleague's change resets the list, and must not redirect a click.
+        if st.button("Show mark", key=f"show-mark-{key}"):
             session.open_trace(study, shown[key].onset_s)
-        if st.button("Edit mark"):
+        if st.button("Edit mark", key=f"edit-mark-{key}"):
             edit_mark(study, shown[key])
-        if st.button("Delete mark") and key is not None:
-            marks.delete_mark(session.clinic(), key)
-            st.rerun()
+        st.button(
+            "Delete mark",
+            key=f"delete-mark-{key}",
+            on_click=session.attempt,
+            args=(marks.delete_mark, key),
+        )
 
 
 def mark_tools(study: Study) -> None:

@@ -32,16 +32,14 @@ def download(label: str, report_id: str, day: date, **options: Any) -> None:
     )
 
 
-def issued_reports(patient: Patient) -> None:
-    reports = list_reports(session.clinic(), patient.id)
-    if not reports:
-        return
-    st.header("Issued reports")
-    st.caption("Each PDF is kept exactly as it was made.")
+def issued_reports(patient: Patient | None) -> None:
+    reports = list_reports(session.clinic(), patient.id) if patient else []
     options = {
         f"{len(reports) - n}. {text.day(r.at)}, {r.at:%H:%M} UTC, {r.author}": r
         for n, r in enumerate(reports)
     }
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        report = options[st.selectbox("Issued", options, width=420)]
-        download("Download as issued", report.id, report.at.date())
+    if options:
+        with st.expander(f"Issued reports ({len(options)})"):
+            st.caption("Each PDF is kept exactly as it was made.")
+            report = options[st.selectbox("Issued", options, width=420)]
+            download("Download as issued", report.id, report.at.date())

@@ -2,10 +2,8 @@
 
 import os
 import sys
-import tempfile
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
-from importlib import import_module
+from contextlib import asynccontextmanager, suppress
 from pathlib import Path
 
 from anyio import to_thread
@@ -15,25 +13,17 @@ from streamlit import config, net_util
 from streamlit.web import cli
 
 from peclinic import resources
-from peclinic.analysis.band_files import shipped_band
-from peclinic.analysis.studies import Study, VisitRecord
-from peclinic.analysis.treatment import follow_treatment
-from peclinic.charts.bands import against_band
-from peclinic.classifiers.seizures.model import SEIZURES
-from peclinic.classifiers.seizures.tables import review_visits
 from peclinic.clinic import files
 from peclinic.clinic.passwords import invite_first_administrator
 from peclinic.clinic.store import Clinic, serving_alone
-from peclinic.eeg.reading import open_recording
-from peclinic.eeg.simulate import simulated_edf
 from peclinic.errors import InputError
-from peclinic.report.fonts import fonts
 from peclinic.threads import keep_libraries_on_one_thread
 from peclinic.web import serving, widgets, worker
 from peclinic.web.gate.middleware import Gate
 from peclinic.web.logs import keep_logs_clean
 from peclinic.web.settings import Settings, read_settings, settings, variable
 from peclinic.web.upload_route import receive_file
+from peclinic.web.warm_up import warm_up
 
 SCRIPT = Path(__file__).with_name("main.py")
 MIDDLEWARE = [Middleware(Gate)]
@@ -106,19 +96,11 @@ def _offer_first_administrator(clinic: Clinic, own: Settings) -> None:
 
 
 def _prepare(clinic: Clinic) -> None:
-    """Compile the kernels and load the slow libraries before the first doctor arrives."""
     keep_libraries_on_one_thread()
     files.tidy_up(clinic)
-    with tempfile.TemporaryDirectory(dir=clinic.incoming) as folder:
-        path = Path(folder, "warm-up.edf")
-        path.write_bytes(simulated_edf(150))
-        visit = VisitRecord("", (Study("", open_recording(path)),))
-        course = follow_treatment([visit], shipped_band())
-        review_visits([visit], SEIZURES.shipped)
-        _ = course.headline, against_band(course.findings, "level").spec()
-    fonts()
-    for screens_need in ("peclinic.report.summary", "peclinic.web.fitting"):
-        import_module(screens_need)
+    # A full disk must not keep the server from starting, and saying so.
+    with suppress(OSError):
+        warm_up(clinic.incoming)
 
 
 def show_failure(error: Exception) -> bool:

@@ -142,13 +142,14 @@ def choose_several(
     label: str, options: Sequence[str], default: Sequence[str], memory: str
 ) -> list[str]:
     """Choices, in the options' order, that are still there after a look at another screen."""
-    memory = f"{memory}-{hash(tuple(options))}"
-    st.session_state.setdefault(memory, list(default))
-    field = f"field-{memory}"
+    offered, chosen = st.session_state.get(memory, ((), []))
+    # What was chosen stays so when the options change, and a new one follows the default.
+    kept = [o for o in options if o in (chosen if o in offered else default)]
+    field = f"field-{memory}-{hash(tuple(options))}"
     if field not in st.session_state:
-        st.session_state[field] = st.session_state[memory]
+        st.session_state[field] = kept
     chosen = st.multiselect(label, options, key=field, placeholder="None", disabled=not options)
-    st.session_state[memory] = chosen
+    st.session_state[memory] = (tuple(options), chosen)
     return [option for option in options if option in chosen]
 
 

@@ -25,7 +25,7 @@ _WORDS = (
 
 def upload_panel(patient: Patient, visits: list[Visit]) -> None:
     upload = dropzone(_WORDS, patient.id)
-    if not upload.paths:
+    if not upload.paths or upload.is_arriving:
         return
     checked, refusals = _check(upload)
     for refused in refusals:
@@ -43,9 +43,12 @@ def upload_panel(patient: Patient, visits: list[Visit]) -> None:
     if go:
         clinic = session.clinic()
         with st.spinner("Filing…"):
-            for message in _file(clinic, ready):
+            messages = _file(clinic, ready)
+            for message in messages:
                 session.say(*message)
-            forget(patient.id)
+            # What was refused stays, so that it need not be sent again.
+            if all(tone == "info" for _, tone in messages):
+                forget(patient.id)
         st.rerun()
 
 

@@ -60,7 +60,7 @@ def edit_user(user: User) -> None:
         if st.form_submit_button("Save", type="primary"):
             with widgets.showing_errors():
                 changed = replace(user, name=name, role=role, disabled=disabled)
-                users.change_user(session.clinic(), changed)
+                users.change_user(session.clinic(), changed, user)
                 st.rerun()
     if user.is_local and not user.disabled and st.button("Make a link to set a new password"):
         _offer_link(user)

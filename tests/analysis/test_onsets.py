@@ -5,10 +5,10 @@ from peclinic import permutation_entropy
 from peclinic.analysis.onsets import START_S, Direction, find_onset_pattern, onset_needs
 from peclinic.analysis.studies import Study
 from peclinic.cli import main
-from peclinic.eeg.events import annotated_seizures
 from peclinic.eeg.marks import Mark, MarkKind
 from peclinic.eeg.reading import open_recording
 from peclinic.eeg.recording import Annotation
+from peclinic.eeg.seizure_notes import annotated_seizures
 from peclinic.errors import InputError
 from tests.edf_files import electrodes, with_gap, write_edf
 from tests.shortcuts import read_csv
@@ -52,18 +52,43 @@ def test_it_says_what_it_needs_and_when_it_finds_no_more_than_chance(tmp_path, r
     assert "no more often than it does by chance" in find_onset_pattern([sham]).headline
 
 
-def test_annotations_give_seizures_only_where_they_say_so():
-    texts = [
-        "Seizure onset",
-        "no seizure",
-        "SZ END",
-        "seizure?",
-        "Eyes open",
-        "sz_foc",
-        "post-seizure",
-    ]
+@pytest.mark.parametrize(
+    ("texts", "expected"),
+    [
+        (["Seizure onset over left temporal", "Eyes open", "SZ END", "sz 2"], [(0, 20), (30, 0)]),
+        (["EEG onset", "Clinical seizure onset", "Sz generalizes", "End of seizure"], [(0, 30)]),
+        (
+            ["Non-convulsive seizure", "Seizure end", "Seizure onset, no response"],
+            [(0, 10), (20, 0)],
+        ),
+        (
+            [
+                "no seizure",
+                "seizure?",
+                "post-seizure",
+                "History of seizures",
+                "Seizure button test",
+            ],
+            [],
+        ),
+    ],
+)
+def test_annotations_give_seizures_only_where_they_say_so(texts, expected):
     notes = [Annotation(10.0 * n, 0, words) for n, words in enumerate(texts)]
-    assert [(m.onset_s, m.duration_s) for m in annotated_seizures(notes, 99)] == [(0, 20), (50, 0)]
+    assert [(m.onset_s, m.duration_s) for m in annotated_seizures(notes, 99)] == expected
+
+
+def test_a_focus_on_one_channel_of_19_is_not_called_chance(tmp_path, resting):
+    t, rows, onsets = np.arange(300 * 256) / 256, resting.copy(), range(35, 290, 55)
+    rows[3] += sum(abs(t - onset - 8) < 8 for onset in onsets) * 200 * np.sin(2 * np.pi * 5 * t)
+    recording = open_recording(write_edf(tmp_path / "a.edf", electrodes(rows)))
+    study = Study("", recording, tuple(Mark(MarkKind.SEIZURE, onset, 16) for onset in onsets))
+    assert find_onset_pattern([study]).headline == "In 5 seizures, PE at onset falls at T3."
+
+
+def test_a_seizure_without_a_duration_is_not_the_next_one_s_baseline(tmp_path, resting):
+    study = study_with(tmp_path, resting, [(40, 0), (62, 0)])
+    assert not find_onset_pattern([study]).onsets[1].shifts["C3", 3].is_known
 
 
 def test_real_onsets_show_both_directions(real_eeg, examples, tmp_path, capsys):

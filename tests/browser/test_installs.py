@@ -21,13 +21,11 @@ def serves_every_page_and_the_pdf(browser, server):
     doctor = Doctor(browser, server.url)
     doctor.open()
     doctor.press("Add a demo patient (simulated)")
-    query = doctor.page.url.partition("?")[2]
-    for screen, title in TITLES.items():
-        doctor.open(f"{screen.removeprefix('patients')}?{query}")
-        expect(doctor.page).to_have_title(f"{title} · PE Clinic")
+    for title in TITLES.values():
+        doctor.go(title)
         expect(doctor.banner).to_contain_text("Demo patient")
         expect(doctor.page.locator(".pe-error")).to_have_count(0)
-        if screen == "eeg":
+        if title == "EEG":
             doctor.shows_eeg_from(0)
     doctor.go("Report")
     assert "moved toward" in pdf_pages(doctor.pdf())[0]
@@ -35,10 +33,15 @@ def serves_every_page_and_the_pdf(browser, server):
     assert doctor.script_errors == []
 
 
-def test_streamlit_run_app_py(browser, tmp_path):
+def test_streamlit_run_app_py_has_the_same_gate(browser, tmp_path):
     command = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.port"]
     with Server(tmp_path, command, cwd=ROOT) as server:
-        serves_every_page_and_the_pdf(browser, server)
+        assert server.first_answer.status_code == 401
+        doctor = Doctor(browser, server.url)
+        doctor.open("controls")
+        expect(doctor.page).to_have_title("Healthy controls · PE Clinic")
+        assert doctor.table("controls")
+        doctor.close()
         assert f"URL: {server.url}" in server.log.read_text()
 
 

@@ -38,7 +38,7 @@ def test_each_of_the_four_methods_runs_on_the_demo_and_reaches_the_pdf(doctor):
     doctor.go("Seizure prediction")
     expect(page.get_by_text("not been validated on real recordings here")).to_be_visible()
     doctor.press("Run it")
-    expect(page.get_by_text("in 12 h of usable EEG")).to_be_visible()
+    expect(page.get_by_text("in the 12 h that could be judged")).to_be_visible()
     doctor.go("EEG")
     doctor.choose("Recording", "monitoring")
     doctor.press("Delete mark")

@@ -55,6 +55,7 @@ def test_two_visits_from_the_files_to_the_pdf_and_past_a_restart(examples, docto
     doctor.go("Treatment")
     assert doctor.table("visits") == visits
     doctor.go("Report")
+    doctor.page.get_by_text("Issued reports (1)").click()
     assert doctor.download("Download as issued") == pdf
 
     doctor.go("Audit trail")

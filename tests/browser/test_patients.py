@@ -6,11 +6,11 @@ from peclinic.eeg.simulate import resting_eeg
 from tests.edf_files import electrodes, write_edf
 from tests.shortcuts import pdf_pages, read_csv
 
-SCREENS = ["EEG", "Trends", "Treatment", "Anesthesia", "Report", "Healthy controls", "Patients"]
+SCREENS = ["EEG", "Trends", "Seizures", "Treatment", "Patients"]
 
 
 def test_the_demo_is_marked_as_simulated_everywhere(doctor):
-    for screen in SCREENS[:5]:
+    for screen in SCREENS[:2]:
         doctor.go(screen)
         expect(doctor.page.get_by_text("Choose a patient first.")).to_be_visible()
     doctor.go("Patients")

@@ -132,7 +132,8 @@ def test_the_scan_does_not_depend_on_its_blocks(tmp_path, resting):
     recording = open_recording(write_edf(tmp_path / "a.edf", electrodes(rows, names=STANDARD[:4])))
     windows = lay_out(recording, choose_derivations(recording)[0])
     whole, cut = (scan_windows(windows, SEIZURES.shipped.networks, block=n) for n in (3600, 300))
-    assert_allclose(cut.log_odds, whole.log_odds, atol=1e-3)
+    # Matrix products round differently by size, which can tip a tie in the choice of a baseline.
+    assert_allclose(cut.log_odds, whole.log_odds, atol=0.01)
 
 
 def test_a_kept_scan_is_reused_but_not_for_other_electrodes(tmp_path, discharges):
@@ -279,3 +280,10 @@ def test_a_person_s_labels_reach_neither_their_networks_nor_their_thresholds(own
     unchanged = {p for p in before if before[p].candidates == after[p].candidates}
     assert mine.person in unchanged != set(before)
     assert before[mine.person].least_evidence == after[mine.person].least_evidence
+
+
+def test_a_time_with_most_channels_dead_is_named(tmp_path, resting):
+    rows = resting.copy()
+    rows[2:, 60 * 256 : 180 * 256] = 0
+    [note] = reviewed(write_edf(tmp_path / "a.edf", electrodes(rows))).notes
+    assert note.startswith("For 123 s, more than half of the channels were unusable")

@@ -9,7 +9,7 @@ import pytest
 import sqlalchemy as sa
 
 from peclinic.analysis.band_files import shipped_band
-from peclinic.analysis.studies import Medicine
+from peclinic.analysis.studies import Medicine, SeizureFrequency
 from peclinic.classifiers.personal.calibration import Calibration
 from peclinic.clinic import (
     audit,
@@ -216,3 +216,23 @@ def test_the_folder_is_made_private_unless_it_holds_other_things(tmp_path):
         with opened(folder):
             assert mode(folder) == expected
             assert not any(mode(p) & 0o077 for p in folder.iterdir() if p.name != "other.txt")
+
+
+def test_a_count_and_its_period_are_never_merged_into_a_third_frequency(clinic, case):
+    def with_frequency(*frequency):
+        return replace(case.visit, seizure_frequency=SeizureFrequency(*frequency))
+
+    visits.save_visit(clinic, with_frequency(4, "month"))
+    visits.save_visit(clinic, with_frequency(16, "month"), with_frequency(4, "month"))
+    with pytest.raises(ConflictError, match="seizure frequency"):
+        visits.save_visit(clinic, with_frequency(4, "week"), with_frequency(4, "month"))
+
+
+def test_a_stale_edit_does_not_enable_an_account_again(clinic, acting):
+    acting("clinician")
+    seen = users.find_user(clinic, "clinician")
+    users.change_user(clinic, replace(seen, disabled=True, role=Role.READER), seen)
+    users.change_user(clinic, replace(seen, name="New Name"), seen)
+    assert users.find_user(clinic, "clinician") == replace(
+        seen, name="New Name", disabled=True, role=Role.READER
+    )

@@ -97,3 +97,15 @@ def test_users_are_managed_by_command(clinic, monkeypatch, capsys):
     run("user", "set", "two", "--role", "reader", "--disable")
     assert run("user", "list").splitlines()[1] == "two\tTest Two\treader\tno: disabled"
     assert ',changed a user,,"two, reader, disabled"' in run("audit", "--who", "command line")
+
+
+def test_good_sign_ins_from_a_shared_address_let_its_failures_age(clinic, first):
+    with pytest.raises(InputError, match="wrong"):
+        passwords.check_password(clinic, "admin", "a typo", "ward")
+    long_ago = now() - timedelta(minutes=50)
+    with clinic.writing() as connection:
+        connection.execute(schema.guesses.update(), {"last_at": long_ago})
+    passwords.check_password(clinic, "admin", PASSWORD, "ward")
+    assert [(row.failed, row.last_at) for row in clinic.rows(schema.guesses.select())] == [
+        (1, long_ago)
+    ]

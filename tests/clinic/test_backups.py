@@ -73,3 +73,10 @@ def test_check_and_backup_name_a_damaged_file(clinic, case, tmp_path, capsys, fa
         path.write_bytes(path.read_bytes()[:-1] + b"x")
     assert run("check", clinic.folder) == run("backup", clinic.folder, tmp_path / "a.tar") == 1
     assert f"of patient {case.patient.id} {fault}" in capsys.readouterr().err
+
+
+def test_a_damaged_report_fails_the_backup_too(clinic, case, tmp_path):
+    with clinic.writing() as connection:
+        connection.exec_driver_sql("DROP TRIGGER reports_no_update")
+        connection.execute(schema.reports.update(), {"content": b"altered"})
+    assert run("backup", clinic.folder, tmp_path / "a.tar") == run("check", clinic.folder) == 1

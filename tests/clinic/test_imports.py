@@ -112,7 +112,10 @@ def test_a_file_is_known_again_under_any_name_and_filed_once(clinic, patient_id,
 
 def test_a_lost_file_is_named_and_loading_it_again_restores_it(clinic, patient_id, edf):
     filed = file_under(clinic, patient_id, edf)
-    shutil.rmtree(clinic.recording_folder(filed.digest))
+    damaged = clinic.recording_folder(filed.digest) / "recording.edf"
+    damaged.write_bytes(damaged.read_bytes()[:-100_000])
+    assert recordings.open_study(clinic, filed).trend().start_s.size < 10
+    shutil.rmtree(damaged.parent)
     with pytest.raises(InputError, match=r"a\.edf is missing"):
         recordings.open_study(clinic, filed)
     file_under(clinic, patient_id, edf)

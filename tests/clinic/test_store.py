@@ -10,14 +10,20 @@ from alembic.migration import MigrationContext
 
 from peclinic.analysis.studies import Medicine, SeizureFrequency
 from peclinic.clinic import marks, patients, schema, visits
-from peclinic.clinic.catalogues import BANDS
+from peclinic.clinic.audit import Filter, audit_table
+from peclinic.clinic.catalogues import ANESTHESIA_MODELS, BANDS, SEIZURE_MODELS
 from peclinic.clinic.channel_maps import channel_map, save_channel_map
+from peclinic.clinic.fitted import KINDS, load_fitted
+from peclinic.clinic.jobs import list_jobs
+from peclinic.clinic.passwords import check_password
 from peclinic.clinic.patients import Patient
 from peclinic.clinic.recordings import list_recordings
-from peclinic.clinic.store import open_clinic
+from peclinic.clinic.reports import export_report, list_reports
+from peclinic.clinic.store import open_clinic, opened
 from peclinic.clinic.visits import Visit
 from peclinic.eeg.marks import Mark, MarkKind
 from peclinic.eeg.pages import View
+from peclinic.eeg.simulate import simulated_edf
 from peclinic.errors import InputError
 
 MARCH = date(2026, 3, 4)
@@ -54,6 +60,42 @@ def test_a_store_of_format_0001_opens_whole(tmp_path):
         assert (own.name, own.limits["Cz"].level.mean) == ("Own", pytest.approx(0.845))
     finally:
         clinic.engine.dispose()
+    with closing(sqlite3.connect(tmp_path / "before-upgrades" / "format-0001.sqlite3")) as copy:
+        kept = copy.execute("SELECT version_num, name FROM alembic_version, patients").fetchall()
+    assert kept == [("0001", "Test Å")]
+
+
+def test_a_store_of_format_0005_opens_whole(tmp_path):
+    run_sql(tmp_path, Path(__file__).with_name("format-0005.sql").read_text("utf-8"))
+    with opened(tmp_path) as clinic:
+        assert check_password(clinic, "test", "a long test password", "here").name == "Test User"
+        [patient], [(deleted, _)] = (
+            patients.search_patients(clinic),
+            patients.deleted_patients(clinic),
+        )
+        assert (patient.name, deleted.name) == ("Test Å", "Test Deleted")
+        [visit] = visits.list_visits(clinic, patient.id)
+        assert visit.treatment == "Medicines: Valproate 1000 mg/day. Seizures: 2 a week."
+        [filed], [job] = list_recordings(clinic, visit.id), list_jobs(clinic, patient.id)
+        assert (filed.under_anesthesia, job.state) == (True, "waiting")
+        assert [(m.kind, m.onset_s, m.author) for m in marks.list_marks(clinic, filed.id)] == [
+            (MarkKind.SEIZURE, 1.5, "Test User"),
+            (MarkKind.NOT_SEIZURE, 12, "Test User"),
+        ]
+        assert len(audit_table(clinic, Filter(patient_id=patient.id)).rows) == 9
+        [report] = list_reports(clinic, patient.id)
+        assert export_report(clinic, report.id) == b"%PDF test"
+        assert (
+            SEIZURE_MODELS.selected(clinic).name == ANESTHESIA_MODELS.selected(clinic).name == "Own"
+        )
+
+        # The dump holds no signal, so another recording stands in.
+        (folder := clinic.recording_folder(filed.digest)).mkdir()
+        (folder / "recording.edf").write_bytes(simulated_edf(20))
+        states, prediction, calibration = (load_fitted(clinic, patient.id, kind) for kind in KINDS)
+        assert (states.result.score.accuracy, prediction.result.warnings_s) == (1, [540])
+        assert (calibration.in_use, calibration.result.scores[0].mean) == (True, 0.95)
+        assert not (states.is_stale or prediction.is_stale or calibration.is_stale)
 
 
 def test_a_newer_or_damaged_store_is_refused(clinic, tmp_path):

@@ -62,6 +62,7 @@ class Prediction:
     expected_by_chance: float
     p: float
     by_clock: bool
+    recordings_left_out: int = 0
 
     @property
     def _scored(self) -> list[Seizure]:
@@ -93,6 +94,8 @@ class Prediction:
                 f"{text.counted(unscored, 'seizure')} not scored: too soon after another, or with "
                 "too little usable EEG before."
             )
+        if left_out := self.recordings_left_out:
+            notes.append(f"{text.counted(left_out, 'recording')} left out, for lack of a channel.")
         if not self.by_clock:
             notes.append("The files' clocks are missing or overlap, so they were put a day apart.")
         return notes
@@ -162,11 +165,15 @@ def _needs(coming: NDArray[np.int64], between: NDArray[np.bool_]) -> tuple[Needs
     ), scored
 
 
-def prediction_needs(studies: Sequence[Study], protocol: Protocol) -> Needs:
+def prediction_needs(
+    studies: Sequence[Study], channels: Sequence[str], protocol: Protocol
+) -> Needs:
+    """A recording without the channels gives no EEG, but its seizures still count as seizures."""
     timeline = lay_on_timeline(studies)
     start_s = [
         origin + segment.start_s + BLOCK_S * number
         for origin, study in zip(timeline.origins_s, timeline.studies, strict=True)
+        if with_channels([study], channels)
         for segment in study.recording.segments
         for number in range(int(segment.duration_s // BLOCK_S))
     ]
@@ -175,9 +182,10 @@ def prediction_needs(studies: Sequence[Study], protocol: Protocol) -> Needs:
 
 def _features(timeline: Timeline, channels: Sequence[str], progress: Progress) -> stream.Features:
     pieces, done_s = [], 0
-    total_s = sum(study.recording.recorded_s for study in timeline.studies)
+    used = with_channels(timeline.studies, channels)
+    total_s = sum(study.recording.recorded_s for study in used)
     for origin, study in zip(timeline.origins_s, timeline.studies, strict=True):
-        for piece in stream.stream_features(study, channels):
+        for piece in stream.stream_features(study, channels) if study in used else ():
             pieces.append(replace(piece, start_s=piece.start_s + origin))
             done_s += piece.place.size * WINDOW_S
             progress(done_s / total_s)
@@ -191,6 +199,15 @@ def _material(timeline: Timeline, features: stream.Features, protocol: Protocol)
     windows = lasts[:, None] + np.arange(1 - WINDOWS_PER_BLOCK, 1)
     windows = windows[usable[windows].sum(axis=1) >= FEWEST_USABLE]
     coming, between = timeline.classify(start_s[windows[:, 0]], BLOCK_S, protocol)
+
+    known = features.values[usable]
+    if (
+        len(np.unique(np.hstack([known[:-2], known[1:-1], known[2:]]), axis=0))
+        < len(known) - WINDOWS_PER_BLOCK
+    ):
+        raise InputError(
+            "Some of the EEG is there twice, and would be tested on itself. Remove the copy."
+        )
 
     positives = []
     for number, (onset_s, end_s) in enumerate(timeline.seizures):
@@ -223,7 +240,9 @@ def fit_prediction(
 ) -> Prediction:
     if not channels:
         raise InputError("Choose at least one channel.")
-    prediction_needs(studies, protocol).insist()
+    if not with_channels(studies, channels):
+        raise InputError(f"No recording has {text.listed(channels)}.")
+    prediction_needs(studies, channels, protocol).insist()
     timeline = lay_on_timeline(studies)
     features = _features(timeline, channels, lambda done: progress(0.4 * done))
     material = _material(timeline, features, protocol)
@@ -259,6 +278,7 @@ def fit_prediction(
         alarms.expected_by_chance,
         alarms.p,
         timeline.by_clock,
+        len(studies) - len(with_channels(studies, channels)),
     )
 
 
@@ -290,7 +310,7 @@ def describe_alarms(blocks: Sequence[Block]) -> str:
     alarms = (
         f"{text.counted(len(times), 'alarm')}, at {text.listed(times)}" if times else "No alarm"
     )
-    return f"{alarms}, in {text.length(judged_s)} of usable EEG."
+    return f"{alarms}, in the {text.length(judged_s)} that could be judged."
 
 
 def usual_channels(studies: Sequence[Study]) -> list[str]:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from sklearn.svm import SVC
 
 from peclinic.classifiers.personal.alarms import Blocks, score_alarms
-from peclinic.classifiers.personal.predictor import Machine
+from peclinic.classifiers.personal.predictor import Machine, whole_votes
 from peclinic.classifiers.personal.stream import WINDOWS_PER_BLOCK
 from peclinic.classifiers.personal.timeline import Protocol
 
@@ -42,7 +42,8 @@ class Material:
 
     def votes(self, machine: Machine, blocks: Blocks) -> NDArray[np.int64]:
         positive = machine.is_positive(self.values[blocks.windows.ravel()])
-        return np.asarray(positive.reshape(blocks.windows.shape).sum(axis=1))
+        usable = ~np.isnan(self.values[blocks.windows].sum(axis=2))
+        return whole_votes(positive.reshape(usable.shape).sum(axis=1), usable.sum(axis=1))
 
 
 def _machine(

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy.spatial.distance import cdist
 
 from peclinic.classifiers.personal.files import check_shapes
@@ -45,6 +45,11 @@ class Machine:
         return positive
 
 
+def whole_votes(positive: ArrayLike, usable: ArrayLike) -> NDArray[np.int64]:
+    """As of a whole block, so that artifact cannot put the threshold out of reach."""
+    return np.asarray(np.multiply(positive, WINDOWS_PER_BLOCK) // np.maximum(usable, 1))
+
+
 @dataclass(frozen=True)
 class Block:
     """`votes` is None where under half of the windows are usable."""
@@ -79,6 +84,7 @@ class Predictor:
                 votes, usable = votes + positive, usable + is_known
                 if (place + 1) % WINDOWS_PER_BLOCK == 0:
                     end_s, counts = start_s + WINDOW_S, usable >= FEWEST_USABLE
+                    votes = int(whole_votes(votes, usable))
                     alarm = counts and votes >= self.threshold and end_s >= quiet_from_s
                     quiet_from_s = end_s + self.horizon_s if alarm else quiet_from_s
                     yield Block(end_s, votes if counts else None, self.threshold, alarm)

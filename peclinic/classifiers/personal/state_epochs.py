@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from peclinic.analysis.burden import marked_seizures
+from peclinic.analysis.burden import marked_seizures, presumed_end_s
 from peclinic.analysis.stretches import read_around, recorded_channels
 from peclinic.analysis.studies import Study
 from peclinic.eeg.marks import Mark
@@ -51,7 +51,8 @@ def _triple(
     def epoch(offset_s: int, clearance_s: float) -> NDArray[np.float32] | None:
         start_s = onset_s + offset_s
         crowded = any(
-            other.onset_s - clearance_s < start_s + EPOCH_S and start_s < other.end_s + clearance_s
+            other.onset_s - clearance_s < start_s + EPOCH_S
+            and start_s < presumed_end_s(other) + clearance_s
             for other in seizures
             if other is not seizure
         )

@@ -37,6 +37,10 @@ from peclinic.threads import Progress
 
 FEWEST_SEIZURES = 5
 SIGNIFICANCE = 0.05
+NOT_A_DETECTOR = (
+    "Every 2 s gets the nearest of the three states, as if each were equally common. Much ordinary "
+    "EEG is therefore labelled pre-seizure or seizure: this is not a seizure detector."
+)
 _PERMUTATIONS = 999
 _FEW_SEIZURES = 15
 _FEATURES = {
@@ -123,7 +127,7 @@ class ThreeStates:
         if used < self.marked:
             notes.append(
                 f"{text.counted(self.marked - used, 'marked seizure')} left out, for lack of "
-                "three usable epochs at this channel."
+                "three usable epochs at this channel, or as the copy of another."
             )
         if used < _FEW_SEIZURES:
             notes.append(f"With {used} seizures, the accuracy could be far from the true one.")
@@ -167,8 +171,17 @@ def _needs(people: Sequence[Person], counts: Sequence[int]) -> Needs:
     return Needs(f"{wanted}, whichever patient is left out", present, rest >= FEWEST_SEIZURES)
 
 
+def _unseen(triples: Sequence[np.ndarray], seen: set[bytes]) -> list[np.ndarray]:
+    """A seizure that is in two files, such as a clip and its source, would be tested on itself."""
+    keyed = {(np.diff(triple[-1, :128]) > 0).tobytes(): triple for triple in triples}
+    new = [triple for key, triple in keyed.items() if key not in seen]
+    seen.update(keyed)
+    return new
+
+
 def states_needs(people: Sequence[Person], channel: str) -> Needs:
-    return _needs(people, [len(cut_epochs(person, channel)) for person in people])
+    seen = set[bytes]()
+    return _needs(people, [len(_unseen(cut_epochs(person, channel), seen)) for person in people])
 
 
 def _score(values: np.ndarray, groups: np.ndarray, labellings: np.ndarray) -> Score:
@@ -183,9 +196,9 @@ def _score(values: np.ndarray, groups: np.ndarray, labellings: np.ndarray) -> Sc
 def fit_states(
     people: Sequence[Person], channel: str, progress: Progress = lambda _done: None
 ) -> ThreeStates:
-    cut = []
+    cut, seen = [], set[bytes]()
     for person in people:
-        cut.append(cut_epochs(person, channel))
+        cut.append(_unseen(cut_epochs(person, channel), seen))
         progress(0.4 * len(cut) / len(people))
     _needs(people, list(map(len, cut))).insist()
     epochs = np.array([triple for own in cut for triple in own])

@@ -150,12 +150,21 @@ def scan_study(study: Study, model: SeizureModel, progress: Progress | None = No
 def _doubts(study: Study, model: SeizureModel, scan: Scan) -> list[str]:
     notes, recorded_s = [], study.recording.recorded_s
     examined_s, usable = _examined_s(study, scan), ~np.isnan(scan.log_odds)
-    if recorded_s - examined_s > _NOTED_SHARE * recorded_s:
+    if recorded_s - examined_s > min(_NOTED_SHARE * recorded_s, _SHORT_S):
         notes.append(
             f"{text.length(round(recorded_s - examined_s))} could not be examined: flat, "
             "disconnected or excluded."
         )
-    lost = np.isnan(scan.attention[usable]).mean(axis=0) > 0.5
+    missing = np.isnan(scan.attention[usable])
+    lost = missing.mean(axis=0) > 0.5
+    if (
+        partly_s := float((missing[:, ~lost].sum(axis=1) * 2 > (~lost).sum()).sum())
+        * PROFILE.step_s
+    ):
+        notes.append(
+            f"For {text.length(partly_s)}, more than half of the channels were unusable. "
+            "A seizure then can be missed."
+        )
     if lost.any():
         names = text.listed(name for name, gone in zip(scan.channels, lost, strict=True) if gone)
         notes.append(f"Unusable for most of the time: {names}. A seizure there can be missed.")

@@ -76,7 +76,7 @@ def fill_scan(scan: Scan, networks: Networks, stretch: Stretch, origin: int, row
 def scan_windows(
     windows: Windows, networks: Networks, progress: Progress | None = None, *, block: int = _BLOCK
 ) -> Scan:
-    """The result does not depend on `block`, a multiple of `WINDOWS_PER_BASELINE`."""
+    """But for rounding, the result does not depend on `block`, a multiple of `WINDOWS_PER_BASELINE`."""
     scan, count = empty_scan(windows), len(windows)
 
     def fill(first: int) -> None:

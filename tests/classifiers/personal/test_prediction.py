@@ -12,6 +12,7 @@ from peclinic.classifiers.personal.prediction import fit_prediction, prediction_
 from peclinic.classifiers.personal.stream import joined, stream_features
 from peclinic.classifiers.personal.timeline import Protocol, lay_on_timeline
 from peclinic.cli import main
+from peclinic.eeg.marks import Mark, MarkKind
 from peclinic.eeg.reading import open_recording
 from peclinic.eeg.recording import Segment
 from peclinic.eeg.simulate_courses import MONITORED, simulated_monitoring
@@ -63,7 +64,7 @@ def test_the_command_runs_a_saved_predictor(planted, new_file, tmp_path, capsys)
 
 
 def test_it_says_what_it_needs(new_file):
-    assert str(prediction_needs([new_file[1]], Protocol())) == (
+    assert str(prediction_needs([new_file[1]], MONITORED, Protocol())) == (
         "This needs 3 marked seizures with EEG before them, and 4 h between seizures; "
         "this patient has 1 and 0.6 h."
     )
@@ -99,3 +100,27 @@ def test_chance_allows_for_how_little_a_few_quiet_hours_show():
     assert (len(alarms.first_before), alarms.false, alarms.expected_by_chance) == (3, 0, 0)
     assert alarms.p == pytest.approx(1 / 35, rel=0.01)
     assert score_alarms(blocks, np.ones(70, bool), 3600).p > 0.9
+
+
+def test_artifact_does_not_put_the_threshold_out_of_reach(planted, new_file):
+    artifacts = tuple(Mark(MarkKind.ARTIFACT, start, 170) for start in range(0, 7200, 360))
+    strict = replace(planted.predictor, threshold=45)
+    assert any(
+        block.alarm for block in run_predictor(strict, replace(new_file[1], marks=artifacts))
+    )
+
+
+def test_a_recording_without_the_channels_still_lends_its_seizures(new_file):
+    _, study = new_file
+    start = np.datetime64("2026-03-04T09:00:00").item()
+    quiet = replace(study, recording=replace(study.recording, start=start), marks=())
+    other = replace(
+        study,
+        recording=replace(study.recording, start=start + timedelta(hours=2)),
+        marks=(Mark(MarkKind.SEIZURE, 60, 50),),
+        excluded_electrodes=frozenset({"F3"}),
+    )
+    assert (
+        prediction_needs([quiet, other], MONITORED, Protocol()).present
+        == "this patient has 1 and 1.0 h"
+    )

@@ -86,7 +86,8 @@ def test_it_says_what_it_needs(tmp_path, resting):
     spoiled = replace(study, marks=(*study.marks[:5], Mark(MarkKind.ARTIFACT, 89, 0.5)))
     with pytest.raises(InputError, match=r"needs 5 marked seizures .* this patient has 4"):
         fit_states([Person("", [spoiled])], "C3")
-    with pytest.raises(InputError, match="the group has 13, and 4 without"):
+    assert len(fit_states([Person("", [study, study])], "C3").entropies) == len(ONSETS)
+    with pytest.raises(InputError, match="the group has 9, and 4 without"):
         fit_states([Person("", [spoiled]), Person("", [study])], "C3")
 
 

@@ -1,0 +1,40 @@
+import os
+import shutil
+import subprocess
+import sys
+
+from tests.conftest import ROOT
+
+EVERY_KERNEL_IS_READY = """
+import sys, pathlib, numba
+from peclinic.web.warm_up import warm_up
+warm_up(pathlib.Path.cwd())
+entered_from_python = {
+    "eeg.edf": ["_decode"], "eeg.filters": ["_convolve", "_convolve_evenly"],
+    "eeg.quality": ["judge_seconds", "judge_derived_seconds"], "entropy.windows": ["_fill"],
+    "entropy.sample": ["sample_entropy"], "classifiers.seizures.shapes": ["measure_shapes"],
+    "classifiers.seizures.neighbours": ["smooth", "baselines"],
+}
+for module, names in entered_from_python.items():
+    for name in names:
+        assert getattr(sys.modules["peclinic." + module], name).signatures, name
+assert len(sys.modules["peclinic.entropy.windows"]._fill.signatures) == 2
+"""
+
+
+def test_warming_up_compiles_every_kernel(tmp_path):
+    subprocess.run([sys.executable, "-c", EVERY_KERNEL_IS_READY], cwd=tmp_path, check=True)
+
+
+def test_kernels_compile_where_neither_the_install_nor_the_home_can_be_written(tmp_path):
+    shutil.copytree(ROOT / "peclinic", tmp_path / "peclinic", ignore=lambda *_: ["__pycache__"])
+    # A file in the folder's place stops even root.
+    for package in tmp_path.glob("**/__init__.py"):
+        (package.parent / "__pycache__").touch()
+    own = {k: v for k, v in os.environ.items() if not k.startswith(("NUMBA_", "XDG_"))}
+    program = (
+        "import numpy, peclinic.entropy.sample as s; "
+        f"assert s.__file__.startswith({str(tmp_path)!r}); s.sample_entropy(numpy.ones(9), 2, 1.0)"
+    )
+    environment = own | {"HOME": os.devnull, "TMPDIR": str(tmp_path)}
+    subprocess.run([sys.executable, "-c", program], cwd=tmp_path, env=environment, check=True)
