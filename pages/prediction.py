@@ -5,17 +5,23 @@ import streamlit as st
 from peclinic.analysis.burden import marked_seizures
 from peclinic.charts.prediction import votes_figure
 from peclinic.classifiers.personal import prediction
+from peclinic.classifiers.personal.prediction_result import (
+    UNVALIDATED,
+    Prediction,
+    blocks_table,
+    describe_alarms,
+)
 from peclinic.clinic.fitted import load_fitted, save_fitted
 from peclinic.web import fitting, prediction_form, session, widgets
 
 clinic = session.clinic()
 patient, visits = session.patient_with_recordings()
 studies = [study for visit in visits for study in visit.studies]
-stored = load_fitted(clinic, patient.id, prediction.Prediction)
+stored = load_fitted(clinic, patient.id, Prediction)
 
 st.header("Seizure prediction")
 if not stored:
-    widgets.notice(prediction.UNVALIDATED, "warning")
+    widgets.notice(UNVALIDATED, "warning")
 channels, protocol = prediction_form.ask(patient, studies, stored.result if stored else None)
 fitting.show_needs(needs := prediction.prediction_needs(studies, channels, protocol))
 if result := fitting.run_on_request(
@@ -42,7 +48,7 @@ if stored:
         st.rerun()
     kept_for, blocks = st.session_state.get("predicted", (None, None))
     if blocks and kept_for == (stored.id, study.basis):
-        widgets.notice(prediction.describe_alarms(blocks))
+        widgets.notice(describe_alarms(blocks))
         onsets_s = [mark.onset_s for mark in marked_seizures(study)]
         widgets.chart(votes_figure(blocks, onsets_s, predictor.horizon_s))
-        widgets.csv_download("Every block as CSV", "alarms", prediction.blocks_table(blocks).as_csv)
+        widgets.csv_download("Every block as CSV", "alarms", blocks_table(blocks).as_csv)

@@ -9,15 +9,14 @@ import numpy as np
 from scipy.special import bdtrc
 
 from peclinic import text
-from peclinic.analysis.bands import BAND_CHANNELS, Limits, Position, ReferenceBand, Usual
-from peclinic.analysis.blocks import BLOCK_S, Block, Measures, measure
+from peclinic.analysis.bands import Limits, Position, ReferenceBand, Usual
+from peclinic.analysis.blocks import BLOCK_S, Block, Measures
 from peclinic.analysis.burden import seizure_burden
 from peclinic.analysis.episodes import Episodes, find_episodes
 from peclinic.analysis.studies import Study, VisitRecord
 from peclinic.analysis.trends import Trend
 from peclinic.eeg.profiles import MontageKind
 from peclinic.eeg.quality import Quality
-from peclinic.errors import InputError
 
 _SIGNIFICANCE = 0.025
 
@@ -221,15 +220,15 @@ class VisitFinding:
         if not self.studies:
             absent = self.visit.unreadable or "The visit has no recording."
             return self.left_out[0][1] if self.left_out else absent
-        if too_short := _too_short(self.studies):
-            return too_short
+        if why := too_short(self.studies):
+            return why
         if not self.channels:
             return "The selected band has none of this recording's electrodes."
         lost = text.listed(f"{text.percent(s)} {q.words}" for q, s in self.lost_shares.items())
         return f"No {self.noun} has {BLOCK_S:g} s of usable signal ({lost})."
 
 
-def _too_short(studies: Sequence[Study]) -> str:
+def too_short(studies: Sequence[Study]) -> str:
     longest_s = max(study.recording.longest_segment_s for study in studies)
     if longest_s >= BLOCK_S:
         return ""
@@ -239,52 +238,5 @@ def _too_short(studies: Sequence[Study]) -> str:
     )
 
 
-def _other_montage(trend: Trend) -> str:
-    why = trend.notes[0] if trend.notes else ""
-    return f"The recording cannot be put in the montage that the band is for. {why}"
-
-
 def _median(values: Sequence[float]) -> float:
     return float(np.median(values)) if values else math.nan
-
-
-def examine(visit: VisitRecord, band: ReferenceBand, montage: MontageKind) -> VisitFinding:
-    used, left_out = {}, []
-    for study in visit.studies:
-        try:
-            # The standard profile already gives a bipolar recording's derivations, and says why.
-            trend = study.trend()
-            if trend.profile.montage is not montage:
-                trend = study.standard_trend(montage)
-        except InputError as error:
-            left_out.append((study, str(error)))
-            continue
-        if trend.profile.montage is montage:
-            used[study] = trend
-        else:
-            left_out.append((study, _too_short([study]) or _other_montage(trend)))
-    trends = tuple(used.values())
-    measures = measure(trends)
-    channels = tuple(
-        ChannelFinding(name, measures[name], band.limits[name])
-        for name in BAND_CHANNELS
-        if name in measures and name in band.limits
-    )
-    return VisitFinding(visit, band, montage, channels, tuple(used), trends, tuple(left_out))
-
-
-def common_montage(visits: Sequence[VisitRecord]) -> MontageKind:
-    """The average reference, unless a recording that counts is bipolar: then all are made so."""
-    bipolar, referential = [], []
-    for study in (study for visit in visits for study in visit.studies):
-        try:
-            montage = study.trend().profile.montage
-        except InputError:
-            continue
-        if montage is MontageKind.LONGITUDINAL:
-            bipolar.append(study.recording.longest_segment_s)
-        elif montage is MontageKind.AVERAGE:
-            referential.append(study.recording.longest_segment_s)
-    if bipolar and (max(bipolar) >= BLOCK_S or not referential):
-        return MontageKind.LONGITUDINAL
-    return MontageKind.AVERAGE

@@ -9,7 +9,8 @@ from peclinic import text
 from peclinic.analysis.bands import ReferenceBand
 from peclinic.analysis.changes import change_between
 from peclinic.analysis.doubts import doubts
-from peclinic.analysis.findings import VisitFinding, common_montage, examine
+from peclinic.analysis.examination import common_montage, examine
+from peclinic.analysis.findings import VisitFinding
 from peclinic.analysis.sentences import headline
 from peclinic.analysis.studies import VisitRecord
 from peclinic.eeg.profiles import MontageKind, Profile

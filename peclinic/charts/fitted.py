@@ -4,7 +4,7 @@ from peclinic.charts.figure import Figure
 from peclinic.charts.prediction import prediction_figures
 from peclinic.charts.states import states_figures
 from peclinic.classifiers.personal.files import Fitted
-from peclinic.classifiers.personal.prediction import Prediction
+from peclinic.classifiers.personal.prediction_result import Prediction
 from peclinic.classifiers.personal.states import ThreeStates
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from peclinic import __version__
 from peclinic.analysis.bands import BAND_CHANNELS, Position, ReferenceBand
-from peclinic.analysis.findings import common_montage, examine
+from peclinic.analysis.examination import common_montage, examine
 from peclinic.analysis.studies import Study, VisitRecord
 from peclinic.classifiers.seizures.model import SeizureModel, Sensitivity
 from peclinic.classifiers.seizures.review import review_seizures

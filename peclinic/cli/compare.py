@@ -5,7 +5,7 @@ from pathlib import Path
 
 from peclinic.analysis.band_files import read_band
 from peclinic.analysis.blocks import BLOCK_S
-from peclinic.analysis.findings import common_montage, examine
+from peclinic.analysis.examination import common_montage, examine
 from peclinic.analysis.result_tables import compare_table
 from peclinic.analysis.studies import VisitRecord
 from peclinic.cli.files import open_study, warn, write_table_per_file

@@ -6,6 +6,12 @@ from pathlib import Path
 
 from peclinic.classifiers.personal import prediction
 from peclinic.classifiers.personal.files import read_fitted
+from peclinic.classifiers.personal.prediction_result import (
+    UNVALIDATED,
+    Prediction,
+    blocks_table,
+    describe_alarms,
+)
 from peclinic.classifiers.personal.timeline import Protocol
 from peclinic.cli.files import canonical_name, open_study, warn, write_table_per_file
 from peclinic.cli.fitted import write_fitted
@@ -31,15 +37,15 @@ def _fit(arguments: Namespace) -> int:
 def run(arguments: Namespace) -> int:
     if arguments.action == "fit":
         return _fit(arguments)
-    predictor = read_fitted(prediction.Prediction, arguments.model).predictor
+    predictor = read_fitted(Prediction, arguments.model).predictor
 
     def table(path: Path) -> list[str]:
         study = open_study(path, arguments)
         blocks = prediction.run_predictor(predictor, study)
         warn(
             path,
-            [*study.recording.warnings, prediction.describe_alarms(blocks), prediction.UNVALIDATED],
+            [*study.recording.warnings, describe_alarms(blocks), UNVALIDATED],
         )
-        return [prediction.blocks_table(blocks).as_csv()]
+        return [blocks_table(blocks).as_csv()]
 
     return write_table_per_file(arguments, "alarms.csv", table)

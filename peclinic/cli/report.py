@@ -10,7 +10,7 @@ from peclinic.analysis.studies import VisitRecord
 from peclinic.analysis.treatment import follow_treatment
 from peclinic.classifiers.personal.calibration import Calibration
 from peclinic.classifiers.personal.files import Fitted, read_fitted
-from peclinic.classifiers.personal.prediction import Prediction
+from peclinic.classifiers.personal.prediction_result import Prediction
 from peclinic.classifiers.personal.states import ThreeStates
 from peclinic.cli.files import for_each_file, open_study, write_whole
 from peclinic.cli.labelled import open_marked

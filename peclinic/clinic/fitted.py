@@ -11,7 +11,7 @@ from peclinic.analysis.studies import Study
 from peclinic.classifiers.anesthesia.model import AnesthesiaModel
 from peclinic.classifiers.personal.calibration import Calibration
 from peclinic.classifiers.personal.files import Fitted, Result, fitted_from_json, fitted_to_json
-from peclinic.classifiers.personal.prediction import Prediction
+from peclinic.classifiers.personal.prediction_result import Prediction
 from peclinic.classifiers.personal.states import ThreeStates
 from peclinic.clinic import schema
 from peclinic.clinic.access import change, changing

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import streamlit as st
 
 from peclinic.analysis.studies import Study
-from peclinic.classifiers.personal.prediction import Prediction, channel_choices, usual_channels
+from peclinic.classifiers.personal.prediction import channel_choices, usual_channels
+from peclinic.classifiers.personal.prediction_result import Prediction
 from peclinic.classifiers.personal.timeline import Protocol
 from peclinic.clinic.patients import Patient
 from peclinic.web import session

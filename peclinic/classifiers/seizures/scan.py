@@ -76,7 +76,7 @@ def fill_scan(scan: Scan, networks: Networks, stretch: Stretch, origin: int, row
 def scan_windows(
     windows: Windows, networks: Networks, progress: Progress | None = None, *, block: int = _BLOCK
 ) -> Scan:
-    """But for rounding, the result does not depend on `block`, a multiple of `WINDOWS_PER_BASELINE`."""
+    """`block` is a multiple of `WINDOWS_PER_BASELINE`. It changes nothing but rounding."""
     scan, count = empty_scan(windows), len(windows)
 
     def fill(first: int) -> None:

@@ -10,7 +10,7 @@ from sklearn.model_selection import LeaveOneGroupOut, cross_val_predict
 
 from peclinic.analysis.studies import Study
 from peclinic.classifiers.personal.files import fitted_from_json, fitted_to_json, read_fitted
-from peclinic.classifiers.personal.prediction import Prediction
+from peclinic.classifiers.personal.prediction_result import Prediction
 from peclinic.classifiers.personal.state_epochs import Person
 from peclinic.classifiers.personal.states import ThreeStates, fit_states, label_states
 from peclinic.classifiers.personal.statistics import anova_with_scheffe, predict_held_out

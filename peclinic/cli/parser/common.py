@@ -1,0 +1,69 @@
+"""The arguments that several commands share."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from peclinic.eeg.times import parse_seconds
+from peclinic.errors import InputError
+
+
+def comma_list(written: str) -> list[str]:
+    return [name.strip() for name in written.split(",") if name.strip()]
+
+
+def _renaming(written: str) -> tuple[str, str]:
+    label, _, name = written.rpartition("=")
+    if not (label and name):
+        raise argparse.ArgumentTypeError("give LABEL=NAME, such as Ch1=Fp1")
+    return label, name
+
+
+def _stretch(written: str) -> tuple[float, float]:
+    try:
+        start, end = map(parse_seconds, written.split("-"))
+    except (InputError, ValueError):
+        start = end = 0
+    if end <= start:
+        raise argparse.ArgumentTypeError("give START-END, such as 90-300 or 0:01:30-0:05:00")
+    return start, end
+
+
+def add_command(commands: Any, name: str, summary: str) -> argparse.ArgumentParser:
+    # No abbreviations: a later option could make a script's abbreviation ambiguous.
+    parser: argparse.ArgumentParser = commands.add_parser(
+        name, help=summary, description=summary, allow_abbrev=False
+    )
+    return parser
+
+
+def add_map(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--map", action="append", default=[], type=_renaming, metavar="LABEL=NAME",
+        help="name a channel whose label says nothing; repeat for each",
+    )  # fmt: skip
+
+
+def file_command(commands: Any, name: str, summary: str) -> argparse.ArgumentParser:
+    parser = add_command(commands, name, summary)
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    add_map(parser)
+    return parser
+
+
+def analysis_command(commands: Any, name: str, summary: str, out: str) -> argparse.ArgumentParser:
+    parser = file_command(commands, name, summary)
+    parser.add_argument("--out", required=True, type=Path, metavar=out)
+    parser.add_argument(
+        "--exclude-electrodes", action="extend", default=[], type=comma_list, metavar="NAME,...",
+        help="leave these out, also of the average reference",
+    )  # fmt: skip
+    parser.add_argument(
+        "--exclude", action="append", default=[], type=_stretch, metavar="START-END",
+        help="leave this stretch out; repeat for each",
+    )  # fmt: skip
+    return parser
+
+
+def add_data_dir(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--data-dir", type=Path, metavar="DIR", help="default: your data folder")
