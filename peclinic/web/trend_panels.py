@@ -138,6 +138,6 @@ def lines(
 
 
 def usual_channels(trend: Trend) -> list[str]:
-    """One at the front and one at the back of each side, or else the first few."""
-    usual = ("F3", "F4", "O1", "O2", "Fp1-F3", "Fp2-F4", "P3-O1", "P4-O2")
-    return [name for name in usual if name in trend.channels][:4] or list(trend.channels[:4])
+    """One of each side, or else the first two. The heat map has all, and each line takes time."""
+    usual = ("F3", "F4", "Fp1-F3", "Fp2-F4")
+    return [name for name in usual if name in trend.channels][:2] or list(trend.channels[:2])
