@@ -64,6 +64,9 @@ def configure() -> list[Route]:
         print(f"peclinic: {error}", file=sys.stderr)
         sys.exit(1)
     config.set_option("server.baseUrlPath", settings().base.strip("/"))
+    # Paging quickly back and forth makes Streamlit refer to a message that the browser has just
+    # dropped from its cache, which ends the tab with "Cached ForwardMsg MISS". So none is cached.
+    config.set_option("global.minCachedMessageSize", 2.0**40)
     # Also in config.toml, which is not read from every working directory.
     config.set_option("browser.gatherUsageStats", False)
     config.set_option("client.showErrorDetails", "none")

@@ -69,6 +69,10 @@ def test_from_a_dip_to_the_trace_and_an_artifact_mark_changes_the_finding(
         doctor.page.keyboard.press(key)
         start += step
         doctor.shows_eeg_from(start)
+    for pause_ms, key in enumerate(["PageDown", "ArrowLeft", "PageUp", "ArrowRight"] * 10):
+        doctor.page.keyboard.press(key)
+        doctor.page.wait_for_timeout(2 * pause_ms)
+    assert (page_start(doctor), doctor.dialog.count()) == (start, 0)
 
     doctor.page.get_by_label("Page", exact=False).and_(doctor.page.locator("select")).select_option(
         "30"
