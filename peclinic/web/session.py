@@ -26,7 +26,12 @@ def keep_place_in_url() -> None:
     for name in ("patient", "recording"):
         if f"next_{name}" in st.session_state:
             st.session_state[name] = st.session_state.pop(f"next_{name}")
-        st.text_input(f"{name} id", key=name, bind="query-params")
+        elif not st.session_state.get(name) and st.session_state.get(f"last_{name}"):
+            # A change of screen while the page is still loading drops the query.
+            st.session_state[name] = st.session_state[f"last_{name}"]
+        st.session_state[f"last_{name}"] = st.text_input(
+            f"{name} id", key=name, bind="query-params"
+        )
 
 
 def select_patient(patient_id: str) -> None:

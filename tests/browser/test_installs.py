@@ -17,6 +17,12 @@ from tests.shortcuts import pdf_pages
 INSTALLS = [Path(p) for p in os.environ.get("PECLINIC_TEST_INSTALLS", "").split(os.pathsep) if p]
 
 
+def own_files(environment):
+    """Each installed file of the package, with its digest."""
+    [record] = environment.glob("lib/*/site-packages/peclinic-*.dist-info/RECORD")
+    return {line for line in record.read_text().splitlines() if line.startswith("peclinic/")}
+
+
 def serves_every_page_and_the_pdf(browser, server):
     doctor = Doctor(browser, server.url)
     doctor.open()
@@ -52,6 +58,11 @@ def test_a_fresh_install_outside_the_checkout(browser, tmp_path, environment):
     top_level = {line.split("/")[0] for line in record.read_text().splitlines()}
     assert top_level == {"..", "peclinic", record.parent.name}
     command = environment / "bin" / "peclinic"
+    if environment != INSTALLS[0] and os.environ.get("PECLINIC_TEST_DEPTH") != "long":
+        # With the very same files as the first install, it would be served alike.
+        assert own_files(environment) == own_files(INSTALLS[0])
+        subprocess.run([command, "--version"], cwd=tmp_path, check=True)
+        return
     with Server(tmp_path, [command, "serve", "--port"]) as server:
         serves_every_page_and_the_pdf(browser, server)
     (tmp_path / "a.edf").write_bytes(simulated_edf(160))

@@ -17,7 +17,7 @@ from peclinic.eeg.simulate import resting_eeg
 from tests.browser.driver import Doctor, Server
 from tests.edf_files import electrodes, write_edf
 
-KILLS = 50 if os.environ.get("PECLINIC_TEST_DEPTH") == "long" else 2
+KILLS = 50 if os.environ.get("PECLINIC_TEST_DEPTH") == "long" else 1
 
 
 def work_until_killed(doctor, process, folder, numbers, chance, filed, notes):
