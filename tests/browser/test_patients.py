@@ -98,3 +98,11 @@ def test_settings_exclusions_and_an_own_band(doctor, tmp_path, resting):
     doctor.go("Treatment")
     expect(doctor.page.get_by_text("Band: Ward 4: 10 people")).to_be_attached()
     assert doctor.table("values")[0][5] != shipped
+
+
+def test_the_patient_stays_when_a_change_of_screen_drops_the_query(doctor):
+    doctor.add_patient("Test Four")
+    doctor.page.evaluate("history.replaceState({}, '', '/')")
+    doctor.go("Audit trail")
+    doctor.type("Patient id", "none")
+    expect(doctor.banner).to_contain_text("Test Four")
