@@ -23,8 +23,8 @@ def band_figures(course: Course) -> list[Figure]:
     if not course.levelled:
         return []
     return [
-        (bands.against_band(course.levelled, "peak_to_peak", height=240)),
-        (bands.against_band(course.levelled, "level", height=150, legend=False)),
+        bands.against_band(course.levelled, "peak_to_peak", height=240),
+        bands.against_band(course.levelled, "level", height=150, legend=False),
     ]
 
 
@@ -35,7 +35,7 @@ def timeline_figures(course: Course) -> list[Figure]:
 def scalp_figures(course: Course) -> list[Figure]:
     drawn = course.levelled
     return [
-        (scalp_maps(drawn[first : first + _HEADS_PER_ROW], measure, _HEADS_PER_ROW))
+        scalp_maps(drawn[first : first + _HEADS_PER_ROW], measure, _HEADS_PER_ROW)
         for measure in bands.TITLES
         for first in range(0, len(drawn), _HEADS_PER_ROW)
     ]
@@ -66,18 +66,16 @@ def line_figures(course: Course) -> list[Figure]:
     healthy = [course.band.limits[channel].level for channel in channels]
     values = trends.value_range(visits, healthy)
     return [
-        (
-            trends.line(
-                name,
-                visits,
-                span,
-                values,
-                band,
-                first=name == channels[0],
-                last=name == channels[-1],
-                height=80,
-                on_paper=True,
-            )
+        trends.line(
+            name,
+            visits,
+            span,
+            values,
+            band,
+            first=name == channels[0],
+            last=name == channels[-1],
+            height=80,
+            on_paper=True,
         )
         for name, band in zip(channels, healthy, strict=True)
     ]
