@@ -14,27 +14,32 @@ import psutil
 from playwright.sync_api import expect
 
 from benchmarks.long_files import file_patient, write_tiled
+from peclinic.clinic.recordings import set_under_anesthesia, studies_of
 from peclinic.clinic.store import opened
 from tests.browser.driver import Doctor, Server, chromium
 
 SCREENS = ("Treatment", "EEG", "Trends", "Seizures", "Report", "Patients")
 DOCTORS, READING_S = 10, 10
 # Goes from screen to screen in the page itself, and times each from the click until the script
-# has ended and the next frame is drawn. Each result also has the banner and the number of errors.
+# has ended and all that is in view is drawn. Each result also has the banner and the errors.
 WANDER = """async ([screens, first, pause]) => {
     const frame = () => new Promise(requestAnimationFrame);
     const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
     const done = (screen) => document.title.startsWith(screen)
         && document.querySelector('[data-test-script-state=notRunning] .pe-banner')
-        && !document.querySelector('[data-testid=stSkeleton]');
+        && !document.querySelector('[data-testid=stSkeleton], .pe-chart[aria-busy=true]')
+        && ![...document.querySelectorAll('[data-testid=stBidiComponentIsolated]')]
+            .some((host) => host.shadowRoot?.querySelector('canvas.trace:not([data-start])'));
     window.seen = [];
     await sleep(first);
     for (let turn = 0; turn < (pause ? Infinity : screens.length) && !window.enough; turn++) {
         const screen = screens[turn % screens.length], clicked = performance.now();
         [...document.querySelectorAll('[data-testid=stTopNavLink]')]
             .find((link) => link.textContent === screen).click();
-        do await sleep(15); while (!done(screen));
-        await frame();
+        do {
+            do await sleep(15); while (!done(screen));
+            await frame();
+        } while (!done(screen));
         window.seen.push([screen, (performance.now() - clicked) / 1000,
             document.querySelector('.pe-name').textContent,
             document.querySelectorAll('.pe-error').length]);
@@ -79,11 +84,11 @@ def import_file(doctor, patient_id, path):
     expect(job).to_have_count(0, timeout=1800_000)
 
 
-def alone(doctor, name, patient_id):
+def alone(doctor, name, patient_id, screens=SCREENS):
     """The times of two rounds, after one in which the browser loads each screen's code."""
     doctor.open(f"?patient={patient_id}")
-    first, *later = (doctor.page.evaluate(WANDER, [SCREENS, 0, 0]) for _ in range(3))
-    times = {s: [t for seen in later for screen, t, *_ in seen if screen == s] for s in SCREENS}
+    first, *later = (doctor.page.evaluate(WANDER, [screens, 0, 0]) for _ in range(3))
+    times = {s: [t for seen in later for screen, t, *_ in seen if screen == s] for s in screens}
     print(f"{name}, first:", ", ".join(f"{screen} {t:.2f}" for screen, t, *_ in first))
     print(f"{name}, again:", ", ".join(f"{s} {statistics.mean(t):.2f}" for s, t in times.items()))
     every = [t for own in times.values() for t in own]
@@ -130,6 +135,9 @@ def main(sets: Path, parts: list[str]) -> int:
         with opened(folder / "data") as clinic:
             patients = [file_patient(clinic, f"Patient {n}", visits) for n in range(DOCTORS)]
             empty = file_patient(clinic, "Imports", {})
+            longest = max((sets / "anesthesia").glob("*.edf"), key=lambda path: path.stat().st_size)
+            operated = file_patient(clinic, "Operation", {date(2026, 1, 4): longest})
+            set_under_anesthesia(clinic, studies_of(clinic, operated)[0].id, True)
         with Server(folder) as server, chromium() as browser:
             doctor = Doctor(browser, server.url)
             idle = alone(doctor, "five visits of 30 min", patients[0])
@@ -139,6 +147,7 @@ def main(sets: Path, parts: list[str]) -> int:
             doctor.page.get_by_role("button", name="Download the PDF").wait_for()
             taken = time.perf_counter() - started
             check(f"a five-visit PDF takes {taken:.1f} s (under 5)", taken < 5)
+            alone(doctor, "an operation", operated, ("Anesthesia", "Patients"))
 
             if "crowd" in parts:
                 day = write_tiled(sets, folder / "day.edf", 24)

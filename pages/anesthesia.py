@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from peclinic.classifiers.anesthesia.review import CAVEAT, review_anesthesia
+from peclinic.classifiers.anesthesia.review import CAVEAT
 from peclinic.classifiers.personal.calibration import Calibration
 from peclinic.clinic.catalogues import ANESTHESIA_MODELS
 from peclinic.clinic.fitted import anesthesia_model, load_fitted, stale_in_use
@@ -30,7 +30,7 @@ if wanted:
 with st.container(), widgets.showing_errors():
     if study.under_anesthesia:
         with st.spinner("Reading the recording…"):
-            review = review_anesthesia(study, anesthesia_model(clinic, calibration))
+            review = anesthesia_panels.reviewed(study, anesthesia_model(clinic, calibration))
         with st.container(gap="xsmall"):
             widgets.headline(review.headline, attention=False)
             widgets.plain(f"{review.caveat} {review.method}", "muted")
@@ -44,5 +44,4 @@ with st.container(), widgets.showing_errors():
     else:
         widgets.notice(f"Ask for this only if the recording was made under anesthesia. {CAVEAT}")
 
-with st.expander("About the model"):
-    catalogue_panel.model_card(ANESTHESIA_MODELS, "anesthesia")
+catalogue_panel.model_card(ANESTHESIA_MODELS, "anesthesia")

@@ -18,12 +18,11 @@ with st.container(gap="xsmall"), widgets.showing_errors("Cannot tell. "):
     review = seizure_panels.review_with_progress(study, model, sensitivity)
     widgets.headline(review.headline, attention=review.needs_attention)
     widgets.cautions(review.notes)
-    seizure_panels.figures(review)
+    seizure_panels.over_time(review)
     if review.entries:
         seizure_panels.review_one_by_one(review)
         st.header("All candidates")
         widgets.table(candidates_table(review.entries), "candidates")
     widgets.plain(f"{CAVEAT} {CONFIDENCE} {review.method}", "muted")
 
-with st.expander("About the model"):
-    catalogue_panel.model_card(SEIZURE_MODELS, "seizures")
+catalogue_panel.model_card(SEIZURE_MODELS, "seizures")

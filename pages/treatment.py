@@ -8,7 +8,15 @@ from peclinic.analysis.sentences import CAVEAT
 from peclinic.charts import scalp
 from peclinic.classifiers.seizures import tables
 from peclinic.clinic.catalogues import BANDS, SEIZURE_MODELS
-from peclinic.web import kept, navigation, seizure_panels, session, treatment_panels, widgets
+from peclinic.web import (
+    figures,
+    kept,
+    navigation,
+    seizure_panels,
+    session,
+    treatment_panels,
+    widgets,
+)
 
 patient, visits = session.patient_with_recordings()
 with st.spinner("Comparing the visits…"):
@@ -28,7 +36,7 @@ with st.container(gap="xsmall"):
     widgets.plain(tables.method(seizures), "muted")
     navigation.link("seizures", "Review the candidates")
 
-figures = kept.course_figures(course)
+drawn = kept.course_figures(course)
 with st.container():
     if course.judged:
         st.header("Peak-to-peak PE")
@@ -36,15 +44,15 @@ with st.container():
             "How far PE swings within 150 s: the median over a visit's blocks. Discharges that "
             "come and go raise it. Green: where 95% of healthy people fall, with their mean."
         )
-        widgets.charts(figures.peak_to_peak)
+        figures.show(drawn.peak_to_peak)
     if course.levelled:
         st.header("PE level")
         st.caption("The median PE. Continuous discharges lower it, and so do sleep and slowing.")
-        widgets.charts(figures.level)
+        figures.show(drawn.level)
 
     st.header("Over time")
     with st.container(gap="xxsmall"):
-        widgets.charts(figures.timeline)
+        figures.show(drawn.timeline)
 
     if len(course.judged) > 1:
         st.header("Change between two visits")
@@ -54,7 +62,7 @@ with st.container():
         st.header("Scalp maps")
         st.caption(scalp.KEY)
         with st.container(horizontal=True):
-            widgets.charts(figures.scalp)
+            figures.show(drawn.scalp)
 
     if course.judged:
         worst, counts = st.columns(2, gap="large")
@@ -67,7 +75,7 @@ with st.container():
         with counts:
             st.header("Beside the controls")
             st.caption("Channels move together, so a few healthy people have many above the band.")
-            widgets.charts(figures.controls)
+            figures.show(drawn.controls)
 
     if course.levelled:
         st.header("Values")

@@ -12,7 +12,7 @@ from peclinic.analysis.studies import Study
 from peclinic.charts import figure as look
 from peclinic.charts import trends
 from peclinic.charts.figure import Figure, layer_of, left_axis
-from peclinic.charts.trends import Span, moment_selection, time_axis
+from peclinic.charts.trends import Span, time_axis
 from peclinic.classifiers.anesthesia.epochs import EPOCH_S, SPECTRUM_HZ
 from peclinic.classifiers.anesthesia.review import Review, regional_trends
 from peclinic.classifiers.anesthesia.states import State
@@ -79,7 +79,6 @@ def _states(review: Review, span: Span) -> Figure:
             x2=alt.X2("end:Q"),
             tooltip=[alt.Tooltip("state:N", title="State"), alt.Tooltip("time:N", title="From")],
         )
-        .add_params(moment_selection())
         .properties(height=76)
     )
     return Figure(chart, {"runs": runs}, "State over time")
@@ -95,9 +94,9 @@ def _share(means: pd.DataFrame, field: str, title: str, span: Span) -> Figure:
             height, y2=alt.Y2Datum(0)
         ),
         steps.mark_rule(color=look.ACCENT, strokeWidth=1.5, aria=False).encode(height),
-        steps.mark_rect(opacity=0.001, cursor="pointer", aria=False)
-        .encode(tooltip=alt.Tooltip(f"{field}:Q", title=title, format=".0%"))
-        .add_params(moment_selection()),
+        steps.mark_rect(opacity=0.001, cursor="pointer", aria=False).encode(
+            tooltip=alt.Tooltip(f"{field}:Q", title=title, format=".0%")
+        ),
     ).properties(height=85)
     return Figure(chart, {"means": means.dropna(subset=field)}, f"{title} over time")
 
@@ -129,7 +128,6 @@ def _spectrogram(means: pd.DataFrame, power: np.ndarray, span: Span) -> Figure:
             x2=alt.X2("end:Q"),
             y2=alt.Y2("high:Q"),
         )
-        .add_params(moment_selection())
         .properties(height=140)
     )
     return Figure(chart, {"cells": cells.dropna().reset_index(drop=True)}, "Spectrogram")

@@ -51,20 +51,16 @@ class Figure:
     description: str
     stretches: bool = True
 
-    @cached_property
-    def _json(self) -> str:
-        return json.dumps(self.chart.to_dict(validate=False))
-
     def spec(self) -> dict[str, Any]:
-        """Vega-Lite, with each table as a data frame."""
-        spec: dict[str, Any] = json.loads(self._json)
+        """Vega-Lite, with its data."""
         size = {"type": "fit-x" if self.stretches else "pad", "contains": "padding"}
-        return spec | {"config": _CONFIG, "autosize": size, "datasets": dict(self.tables)}
-
-    def plain_spec(self) -> dict[str, Any]:
-        """Vega-Lite as plain JSON data."""
         rows = {n: json.loads(t.to_json(orient="records")) for n, t in self.tables.items()}
-        return self.spec() | {"datasets": rows}
+        spec: dict[str, Any] = self.chart.to_dict(validate=False)
+        return spec | {"config": _CONFIG, "autosize": size, "datasets": rows}
+
+    @cached_property
+    def json(self) -> str:
+        return json.dumps(self.spec(), separators=(",", ":"))
 
 
 def layer_of(table: str) -> Any:

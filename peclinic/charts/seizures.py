@@ -11,7 +11,7 @@ from peclinic import text
 from peclinic.analysis.burden import marked_seizures
 from peclinic.charts import figure as look
 from peclinic.charts.figure import Figure, layer_of, left_axis
-from peclinic.charts.trends import moment_selection, time_axis
+from peclinic.charts.trends import time_axis
 from peclinic.classifiers.seizures.review import SeizureReview, Verdict
 
 _COLOURS = {
@@ -45,7 +45,6 @@ def events_figure(review: SeizureReview) -> Figure:
             x2=alt.X2("end:Q"),
             tooltip=[alt.Tooltip("verdict:N", title="Review"), alt.Tooltip("time:N", title="From")],
         )
-        .add_params(moment_selection())
         .properties(height=45)
     )
     return Figure(chart, {"events": table}, "Candidates and confirmed seizures over time")
@@ -73,8 +72,8 @@ def probability_figure(review: SeizureReview, columns: int, height: int = 80) ->
         base.mark_rect(color=look.ACCENT, x2Offset=0.5, aria=False).encode(
             alt.Y("probability:Q", scale=alt.Scale(domain=[0, 1]), axis=axis), y2=alt.Y2Datum(0)
         ),
-        base.mark_rect(opacity=0.001, cursor="pointer", aria=False)
-        .encode(tooltip=alt.Tooltip("probability:Q", title="P(seizure)", format=".0%"))
-        .add_params(moment_selection()),
+        base.mark_rect(opacity=0.001, cursor="pointer", aria=False).encode(
+            tooltip=alt.Tooltip("probability:Q", title="P(seizure)", format=".0%")
+        ),
     ).properties(height=height)
     return Figure(chart, {"steps": steps}, "Probability of a seizure over time")

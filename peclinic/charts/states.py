@@ -8,7 +8,7 @@ import pandas as pd
 
 from peclinic.charts import figure as look
 from peclinic.charts.figure import Figure, layer_of, left_axis
-from peclinic.charts.trends import Span, moment_selection, time_axis
+from peclinic.charts.trends import Span, time_axis
 from peclinic.classifiers.personal.state_epochs import EPOCH_S, SCALES, STATES
 from peclinic.classifiers.personal.states import Labelled, ThreeStates
 
@@ -112,7 +112,6 @@ def labels_figure(labelled: Labelled, span: Span, columns: int) -> Figure:
             x2=alt.X2("end:Q"),
             tooltip=alt.Tooltip("share:Q", title="Share of the epochs", format=".0%"),
         )
-        .add_params(moment_selection())
     )
     return _titled(
         chart, table.reset_index(drop=True), "Each epoch's label; darker is more of them", 90

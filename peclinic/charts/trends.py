@@ -1,7 +1,6 @@
 """PE over time: an overview to zoom with, annotations, a heat map, and one electrode's line."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import altair as alt
 import numpy as np
@@ -16,31 +15,14 @@ from peclinic.eeg.quality import Quality
 from peclinic.eeg.recording import Annotation
 
 Span = tuple[float, float]
-# The names of the selections that a screen can listen to.
-ZOOM, MOMENT = "zoom", "moment"
+# The name of the selection that a screen listens to.
+ZOOM = "zoom"
 # One scale for every recording under the standard profile, so that colours can be compared.
 STANDARD_COLOURS = (0.6, 0.95)
 
 _TICK_STEPS_S = (
-    0.1,
-    0.2,
-    0.5,
-    1,
-    2,
-    5,
-    10,
-    15,
-    30,
-    60,
-    120,
-    300,
-    600,
-    900,
-    1800,
-    3600,
-    7200,
-    14400,
-)
+    0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400,
+)  # fmt: skip
 _ELAPSED = (
     "floor(datum.value / 3600) + ':' + format(floor(datum.value / 60) % 60, '02d') + ':' "
     "+ format(datum.value % 60, datum.value % 1 ? '04.1f' : '02d')"
@@ -60,10 +42,6 @@ def time_axis(field: str, span: Span, *, titled: bool = False, shown: bool = Tru
     )
     scale = alt.Scale(domain=list(span), nice=False, zero=False)
     return alt.X(f"{field}:Q", scale=scale, axis=axis if shown else None)
-
-
-def moment_selection() -> Any:
-    return alt.selection_point(name=MOMENT, fields=["moment"], toggle=False)
 
 
 def _cells(bins: Envelope, rows: Sequence[int]) -> dict[str, pd.DataFrame]:
@@ -155,9 +133,9 @@ def annotations(notes: Sequence[Annotation], span: Span) -> Figure:
         base.mark_rule(color=look.ATTENTION, strokeWidth=5, opacity=0.4, yOffset=10).encode(
             x2=alt.X2("end:Q")
         ),
-        base.mark_text(align="left", dx=-3, dy=-6, limit=115, color=look.INK, clip=True).encode(
-            text=alt.Text("label:N")
-        ),
+        base.mark_text(
+            align="left", dx=-3, dy=-6, limit=115, color=look.INK, clip=True, cursor="pointer"
+        ).encode(text=alt.Text("label:N")),
         base.mark_point(
             shape="triangle-down",
             filled=True,
@@ -166,7 +144,7 @@ def annotations(notes: Sequence[Annotation], span: Span) -> Figure:
             color=look.ATTENTION,
             yOffset=8,
             cursor="pointer",
-        ).add_params(moment_selection()),
+        ),
     ).properties(height=32)
     return Figure(chart, {"notes": table}, "Annotations and marks")
 
@@ -197,8 +175,7 @@ def heat_map(bins: Envelope, span: Span, colours: Span | None, *, row_height: in
     chart = alt.layer(
         layer_of("cells")
         .mark_rect(**style)
-        .encode(*place, alt.Color("low:Q", scale=scale, legend=legend))
-        .add_params(moment_selection()),
+        .encode(*place, alt.Color("low:Q", scale=scale, legend=legend)),
         layer_of("unusable").mark_rect(color=look.UNUSABLE, **style).encode(*place),
     ).properties(height=max(row_height * len(bins.channels), 40))
     return Figure(chart, _cells(bins, range(len(bins.channels))), "PE by channel and time")
@@ -270,8 +247,6 @@ def line(
         del tables["cells"]
     else:
         unseen = {"opacity": 0.001, "clip": True, "cursor": "pointer", "tooltip": _TOOLTIP}
-        layers.append(
-            layer_of("cells").mark_rect(**unseen).encode(*stretch).add_params(moment_selection())
-        )
+        layers.append(layer_of("cells").mark_rect(**unseen).encode(*stretch))
     chart = alt.layer(*layers).properties(height=height)
     return Figure(chart, tables, f"PE at {channel} over time")

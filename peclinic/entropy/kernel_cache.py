@@ -4,6 +4,7 @@ import atexit
 import os
 import shutil
 import tempfile
+from pathlib import Path
 
 from numba import config, njit
 
@@ -12,10 +13,14 @@ def _probe() -> None:
     pass
 
 
+def cache_folder() -> Path:
+    return Path(str(njit(cache=True)(_probe).stats.cache_path))
+
+
 def ensure_kernel_cache() -> None:
     """Numba tries the install folder, then the user's. Failing both, it is this run's own."""
     try:
-        njit(cache=True)(_probe)
+        cache_folder()
     except RuntimeError:
         folder = tempfile.mkdtemp(prefix="peclinic-kernels-")
         atexit.register(shutil.rmtree, folder, ignore_errors=True)

@@ -33,7 +33,7 @@ def draw(figures: Sequence[Figure]) -> list[str]:
         with Popen(command, stdin=PIPE, stdout=PIPE, stderr=DEVNULL, text=True) as process:
             answers = iter(process.stdout or ())
             for index, figure in waiting:
-                spec = figure.plain_spec() | ({"width": _WIDTH} if figure.stretches else {})
+                spec = figure.spec() | ({"width": _WIDTH} if figure.stretches else {})
                 print(json.dumps(spec), file=process.stdin, flush=True)
                 svgs[index] = json.loads(next(answers, ""))
 

@@ -1,21 +1,36 @@
 """The Anesthesia screen's figures, and its choice of classifier."""
 
+from functools import lru_cache
+
 import streamlit as st
 
 from peclinic.analysis.studies import Study
 from peclinic.charts.anesthesia import review_figures
-from peclinic.classifiers.anesthesia.review import Review
+from peclinic.charts.figure import Figure
+from peclinic.classifiers.anesthesia.model import AnesthesiaModel
+from peclinic.classifiers.anesthesia.review import Review, review_anesthesia
 from peclinic.classifiers.personal.calibration import Calibration
 from peclinic.clinic.fitted import Stored, put_to_use
 from peclinic.web import session, trend_panels
 
 _COLUMNS = 320
+_KEPT = 4
+
+
+@lru_cache(_KEPT)
+def reviewed(study: Study, model: AnesthesiaModel | Calibration) -> Review:
+    return review_anesthesia(study, model)
+
+
+@lru_cache(_KEPT)
+def _drawn(study: Study, review: Review) -> list[Figure]:
+    return review_figures(study, review, _COLUMNS)
 
 
 def figures(study: Study, review: Review) -> None:
     st.caption("Click any of these to see the EEG at that moment.")
     with st.container(gap=None):
-        for number, figure in enumerate(review_figures(study, review, _COLUMNS)):
+        for number, figure in enumerate(_drawn(study, review)):
             trend_panels.clickable(figure, study, f"anesthesia{number}")
 
 

@@ -32,6 +32,14 @@ def choose_entry(catalogue: Catalogue[Entry]) -> tuple[str, Entry]:
 
 
 def model_card(catalogue: Catalogue[Model], kind: str) -> None:
+    """Its many tables are only sent once it is opened."""
+    card = st.expander("About the model", key=f"card-{kind}", on_change="rerun")
+    if card.open:
+        with card:
+            _card(catalogue, kind)
+
+
+def _card(catalogue: Catalogue[Model], kind: str) -> None:
     key, model = choose_entry(catalogue)
     for number, (title, scores) in enumerate(model.scores.items(), 1):
         widgets.plain(title, "strong")

@@ -8,7 +8,7 @@ from peclinic.clinic.access import NotAllowedError, Role
 from peclinic.clinic.sign_ins import signed_in
 from peclinic.clinic.store import Clinic
 from peclinic.clinic.users import User
-from peclinic.web import serving
+from peclinic.web import serving, vega
 from peclinic.web.components import component
 from peclinic.web.settings import settings
 
@@ -46,4 +46,5 @@ def begin_run() -> User:
 def account_corner(who: User) -> None:
     role = "read only" if who.role is Role.READER else ""
     data = {"name": who.name, "role": role, "user": who.id, "base": settings().base}
+    data["vega"] = vega.path()
     component("account")(key="account-corner", data=data, width="content")

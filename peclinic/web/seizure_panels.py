@@ -8,13 +8,12 @@ from peclinic import text
 from peclinic.analysis.burden import marked_seizures
 from peclinic.analysis.studies import Study
 from peclinic.charts.seizures import events_figure, probability_figure
-from peclinic.charts.trends import MOMENT
 from peclinic.classifiers.seizures.model import OPERATING_POINTS, SeizureModel, Sensitivity
 from peclinic.classifiers.seizures.review import Entry, SeizureReview, Verdict, review_seizures
 from peclinic.clinic import marks
 from peclinic.eeg.marks import MarkKind
 from peclinic.errors import InputError
-from peclinic.web import marks_panel, session, widgets
+from peclinic.web import figures, marks_panel, session, widgets
 from peclinic.web.viewer.component import eeg_viewer
 
 _COLUMNS = 600
@@ -59,18 +58,14 @@ def _show(study: Study, entry: Entry) -> None:
     session.show_view(study, view, onset_s)
 
 
-def figures(review: SeizureReview) -> None:
+def over_time(review: SeizureReview) -> None:
     """A click shows that candidate, and anywhere else the EEG at that moment."""
     study = review.study
     drawn = [events_figure(review)] * bool(review.entries or marked_seizures(study))
     drawn.append(probability_figure(review, _COLUMNS, 60))
     with st.container(gap=None):
         for number, figure in enumerate(drawn):
-            key = f"seizures{number}-{study.id}-{session.viewing(study).jump}"
-            for point in widgets.chart(figure, on_select="rerun", key=key).selection.get(
-                MOMENT, ()
-            ):
-                at_s = float(point["moment"])
+            if (at_s := figures.clicked_moment(figure, f"seizures{number}-{study.id}")) is not None:
                 for entry in review.entries:
                     if entry.candidate.onset_s <= at_s <= entry.candidate.end_s:
                         _show(study, entry)

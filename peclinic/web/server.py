@@ -18,7 +18,7 @@ from peclinic.clinic.passwords import invite_first_administrator
 from peclinic.clinic.store import Clinic, serving_alone
 from peclinic.errors import InputError
 from peclinic.threads import keep_libraries_on_one_thread
-from peclinic.web import serving, widgets, worker
+from peclinic.web import serving, vega, widgets, worker
 from peclinic.web.gate.middleware import Gate
 from peclinic.web.logs import keep_logs_clean
 from peclinic.web.settings import Settings, read_settings, settings, variable
@@ -70,7 +70,10 @@ def configure() -> list[Route]:
     # Also in config.toml, which is not read from every working directory.
     config.set_option("browser.gatherUsageStats", False)
     config.set_option("client.showErrorDetails", "none")
-    return [Route(f"{settings().base}/upload/{{upload}}", receive_file, methods=["PUT"])]
+    return [
+        Route(f"{settings().base}/upload/{{upload}}", receive_file, methods=["PUT"]),
+        Route(vega.path(), vega.send_bundle),
+    ]
 
 
 @asynccontextmanager

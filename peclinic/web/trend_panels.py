@@ -13,7 +13,7 @@ from peclinic.charts import trends
 from peclinic.charts.figure import Figure
 from peclinic.eeg.profiles import Profile
 from peclinic.errors import InputError
-from peclinic.web import session, widgets
+from peclinic.web import figures, session, widgets
 
 _HEAT_CELLS, _MOST_HEAT_BINS, _LINE_BINS = 3300, 400, 350
 _FEWEST_STEPS_SHOWN = 4
@@ -55,14 +55,9 @@ def zoom(study: Study, trend: Trend, overlaid: Iterable[Trend]) -> trends.Span:
     whole = (0.0, max([study.recording.end_s, *(float(other.end_s[-1]) for other in overlaid)]))
     memory = f"span-{study.id}"
     dragged: trends.Span = st.session_state.get(memory, whole)
-    key = f"zoom-{study.id}-{st.session_state.get('zoom_resets', 0)}"
-
-    def remember() -> None:
-        if ends := st.session_state[key].selection.get(trends.ZOOM, {}).get("at"):
-            st.session_state[memory] = (min(ends), max(ends))
-
-    figure = _overview(trend, whole, dragged)
-    widgets.chart(figure, on_select=remember, key=key)
+    if anew := figures.dragged_span(_overview(trend, whole, dragged), f"zoom-{study.id}"):
+        st.session_state[memory] = anew
+        st.rerun()
     least_s = _FEWEST_STEPS_SHOWN * trend.profile.step_s
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(
@@ -70,15 +65,13 @@ def zoom(study: Study, trend: Trend, overlaid: Iterable[Trend]) -> trends.Span:
         )
         if st.button("Whole recording", type="tertiary", disabled=dragged == whole):
             del st.session_state[memory]
-            st.session_state.zoom_resets = st.session_state.get("zoom_resets", 0) + 1
             st.rerun()
     return dragged[0], max(dragged[1], dragged[0] + least_s)
 
 
 def clickable(figure: Figure, study: Study, key: str) -> None:
-    event = widgets.chart(figure, on_select="rerun", key=f"{key}-{study.id}")
-    for point in event.selection.get(trends.MOMENT, ()):
-        session.open_trace(study, float(point["moment"]))
+    if (moment_s := figures.clicked_moment(figure, f"{key}-{study.id}")) is not None:
+        session.open_trace(study, moment_s)
 
 
 def heat_map(study: Study, trend: Trend, span: trends.Span, band: ReferenceBand) -> None:
@@ -115,9 +108,9 @@ def lines(
     profile = list(visits.values())[-1].profile
     limits = band.limits if band.applies_to(profile) else {}
     healthy = {name: limits[name].level for name in channels if name in limits}
-    figures = _lines(tuple(visits.items()), tuple((n, healthy.get(n)) for n in channels), span)
+    drawn = _lines(tuple(visits.items()), tuple((n, healthy.get(n)) for n in channels), span)
     with st.container(gap=None):
-        for name, figure in zip(channels, figures, strict=True):
+        for name, figure in zip(channels, drawn, strict=True):
             clickable(figure, study, f"line-{name}")
     if healthy:
         st.caption(

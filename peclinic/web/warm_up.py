@@ -21,6 +21,7 @@ from peclinic.eeg.reading import open_recording
 from peclinic.eeg.simulate import as_edf, resting_eeg
 from peclinic.entropy.sample import multiscale_sample_entropy
 from peclinic.report.fonts import fonts
+from peclinic.web import vega
 
 # Not a multiple of the analyses' rates, so that both resampling kernels are needed.
 _RATE_HZ = 200
@@ -39,5 +40,6 @@ def warm_up(scratch: Path) -> None:
         align_onset(study, Mark(MarkKind.SEIZURE, 40, 10))
     multiscale_sample_entropy(np.arange(20.0), 1)
     fonts()
+    vega.bundle()
     for screens_need in ("peclinic.report.summary", "peclinic.web.fitting"):
         import_module(screens_need)

@@ -12,7 +12,6 @@ from typing import Any, Literal
 import streamlit as st
 
 from peclinic.analysis.tables import Table
-from peclinic.charts.figure import Figure
 from peclinic.clinic.patients import Patient
 from peclinic.errors import InputError
 from peclinic.threads import Progress
@@ -20,7 +19,6 @@ from peclinic.web import exports
 
 Tone = Literal["info", "warning", "error"]
 _MOST_ROWS_SHOWN = 500
-_MOST_MARKS_AS_SVG = 250
 
 
 def plain(words: str, style: Literal["", "muted", "strong"] = "") -> None:
@@ -102,21 +100,3 @@ def csv_download(label: str, name: str, make: Callable[[], str], **options: Any)
 def _cell(words: str) -> str:
     style = ' class="pe-outside"' if words in ("above", "below") else ""
     return f"<td{style}>{escape(words)}</td>"
-
-
-def chart(figure: Figure, **options: Any) -> Any:
-    # A canvas draws many marks faster, and SVG has the sharper text.
-    is_dense = sum(map(len, figure.tables.values())) > _MOST_MARKS_AS_SVG
-    renderer = {"usermeta": {"embedOptions": {"renderer": "canvas" if is_dense else "svg"}}}
-    return st.vega_lite_chart(
-        spec=figure.spec() | renderer,
-        width="stretch" if figure.stretches else "content",
-        theme=None,
-        alt=figure.description,
-        **options,
-    )
-
-
-def charts(figures: Sequence[Figure]) -> None:
-    for figure in figures:
-        chart(figure)

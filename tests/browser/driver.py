@@ -138,7 +138,7 @@ class Doctor:
                 const resting = '[data-test-script-state=notRunning] .pe-banner';
                 const analysing = '[class*=st-key-job-] [role=progressbar]';
                 const busy = !document.querySelector(resting)
-                    || document.querySelector('[data-testid=stSkeleton]')
+                    || document.querySelector('[data-testid=stSkeleton], [aria-busy=true]')
                     || (!evenWithJobs && document.querySelector(analysing));
                 if (busy) [window.restingSince, window.restingFrames] = [performance.now(), 0];
                 // Frames too: time also passes while the browser is too busy to send a change.

@@ -27,7 +27,7 @@ def drag(doctor, element, start, end, down=0.5):
 
 
 def chart(doctor, key):
-    return doctor.page.locator(f"[class*=st-key-{key}-]").get_by_test_id("stVegaLiteChart")
+    return doctor.page.locator(f"[class*=st-key-{key}-]").locator(".pe-chart")
 
 
 def page_start(doctor):

@@ -45,15 +45,15 @@ def test_every_figure_is_valid_vega_lite(course, bins, band):
         *timeline.timeline(course.findings),
     ]
     for figure in figures:
-        alt.Root.validate(figure.plain_spec())
-        assert "<svg" in vl_convert.vegalite_to_svg(figure.plain_spec())
+        alt.Root.validate(figure.spec())
+        assert "<svg" in vl_convert.vegalite_to_svg(figure.spec())
 
 
 def test_unusable_stretches_are_grey_and_never_a_colour_of_the_scale(course, bins):
-    svg = vl_convert.vegalite_to_svg(trends.heat_map(bins, SPAN, (0, 1)).plain_spec())
+    svg = vl_convert.vegalite_to_svg(trends.heat_map(bins, SPAN, (0, 1)).spec())
     assert svg.count(f'fill="{UNUSABLE}"') == bins.start_s.size
     assert svg.count('fill="rgb(') == 18 * bins.start_s.size
-    head = vl_convert.vegalite_to_svg(scalp.scalp_maps(course.findings, "level", 1).plain_spec())
+    head = vl_convert.vegalite_to_svg(scalp.scalp_maps(course.findings, "level", 1).spec())
     assert (head.count(">×<"), head.count(">Fp1<"), head.count(">Fp2<")) == (1, 0, 1)
 
 
@@ -73,6 +73,6 @@ def test_a_value_is_labelled_only_where_its_own_date_is(course, band):
     days = [date(2023, 1, 5), date(2025, 10, 1), date(2025, 10, 21)]
     visits = [replace(course.findings[0].visit, day=day) for day in days]
     panel = timeline.timeline(follow_treatment(visits, band).findings)[-1]
-    svg = vl_convert.vegalite_to_svg(panel.plain_spec())
+    svg = vl_convert.vegalite_to_svg(panel.spec())
     assert list(panel.tables["series"]["label"].astype(bool)) == [True, False, True]
     assert (">21 Oct 2025<" in svg, ">1 Oct 2025<" in svg) == (True, False)

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -18,6 +17,9 @@ from peclinic.eeg.recording import Recording
 from peclinic.eeg.signals import Conditioning, read_piece
 from peclinic.entropy.windows import entropy_at
 from peclinic.errors import InputError
+
+# Raise it when a change alters the epochs, so that cached ones are not used.
+METHOD_VERSION = 1
 
 EPOCH_S = 2
 _RATE = 128
@@ -99,7 +101,6 @@ def choose_derivations(
     return montage.derivations, notes
 
 
-@lru_cache(maxsize=4)
 def measure_epochs(recording: Recording, derivations: tuple[Derivation, ...]) -> Epochs:
     segments = range(len(recording.segments))
     pieces = [piece for segment in segments for piece in _pieces(recording, segment, derivations)]

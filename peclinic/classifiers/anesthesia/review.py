@@ -1,17 +1,19 @@
 """The review of one recording under anesthesia."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from itertools import groupby, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
 from peclinic import text
+from peclinic.analysis.result_cache import cached_arrays
 from peclinic.analysis.studies import Study
 from peclinic.analysis.tables import Table
 from peclinic.analysis.trends import Trend
 from peclinic.classifiers.anesthesia.epochs import (
     EPOCH_S,
+    METHOD_VERSION,
     Epochs,
     choose_derivations,
     measure_epochs,
@@ -136,7 +138,14 @@ def review_anesthesia(study: Study, model: AnesthesiaModel | Calibration) -> Rev
     """Quality and suppression are judged on the forehead, whichever model decides the rest."""
     recording = study.recording
     derivations, notes = choose_derivations(recording, study.excluded_electrodes)
-    epochs = measure_epochs(recording, derivations)
+    stored = cached_arrays(
+        study.cache_folder,
+        recording,
+        "anesthesia",
+        (METHOD_VERSION, sorted(study.excluded_electrodes)),
+        lambda: asdict(measure_epochs(recording, derivations)),
+    )
+    epochs = Epochs(**stored)
     evidence = gather_evidence(
         epochs, ((m.onset_s, m.end_s) for m in study.marks if m.kind in _LEFT_OUT)
     )

@@ -9,7 +9,7 @@ import streamlit as st
 
 @cache
 def component(name: str) -> Any:
-    """From the files `name.html`, `name.css` and `name.js` in this folder."""
-    here = Path(__file__).parent
-    parts = {kind: (here / f"{name}.{kind}").read_text("utf-8") for kind in ("html", "css", "js")}
-    return st.components.v2.component(name, **parts)  # type: ignore[arg-type]
+    """From `name.html`, `name.js` and, unless it takes the page's styles, `name.css`."""
+    paths = (Path(__file__).with_name(f"{name}.{kind}") for kind in ("html", "css", "js"))
+    parts = {path.suffix[1:]: path.read_text("utf-8") for path in paths if path.exists()}
+    return st.components.v2.component(name, isolate_styles="css" in parts, **parts)

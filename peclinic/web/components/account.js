@@ -26,4 +26,6 @@ export default function ({ parentElement, data }) {
   parentElement.querySelector("form").action = `${data.base}/auth/sign-out`;
   if (!window.peclinicWatches) watch(data.base, data.user);
   window.peclinicWatches = true;
+  // Loaded ahead, so that the first figure need not wait. Should that fail, the figure says so.
+  import(location.origin + data.vega).catch(() => null);
 }

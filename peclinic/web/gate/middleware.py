@@ -67,8 +67,8 @@ class Gate:
             if message["type"] == "http.response.start":
                 started, headers = True, MutableHeaders(scope=message)
                 headers.update(_HEADERS)
-                is_code = request.scope["path"].startswith(f"{settings().base}/static/")
-                kept = is_code and message["status"] in (200, 304)
+                code = tuple(f"{settings().base}/{folder}/" for folder in ("static", "code"))
+                kept = request.scope["path"].startswith(code) and message["status"] in (200, 304)
                 headers["cache-control"] = "private, max-age=31536000" if kept else "no-store"
                 if requests.is_secure(request):
                     headers["strict-transport-security"] = "max-age=31536000"

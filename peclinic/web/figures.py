@@ -1,0 +1,51 @@
+"""Figures on the screen, and what was clicked or dragged on them.
+
+Streamlit's own chart draws every figure of a page at once, twice over and with Vega's slow
+interpreter. This one draws those in view, which about halves a page's time.
+"""
+
+from collections.abc import Iterable
+from typing import Any
+
+from peclinic.charts.figure import Figure
+from peclinic.charts.trends import ZOOM, Span
+from peclinic.web import vega
+from peclinic.web.components import component
+
+_MOST_MARKS_AS_SVG = 250
+# Room for a figure that is not drawn yet: its axes, and a plot without a stated height.
+_AXES_PX, _USUAL_PLOT_PX = 40, 400
+
+
+def _mount(figure: Figure, brush: str = "", **options: Any) -> Any:
+    # A canvas draws many marks faster, and SVG has the sharper text.
+    is_dense = sum(map(len, figure.tables.values())) > _MOST_MARKS_AS_SVG
+    height = getattr(figure.chart, "height", None)
+    data = {
+        "spec": figure.json,
+        "description": figure.description,
+        "stretches": figure.stretches,
+        "height": _AXES_PX + (height if isinstance(height, int) else _USUAL_PLOT_PX),
+        "renderer": "canvas" if is_dense else "svg",
+        "brush": brush,
+        "vega": vega.path(),
+    }
+    width = "stretch" if figure.stretches else "content"
+    return component("chart")(data=data, width=width, **options)
+
+
+def show(figures: Iterable[Figure]) -> None:
+    for figure in figures:
+        _mount(figure)
+
+
+def clicked_moment(figure: Figure, key: str) -> float | None:
+    """The `moment` of a mark with the pointer cursor, in the run that follows a click on it."""
+    moment = _mount(figure, key=key, on_moment_change=lambda: None).moment
+    return None if moment is None else float(moment)
+
+
+def dragged_span(figure: Figure, key: str) -> Span | None:
+    """The stretch of time, in the run that follows a drag across it."""
+    ends = _mount(figure, ZOOM, key=key, on_span_change=lambda: None).span
+    return (float(min(ends)), float(max(ends))) if ends else None

@@ -1,0 +1,42 @@
+"""Vega for the browser. It comes out of vl-convert, so screen and PDF draw with the same code."""
+
+import subprocess
+import sys
+from contextlib import suppress
+from functools import cache
+from importlib.metadata import version
+from uuid import uuid4
+
+from starlette.requests import Request
+from starlette.responses import Response
+
+from peclinic.entropy.kernel_cache import cache_folder
+from peclinic.web.settings import settings
+
+_NAME = f"vega-{version('vl-convert-python')}.js"
+# In a process of its own, or its JavaScript engine would stay in the server's memory.
+_PROGRAM = (
+    "import sys, vl_convert; sys.stdout.buffer.write(vl_convert.javascript_bundle().encode())"
+)
+
+
+def path() -> str:
+    return f"{settings().base}/code/{_NAME}"
+
+
+@cache
+def bundle() -> bytes:
+    """Making it takes seconds, so it is kept beside the compiled kernels."""
+    kept = cache_folder() / _NAME
+    with suppress(OSError):
+        return kept.read_bytes()
+    code = subprocess.check_output([sys.executable, "-P", "-c", _PROGRAM])
+    with suppress(OSError):
+        unfinished = kept.with_name(f"{uuid4().hex}.part")
+        unfinished.write_bytes(code)
+        unfinished.replace(kept)
+    return code
+
+
+def send_bundle(_request: Request) -> Response:
+    return Response(bundle(), media_type="text/javascript")
