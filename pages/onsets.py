@@ -7,36 +7,31 @@ import streamlit as st
 from peclinic.analysis import onset_tables
 from peclinic.analysis.onsets import ORDERS, find_onset_pattern, onset_needs
 from peclinic.charts.onsets import onset_figures
-from peclinic.web import fitting, session, widgets
+from peclinic.web import figures, fitting, session, widgets
 
 patient, visits = session.patient_with_recordings()
 studies = [study for visit in visits for study in visit.studies]
 
 st.header("Onset pattern")
 fitting.show_needs(needs := onset_needs(studies))
-# Kept for this tab only while all that it rests on stays the same.
-basis = [study.basis for study in studies]
-kept_for, pattern = st.session_state.get("onset_pattern", (None, None))
-if kept_for != basis:
-    if found := fitting.run_on_request(
-        "Align the seizures",
-        lambda report: find_onset_pattern(studies, report),
-        disabled=not needs.are_met,
-    ):
-        st.session_state.onset_pattern = basis, found
-        st.rerun()
+aligned = fitting.run_and_keep(
+    "Align the seizures",
+    [study.basis for study in studies],
+    lambda report: find_onset_pattern(studies, report),
+    disabled=not needs.are_met,
+)
+if aligned is None:
     st.stop()
 
 with st.container(horizontal=True):
-    pattern = replace(pattern, order=st.selectbox("Order", ORDERS, width=120))
+    pattern = replace(aligned, order=st.selectbox("Order", ORDERS, width=120))
     channels = list(pattern.by_channel)
     clearest = replace(pattern, order=ORDERS[0]).clearest_channel
     channel = st.selectbox("Channel", channels, channels.index(clearest), width=200)
 with st.container(gap="xsmall"):
     widgets.headline(pattern.headline, attention=pattern.is_chance)
     widgets.cautions(pattern.notes)
-for figure in onset_figures(pattern, channel):
-    widgets.chart(figure)
+figures.show(onset_figures(pattern, channel))
 fitting.titled_tables(onset_tables.pattern_tables(pattern))
 widgets.csv_download(
     "Every seizure as CSV", "onsets", lambda: onset_tables.shifts_table(pattern.onsets).as_csv()

@@ -12,7 +12,7 @@ from peclinic.classifiers.personal.prediction_result import (
     describe_alarms,
 )
 from peclinic.clinic.fitted import load_fitted, save_fitted
-from peclinic.web import fitting, prediction_form, session, widgets
+from peclinic.web import figures, fitting, prediction_form, session, widgets
 
 clinic = session.clinic()
 patient, visits = session.patient_with_recordings()
@@ -41,14 +41,12 @@ if stored:
     visit, study = session.choose_study(
         visits, lambda each: prediction.with_channels([each], predictor.channels)
     )
-    if blocks := fitting.run_on_request(
-        "Run it", lambda report: prediction.run_predictor(predictor, study, report)
+    if blocks := fitting.run_and_keep(
+        "Run it",
+        (stored.id, study.basis),
+        lambda report: prediction.run_predictor(predictor, study, report),
     ):
-        st.session_state.predicted = (stored.id, study.basis), blocks
-        st.rerun()
-    kept_for, blocks = st.session_state.get("predicted", (None, None))
-    if blocks and kept_for == (stored.id, study.basis):
         widgets.notice(describe_alarms(blocks))
         onsets_s = [mark.onset_s for mark in marked_seizures(study)]
-        widgets.chart(votes_figure(blocks, onsets_s, predictor.horizon_s))
+        figures.show([votes_figure(blocks, onsets_s, predictor.horizon_s)])
         widgets.csv_download("Every block as CSV", "alarms", blocks_table(blocks).as_csv)

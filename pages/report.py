@@ -7,9 +7,11 @@ import streamlit as st
 
 from peclinic.analysis.onsets import onset_needs
 from peclinic.classifiers.personal.calibration import Calibration
+from peclinic.classifiers.personal.prediction_result import Prediction
+from peclinic.classifiers.personal.states import ThreeStates
 from peclinic.classifiers.seizures.tables import review_visits, warnings
 from peclinic.clinic.catalogues import BANDS, SEIZURE_MODELS
-from peclinic.clinic.fitted import KINDS, anesthesia_model, load_fitted, stale_in_use
+from peclinic.clinic.fitted import anesthesia_model, load_fitted, stale_in_use
 from peclinic.clinic.marks import list_pins
 from peclinic.clinic.patients import LONGEST_IMPRESSION, save_impression
 from peclinic.clinic.reports import keep_report
@@ -66,7 +68,12 @@ with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         pinned = []
     studies = [study for visit in chosen for study in visit.studies]
     with_onsets = onset_needs(studies).are_met and st.checkbox("Onset pattern")
-    stored = (load_fitted(clinic, patient.id, kind) for kind in KINDS)
+    calibration = load_fitted(clinic, patient.id, Calibration)
+    stored = (
+        load_fitted(clinic, patient.id, ThreeStates),
+        load_fitted(clinic, patient.id, Prediction),
+        calibration,
+    )
     included = [each for each in stored if each and st.checkbox(each.result.TITLE)]
 
 # Made on request and offered for that run only, so that a download is never older than the screen.
@@ -76,7 +83,6 @@ with st.container(horizontal=True):
             save_impression(clinic, patient, st.session_state[draft])
             patient = replace(patient, impression=st.session_state[draft])
         with st.spinner("Writing the PDF…"):
-            calibration = load_fitted(clinic, patient.id, Calibration)
             more = [sections.onsets(studies)] if with_onsets else []
             more += [sections.fitted(each.result, is_stale=each.is_stale) for each in included]
             pdf = write_summary(

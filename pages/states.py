@@ -2,9 +2,9 @@
 
 import streamlit as st
 
+from peclinic.analysis.stretches import has_channels
 from peclinic.charts.states import labels_figure
-from peclinic.classifiers.personal.prediction import with_channels
-from peclinic.classifiers.personal.state_epochs import Person, channel_choices
+from peclinic.classifiers.personal.state_epochs import PROFILE, Person, channel_choices
 from peclinic.classifiers.personal.states import (
     NOT_A_DETECTOR,
     ThreeStates,
@@ -38,14 +38,12 @@ if stored := load_fitted(clinic, patient.id, ThreeStates):
     st.header("Label a recording")
     st.caption(NOT_A_DETECTOR)
     model = stored.result
-    visit, study = session.choose_study(visits, lambda each: with_channels([each], [model.channel]))
-    if labelled := fitting.run_on_request(
-        "Label it", lambda report: label_states(model, study, report)
+    visit, study = session.choose_study(
+        visits, lambda each: has_channels(each, [model.channel], PROFILE)
+    )
+    if labelled := fitting.run_and_keep(
+        "Label it", (stored.id, study.basis), lambda report: label_states(model, study, report)
     ):
-        st.session_state.labelled = (stored.id, study.basis), labelled
-        st.rerun()
-    kept_for, labelled = st.session_state.get("labelled", (None, None))
-    if labelled and kept_for == (stored.id, study.basis):
         trend_panels.clickable(
             labels_figure(labelled, (0, study.recording.end_s), 400), study, "labels"
         )

@@ -1,7 +1,8 @@
 """Reading a few seconds of a study around a moment, and what the doctor's marks leave of them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,7 @@ from peclinic.eeg.profiles import MontageKind, Profile
 from peclinic.eeg.quality import Quality
 from peclinic.eeg.recording import Samples
 from peclinic.eeg.signals import Conditioning, read_piece
+from peclinic.errors import InputError
 
 # Not sleep or activation: seizures come in those too.
 _SPOILING = (MarkKind.ARTIFACT, MarkKind.EXCLUDED)
@@ -26,6 +28,19 @@ def recorded_channels(study: Study, profile: Profile) -> dict[str, Derivation]:
         lowest_rate_hz=profile.lowest_rate_hz,
     )
     return {derivation.name: derivation for derivation in montage.derivations}
+
+
+def channel_names(studies: Iterable[Study], profile: Profile) -> list[str]:
+    """Those that any of the studies has at the profile's rate."""
+    names: dict[str, Derivation] = {}
+    for study in studies:
+        with suppress(InputError):
+            names |= recorded_channels(study, profile)
+    return list(names)
+
+
+def has_channels(study: Study, channels: Iterable[str], profile: Profile) -> bool:
+    return set(channels) <= set(channel_names([study], profile))
 
 
 def spoiled(study: Study, start_s: NDArray[np.float64], length_s: float) -> NDArray[np.bool_]:

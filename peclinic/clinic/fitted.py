@@ -12,7 +12,6 @@ from peclinic.classifiers.anesthesia.model import AnesthesiaModel
 from peclinic.classifiers.personal.calibration import Calibration
 from peclinic.classifiers.personal.files import Fitted, Result, fitted_from_json, fitted_to_json
 from peclinic.classifiers.personal.prediction_result import Prediction
-from peclinic.classifiers.personal.states import ThreeStates
 from peclinic.clinic import schema
 from peclinic.clinic.access import change, changing
 from peclinic.clinic.catalogues import ANESTHESIA_MODELS
@@ -20,7 +19,6 @@ from peclinic.clinic.recordings import studies_of
 from peclinic.clinic.store import Clinic, insert
 from peclinic.eeg.marks import MarkKind
 
-KINDS: tuple[type[Fitted], ...] = (ThreeStates, Prediction, Calibration)
 STALE = "Marks, recordings or excluded electrodes have changed since this was fitted. Fit it again."
 
 

@@ -14,7 +14,7 @@ from peclinic.clinic.demo import add_learning_demo
 from peclinic.clinic.fitted import STALE, Stored
 from peclinic.errors import InputError
 from peclinic.threads import Progress
-from peclinic.web import navigation, session, widgets
+from peclinic.web import figures, navigation, session, widgets
 
 Outcome = TypeVar("Outcome")
 
@@ -36,6 +36,19 @@ def run_on_request(
     except InputError as error:
         st.session_state[f"failed-{label}"] = str(error)
         st.rerun()
+
+
+def run_and_keep(
+    label: str, basis: object, work: Callable[[Progress], Outcome], *, disabled: bool = False
+) -> Outcome | None:
+    """The outcome stays with this tab, and needs no button, while its `basis` stays the same."""
+    kept: tuple[object, Outcome] | None = st.session_state.get(f"kept-{label}")
+    if kept and kept[0] == basis:
+        return kept[1]
+    if (outcome := run_on_request(label, work, disabled=disabled)) is not None:
+        st.session_state[f"kept-{label}"] = basis, outcome
+        st.rerun()
+    return None
 
 
 def show_needs(needs: Needs) -> None:
@@ -66,10 +79,10 @@ def show_fitted(stored: Stored[Result]) -> None:
             widgets.notice(f"Out of date. {STALE}", "error")
         widgets.headline(result.headline, attention=result.is_chance or stored.is_stale)
         widgets.cautions(result.notes)
-    figures = fitted_figures(result)
-    columns = st.columns(min(len(figures), 2) or 1, gap="large")
-    for number, figure in enumerate(figures):
+    drawn = fitted_figures(result)
+    columns = st.columns(min(len(drawn), 2) or 1, gap="large")
+    for number, figure in enumerate(drawn):
         with columns[number % 2]:
-            widgets.chart(figure)
+            figures.show([figure])
     titled_tables(result.tables)
     widgets.plain(f"{result.METHOD} Fitted on {text.day(stored.fitted_at)}.", "muted")

@@ -9,11 +9,14 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
 from peclinic.analysis.studies import Medicine, SeizureFrequency
+from peclinic.classifiers.personal.calibration import Calibration
+from peclinic.classifiers.personal.prediction_result import Prediction
+from peclinic.classifiers.personal.states import ThreeStates
 from peclinic.clinic import marks, patients, schema, visits
 from peclinic.clinic.audit import Filter, audit_table
 from peclinic.clinic.catalogues import ANESTHESIA_MODELS, BANDS, SEIZURE_MODELS
 from peclinic.clinic.channel_maps import channel_map, save_channel_map
-from peclinic.clinic.fitted import KINDS, load_fitted
+from peclinic.clinic.fitted import load_fitted
 from peclinic.clinic.jobs import list_jobs
 from peclinic.clinic.passwords import check_password
 from peclinic.clinic.patients import Patient
@@ -92,7 +95,9 @@ def test_a_store_of_format_0005_opens_whole(tmp_path):
         # The dump holds no signal, so another recording stands in.
         (folder := clinic.recording_folder(filed.digest)).mkdir()
         (folder / "recording.edf").write_bytes(simulated_edf(20))
-        states, prediction, calibration = (load_fitted(clinic, patient.id, kind) for kind in KINDS)
+        states, prediction, calibration = (
+            load_fitted(clinic, patient.id, kind) for kind in (ThreeStates, Prediction, Calibration)
+        )
         assert (states.result.score.accuracy, prediction.result.warnings_s) == (1, [540])
         assert (calibration.in_use, calibration.result.scores[0].mean) == (True, 0.95)
         assert not (states.is_stale or prediction.is_stale or calibration.is_stale)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from peclinic import text
 from peclinic.analysis.needs import Needs
-from peclinic.analysis.stretches import recorded_channels
+from peclinic.analysis.stretches import channel_names, has_channels
 from peclinic.analysis.studies import Study
 from peclinic.classifiers.personal import stream
 from peclinic.classifiers.personal.alarms import Blocks, score_alarms
@@ -26,17 +26,11 @@ _POINTS_SEARCHED = 41
 
 
 def channel_choices(studies: Sequence[Study]) -> list[str]:
-    names: dict[str, None] = {}
-    for study in studies:
-        try:
-            names |= dict.fromkeys(recorded_channels(study, stream.PROFILE))
-        except InputError:
-            continue
-    return list(names)
+    return channel_names(studies, stream.PROFILE)
 
 
 def with_channels(studies: Sequence[Study], channels: Sequence[str]) -> list[Study]:
-    return [study for study in studies if set(channels) <= set(channel_choices([study]))]
+    return [study for study in studies if has_channels(study, channels, stream.PROFILE)]
 
 
 def _needs(coming: NDArray[np.int64], between: NDArray[np.bool_]) -> tuple[Needs, list[int]]:

@@ -2,17 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from peclinic.analysis.burden import marked_seizures, presumed_end_s
-from peclinic.analysis.stretches import read_around, recorded_channels
+from peclinic.analysis.stretches import channel_names, has_channels, read_around, recorded_channels
 from peclinic.analysis.studies import Study
 from peclinic.eeg.marks import Mark
 from peclinic.eeg.montages import Derivation
 from peclinic.eeg.profiles import PRESETS
-from peclinic.errors import InputError
 
 PROFILE = PRESETS["ouyang"]
 STATES = ("seizure-free", "pre-seizure", "seizure")
@@ -31,14 +31,8 @@ class Person:
 
 def channel_choices(people: Sequence[Person]) -> list[str]:
     """The paper's channel first, where there is one like it."""
-    names: dict[str, None] = {}
-    for study in (study for person in people for study in person.studies):
-        try:
-            names |= dict.fromkeys(
-                recorded_channels(study, PROFILE) if marked_seizures(study) else ()
-            )
-        except InputError:
-            continue
+    marked = (study for person in people for study in person.studies if marked_seizures(study))
+    names = channel_names(marked, PROFILE)
     return sorted(names, key=lambda name: name.split("-")[0] != _PAPER_CHANNEL)
 
 
@@ -68,15 +62,16 @@ def _triple(
     return np.array([free, before, during], float)
 
 
+@lru_cache(maxsize=64)
+def _triples(study: Study, channel: str) -> list[NDArray[np.float64]]:
+    seizures = marked_seizures(study)
+    if not (seizures and has_channels(study, [channel], PROFILE)):
+        return []
+    derivation = recorded_channels(study, PROFILE)[channel]
+    triples = (_triple(study, derivation, mark, seizures) for mark in seizures)
+    return [triple for triple in triples if triple is not None]
+
+
 def cut_epochs(person: Person, channel: str) -> list[NDArray[np.float64]]:
     """States × samples, for each seizure that has all three epochs usable."""
-    triples = []
-    for study in person.studies:
-        seizures = marked_seizures(study)
-        try:
-            derivation = recorded_channels(study, PROFILE).get(channel) if seizures else None
-        except InputError:
-            continue
-        if derivation:
-            triples += [_triple(study, derivation, mark, seizures) for mark in seizures]
-    return [triple for triple in triples if triple is not None]
+    return [triple for study in person.studies for triple in _triples(study, channel)]
