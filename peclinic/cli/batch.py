@@ -130,4 +130,6 @@ def run(arguments: Namespace) -> int:
     for row in failed:
         tell(arguments.folder / str(row["file"]), str(row["cause"]))
     print(f"{len(table)} files: {len(table) - len(waiting)} done before, {len(failed)} failed.")
+    if partial := sum(row["status"] == "partial" for row in table):
+        print(f"{partial} could be analysed only in part: see the column 'cause'.")
     return int(bool(failed))

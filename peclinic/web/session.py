@@ -96,10 +96,12 @@ def patient_with_recordings(*, analysed: bool = True) -> tuple[Patient, list[Vis
     patient = current_patient()
     if patient is None:
         _send_to_patients("Choose a patient first.")
-    if analysed and job_panel.show_jobs(patient.id, then_rerun=True):
+    if analysed and (jobs := job_panel.show_jobs(patient.id, then_rerun=True)):
         st.caption(
             "Results appear once every recording is analysed. The EEG can be read meanwhile."
         )
+        if not all(job.is_under_way for job in jobs):
+            navigation.link("patients", "Or delete that recording, under Patients")
         st.stop()
     visits = open_visits(clinic(), patient, list_visits(clinic(), patient.id))
     if not any(visit.studies for visit in visits):

@@ -55,7 +55,10 @@ def test_it_resumes_where_it_stopped(archive, table, tmp_path, capsys):
     good = [line for line in kept if line and '"failed"' not in line]
     (tmp_path / "all.csv.progress").write_text("\n".join([*good[:-1], good[-1][:50]]))
     assert main(["batch", str(archive), "--out", str(tmp_path / "all.csv"), "--jobs", "1"]) == 1
-    assert capsys.readouterr().out == "13 files: 11 done before, 1 failed.\n"
+    assert capsys.readouterr().out == (
+        "13 files: 11 done before, 1 failed.\n"
+        "4 could be analysed only in part: see the column 'cause'.\n"
+    )
     assert (tmp_path / "all.csv").read_text() == table.read_text()
 
 
