@@ -47,7 +47,7 @@ draft = f"impression-{patient.id}-{hash(patient.impression)}"
 st.text_area(
     "Impression",
     patient.impression,
-    height=160,
+    height=120,
     max_chars=LONGEST_IMPRESSION,
     key=draft,
     placeholder="Your own reading. It is printed on page one, and kept for the next report.",

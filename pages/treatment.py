@@ -42,7 +42,7 @@ with st.container():
         st.header("Peak-to-peak PE")
         st.caption(
             "How far PE swings within 150 s: the median over a visit's blocks. Discharges that "
-            "come and go raise it. Green: where 95% of healthy people fall, with their mean."
+            "come and go raise it. Shaded: where 95% of healthy people fall, with their mean."
         )
         figures.show(drawn.peak_to_peak)
     if course.levelled:

@@ -83,15 +83,21 @@ def _rare_events(finding: VisitFinding, when: str) -> list[str]:
 
 
 def _episodes(finding: VisitFinding, when: str) -> list[str]:
-    low, wide, seizures = finding.low_stretches, finding.wide_fragments, finding.marked_seizures
+    low, wide = finding.low_stretches, finding.wide_fragments
     sentences = {
         f"For part of the time {when}, the PE level is below the healthy range at "
         f"{text.counted(low, finding.noun)}.": low and not finding.level_is_abnormal,
         f"A stretch too short for a block {when} is already above the band at "
         f"{text.counted(wide, finding.noun)}.": wide and not finding.many_above,
-        f"{text.counted(seizures, 'seizure')} marked in the EEG {when}.": seizures,
     }
     return [sentence for sentence, applies in sentences.items() if applies]
+
+
+def _marked_seizures(times: dict[VisitFinding, str]) -> list[str]:
+    counts = [(f.marked_seizures, when) for f, when in times.items() if f.marked_seizures]
+    if len(counts) > 1:
+        return [f"Seizures marked in the EEG: {', '.join(f'{n} {when}' for n, when in counts)}."]
+    return [f"{text.counted(n, 'seizure')} marked in the EEG {when}." for n, when in counts]
 
 
 def _unnamed(findings: Sequence[VisitFinding]) -> list[str]:
@@ -143,6 +149,7 @@ def headline(findings: Sequence[VisitFinding]) -> str:
     sentences = level + spread if latest.level_is_abnormal else spread + level
     for finding, when in times.items():
         sentences += _episodes(finding, when)
+    sentences += _marked_seizures(times)
     sentences += _unnamed([finding for finding in findings if finding not in named])
 
     first = next(iter(judged), latest)
@@ -182,4 +189,5 @@ def describe_change(change: Change | None) -> str:
     if not change.later.many_above:
         sentences += _rare_events(change.later, "at the later visit")
     sentences += _episodes(change.later, "at the later visit")
+    sentences += _marked_seizures({change.later: "at the later visit"})
     return " ".join(sentences)

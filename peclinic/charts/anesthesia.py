@@ -44,7 +44,7 @@ def review_figures(study: Study, review: Review, columns: int) -> list[Figure]:
     )
     figures = [
         _states(review, span),
-        _share(means, "probability", "P(conscious)", span),
+        _share(means, "probability", "Prob. conscious", span),
         _share(means, "ratio", "Suppression ratio", span),
         _spectrogram(means, power.groupby([epochs.segment, bins]).median().to_numpy(), span),
     ]

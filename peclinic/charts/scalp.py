@@ -15,7 +15,7 @@ from peclinic.charts.bands import TITLES, Measure
 from peclinic.charts.figure import Figure, layer_of
 from peclinic.eeg.electrodes import position
 
-KEY = "From above, nose up. A dark ring: outside the band. ×: unusable."
+KEY = "From above, nose up. Solid ring: above the band. Dashed ring: below it. ×: unusable."
 _SIZE = 190
 _SCORES = [-6, -3, 0, 3, 6]
 _COLOURS = ["#08407f", "#6ba7d6", "#f6f6f4", "#f4a259", "#a53603"]
@@ -75,6 +75,10 @@ def _head(measure: Measure, *, bipolar: bool) -> Any:
             fill=fill,
             stroke=alt.StrokeValue("#b8c0ca", condition={"test": outside, "value": look.INK}),
             strokeWidth=alt.StrokeWidthValue(0.6, condition={"test": outside, "value": 2.2}),
+            # On a grey printer, the two ends of the colour scale look alike.
+            strokeDash=alt.StrokeDashValue(
+                [1, 0], condition={"test": "datum.position == 'below'", "value": [4, 3]}
+            ),
             tooltip=[
                 alt.Tooltip("channel:N", title="Channel"),
                 alt.Tooltip("words:N", title=TITLES[measure]),

@@ -65,7 +65,7 @@ def probability_figure(review: SeizureReview, columns: int, height: int = 80) ->
             "probability": highest["probability"].to_numpy(float).round(3),
         }
     )
-    axis = left_axis("P(seizure)", values=[0, 0.5, 1], format=".0%")
+    axis = left_axis("Probability", values=[0, 0.5, 1], format=".0%")
     base: Any = layer_of("steps").encode(time_axis("start", span, titled=True), x2=alt.X2("end:Q"))
     chart = alt.layer(
         base.mark_rect(color="#eef3f9", x2Offset=0.5, aria=False),
@@ -73,7 +73,7 @@ def probability_figure(review: SeizureReview, columns: int, height: int = 80) ->
             alt.Y("probability:Q", scale=alt.Scale(domain=[0, 1]), axis=axis), y2=alt.Y2Datum(0)
         ),
         base.mark_rect(opacity=0.001, cursor="pointer", aria=False).encode(
-            tooltip=alt.Tooltip("probability:Q", title="P(seizure)", format=".0%")
+            tooltip=alt.Tooltip("probability:Q", title="Probability of a seizure", format=".0%")
         ),
     ).properties(height=height)
     return Figure(chart, {"steps": steps}, "Probability of a seizure over time")

@@ -33,17 +33,17 @@ def timeline(findings: Sequence[VisitFinding]) -> list[Figure]:
     noun = findings[0].noun.capitalize()
     panels = [
         _series(
-            f"{noun}s above the band (green: most healthy people)",
+            f"{noun}s above the band (shaded: most healthy people)",
             [(at[f], n, f"{n} of {len(f.judged)}", usual) for f, n, usual in counts],
             most,
         ),
         _series(
-            "Share of blocks above the band, % (green: by chance)",
+            "Share of blocks above the band, % (shaded: by chance)",
             [(at[f], share, text.percent(share / 100), chance) for f, share, chance in shares],
             100,
         ),
         _series(
-            f"{noun}s with the PE level outside its range (green: most healthy people)",
+            f"{noun}s with the PE level outside its range (shaded: most healthy people)",
             [(at[f], n, f"{n} of {len(f.levelled)}", usual) for f, n, usual in levels],
             most,
         ),

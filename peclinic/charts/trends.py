@@ -154,9 +154,8 @@ def heat_map(bins: Envelope, span: Span, colours: Span | None, *, row_height: in
     scale = alt.Scale(
         scheme="viridis", clamp=True, domain=list(colours) if colours else alt.Undefined
     )
-    title = (
-        f"{'Lowest PE' if bins.is_reduced else 'PE'} (grey: unusable or excluded; white: no value)"
-    )
+    measure = "Lowest PE" if bins.is_reduced else "PE"
+    title = f"{measure} (struck through: unusable or excluded; white: no value)"
     legend = alt.Legend(
         title=title,
         titleOrient="right",
@@ -177,6 +176,8 @@ def heat_map(bins: Envelope, span: Span, colours: Span | None, *, row_height: in
         .mark_rect(**style)
         .encode(*place, alt.Color("low:Q", scale=scale, legend=legend)),
         layer_of("unusable").mark_rect(color=look.UNUSABLE, **style).encode(*place),
+        # On a grey printer, grey alone would pass for a high value.
+        layer_of("unusable").mark_rule(color=look.MUTED, **style).encode(*place),
     ).properties(height=max(row_height * len(bins.channels), 40))
     return Figure(chart, _cells(bins, range(len(bins.channels))), "PE by channel and time")
 

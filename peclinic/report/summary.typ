@@ -93,7 +93,7 @@
 #let band-figure = if content.band_figures.len() > 0 [
   #stacked(content.band_figures)
   #small[
-    Green: where 95% of healthy people's values fall, with their mean. Peak-to-peak is how far
+    Shaded: where 95% of healthy people's values fall, with their mean. Peak-to-peak is how far
     permutation entropy (PE) swings within 150 s; discharges that come and go raise it. The level is
     the median PE; continuous discharges lower it.
   ]
@@ -145,7 +145,7 @@
   = Trends
   #if content.lines.len() > 0 {
     block(breakable: false)[
-      #small[The channels with the largest peak-to-peak values, over the healthy range of the level (green).]
+      #small[The channels with the largest peak-to-peak values, over the healthy range of the level (the horizontal band).]
       #stacked(content.lines)
     ]
   }

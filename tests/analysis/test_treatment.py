@@ -230,3 +230,11 @@ def test_a_visit_without_a_recording_leaves_the_sentence_alone(resting, saved, b
     longer = follow_treatment([*(f.visit for f in course.findings), VisitRecord("today", ())], band)
     assert (longer.headline, longer.needs_attention) == (course.headline, False)
     assert longer.doubts == ["The latest visit, today, has no recording."]
+
+
+def test_the_marked_seizures_of_several_visits_share_one_sentence(resting, saved, band):
+    recording, seizures = open_recording(saved(resting, ())), (5, 100)
+    marks = tuple(Mark(MarkKind.SEIZURE, onset_s, 10) for onset_s in seizures)
+    visits = [VisitRecord(f"visit {n}", (Study("", recording, marks[:n]),)) for n in range(3)]
+    headline = follow_treatment(visits, band).headline
+    assert "Seizures marked in the EEG: 1 at visit 1, 2 at visit 2." in headline

@@ -40,7 +40,7 @@ def _needs(coming: NDArray[np.int64], between: NDArray[np.bool_]) -> tuple[Needs
         between.sum() * BLOCK_S / 3600,
     )
     return Needs(
-        f"{FEWEST_SEIZURES} marked seizures with EEG before them, "
+        f"{FEWEST_SEIZURES} marked seizures with minutes of EEG before them, "
         f"and {LEAST_HOURS} h between seizures",
         f"this patient has {len(scored)} and {hours:.1f} h",
         len(scored) >= FEWEST_SEIZURES and hours >= LEAST_HOURS,

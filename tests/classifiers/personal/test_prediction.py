@@ -65,7 +65,7 @@ def test_the_command_runs_a_saved_predictor(planted, new_file, tmp_path, capsys)
 
 def test_it_says_what_it_needs(new_file):
     assert str(prediction_needs([new_file[1]], MONITORED, Protocol())) == (
-        "This needs 3 marked seizures with EEG before them, and 4 h between seizures; "
+        "This needs 3 marked seizures with minutes of EEG before them, and 4 h between seizures; "
         "this patient has 1 and 0.6 h."
     )
     with pytest.raises(InputError, match="This needs"):
