@@ -17,13 +17,19 @@ class Burden:
         return self.seizure_s / self.recorded_s if self.recorded_s else float("nan")
 
 
+def _is_same(first: Mark, later: Mark) -> bool:
+    # Two bare onsets may be two absences, however close.
+    end_s = presumed_end_s(first) if later.duration_s else first.end_s
+    return later.onset_s < end_s or later.onset_s == first.onset_s
+
+
 def marked_seizures(study: Study) -> list[Mark]:
     """In order of time. Marks that overlap are one seizure, marked twice."""
     joined: list[Mark] = []
     for mark in sorted(study.marks, key=lambda mark: mark.onset_s):
         if mark.kind is not MarkKind.SEIZURE:
             continue
-        if joined and (mark.onset_s < joined[-1].end_s or mark.onset_s == joined[-1].onset_s):
+        if joined and _is_same(joined[-1], mark):
             first = joined.pop()
             duration_s = max(first.end_s, mark.end_s) - first.onset_s
             mark = Mark(first.kind, first.onset_s, duration_s, first.text, first.author, first.id)

@@ -31,7 +31,7 @@ def build_band(
     """The band, and a line for each file that was left out. Each person counts once."""
     people = defaultdict(list)
     for file in files:
-        people[file.person.casefold()].append(file)
+        people[file.person].append(file)
     controls: list[Control] = []
     problems = []
     for done, own in enumerate(people.values(), 1):

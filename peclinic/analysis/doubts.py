@@ -1,16 +1,20 @@
 """Reasons to doubt a visit's comparison with the healthy band."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from peclinic import text
 from peclinic.analysis.blocks import BLOCK_S
 from peclinic.analysis.findings import VisitFinding
 from peclinic.analysis.studies import Study
-from peclinic.eeg.marks import EXCLUDING
+from peclinic.eeg.marks import EXCLUDING, Mark, MarkKind
+from peclinic.eeg.seizure_notes import annotated_seizures
 
 _YOUNGEST_ADULT, _OLDEST_USUAL_ADULT = 16, 60
 _LIKELY_TO_HOLD_SLEEP_S = 2 * 3600
+_LEAST_SLEEP_S = 600
+# A note such as "HV start" often stands a little outside the stretch that was marked for it.
+_NEAR_S = 30
 _MUCH_LOST = 0.25
 _ACTIVATIONS = {
     "sleep": re.compile(r"sleep|drows|\bN[123]\b|\bREM\b", re.IGNORECASE),
@@ -25,9 +29,12 @@ def doubts(finding: VisitFinding) -> list[str]:
     found = [f"{study.name} is left out. {why}" for study, why in unexplained]
     if finding.levelled:
         found += [*_about_age(finding), *_about_length(finding)]
-    for study, trend in zip(finding.studies, finding.trends, strict=True):
+    trends = dict(zip(finding.studies, finding.trends, strict=True))
+    for study in finding.visit.studies:
         prefix = f"{study.name}: " if len(finding.visit.studies) > 1 else ""
-        notes = (*_about_state(study), *study.recording.warnings, *trend.notes)
+        notes = list(_about_seizures(study))
+        if study in trends:
+            notes += [*_about_state(study), *study.recording.warnings, *trends[study].notes]
         found += [prefix + note for note in notes]
     return list(dict.fromkeys(found))
 
@@ -68,22 +75,35 @@ def _about_length(finding: VisitFinding) -> Iterator[str]:
         yield f"Too little usable signal for peak-to-peak at {text.listed(unusable)}."
 
 
+def _is_near(moment_s: float, marks: Iterable[Mark]) -> bool:
+    return any(mark.onset_s - _NEAR_S <= moment_s <= mark.end_s + _NEAR_S for mark in marks)
+
+
+def _about_seizures(study: Study) -> Iterator[str]:
+    judged = [m for m in study.marks if m.kind in (MarkKind.SEIZURE, MarkKind.NOT_SEIZURE)]
+    annotated = annotated_seizures(study.recording.annotations, study.recording.end_s)
+    if times := [text.elapsed(m.onset_s) for m in annotated if not _is_near(m.onset_s, judged)]:
+        yield (
+            f"The recording's annotations give {text.counted(len(times), 'seizure')} that nobody "
+            f"has marked, at {text.listed(times, 5)}. Only marked seizures are counted."
+        )
+
+
 def _about_state(study: Study) -> Iterator[str]:
     if study.under_anesthesia:
         yield "The recording was made under anesthesia. The controls were awake."
-    excluded = [mark for mark in study.marks if mark.kind in EXCLUDING]
-    # A note such as "HV start" often stands a little outside the stretch that was excluded for it.
+    kinds = {*EXCLUDING} - {MarkKind.ARTIFACT}
+    excluded = [mark for mark in study.marks if mark.kind in kinds and mark.duration_s]
+    asleep_s = sum(m.duration_s for m in excluded if m.kind in (MarkKind.SLEEP, MarkKind.EXCLUDED))
     notes = " | ".join(
-        note.text
-        for note in study.recording.annotations
-        if not any(mark.onset_s - 30 <= note.onset_s <= mark.end_s + 30 for mark in excluded)
+        note.text for note in study.recording.annotations if not _is_near(note.onset_s, excluded)
     )
     if named := [state for state, pattern in _ACTIVATIONS.items() if pattern.search(notes)]:
         yield (
             f"The recording's annotations mention {text.listed(named)}. The controls were awake "
             "and at rest: exclude those stretches."
         )
-    elif study.recording.recorded_s > _LIKELY_TO_HOLD_SLEEP_S and not excluded:
+    elif study.recording.recorded_s > _LIKELY_TO_HOLD_SLEEP_S and asleep_s < _LEAST_SLEEP_S:
         yield (
             f"A recording of {text.length(study.recording.recorded_s)} probably holds sleep, "
             "which lowers PE. The controls were awake: exclude it."

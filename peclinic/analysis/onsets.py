@@ -161,10 +161,14 @@ class OnsetPattern:
             groups.setdefault(channel, []).append(shift)
         return groups
 
+    @cached_property
+    def judged_count(self) -> int:
+        return len({onset for onset, *_ in self.known})
+
     def direction(self, channel: str) -> Direction:
-        """That of more than half of the seizures."""
+        """That of more than half of the seizures, counting those in which it was unusable."""
         directions = [shift.direction for shift in self.by_channel[channel]]
-        most = (each for each in Direction if 2 * directions.count(each) > len(directions))
+        most = (each for each in Direction if 2 * directions.count(each) > self.judged_count)
         return next(most, Direction.NONE)
 
     @property
@@ -191,7 +195,7 @@ class OnsetPattern:
 
     @property
     def headline(self) -> str:
-        seizures = text.counted(len({onset for onset, *_ in self.known}), "seizure")
+        seizures = text.counted(self.judged_count, "seizure")
         if self.is_chance:
             return f"In {seizures}, PE changes at onset no more often than it does by chance."
         parts = [
@@ -205,7 +209,7 @@ class OnsetPattern:
 
     @property
     def notes(self) -> list[str]:
-        lacking = len(self.onsets) - len({onset for onset, *_ in self.known})
+        lacking = len(self.onsets) - self.judged_count
         return [
             f"{text.counted(lacking, 'seizure')} left out, for lack of {LEAST_BEFORE_S} s of "
             f"usable EEG before the onset or {LEAST_DURING_S} s after it."

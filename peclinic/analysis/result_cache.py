@@ -2,7 +2,6 @@
 
 import contextlib
 import hashlib
-import uuid
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
@@ -11,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from peclinic.eeg.recording import Recording
+from peclinic.writing import replacing
 
 Arrays = dict[str, Any]
 
@@ -34,17 +34,6 @@ def cached_arrays(
         pass
     arrays = compute()
     # A cache that cannot be written costs time, never a result.
-    with contextlib.suppress(OSError):
-        _save(path, arrays)
+    with contextlib.suppress(OSError), replacing(path) as kept:
+        np.savez(kept, **arrays)
     return arrays
-
-
-def _save(path: Path, arrays: Arrays) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    unfinished = path.with_name(f"{uuid.uuid4().hex}.part")
-    try:
-        with unfinished.open("wb") as file:
-            np.savez(file, **arrays)
-        unfinished.replace(path)
-    finally:
-        unfinished.unlink(missing_ok=True)

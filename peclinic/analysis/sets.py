@@ -1,6 +1,7 @@
 """A set of recordings in a folder: which file is whose."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from peclinic.eeg.tables import Row, read_table
@@ -25,6 +26,12 @@ class ListedFile:
     eyes_closed: bool = True
 
 
+def spelled_alike(files: Iterable[ListedFile]) -> list[ListedFile]:
+    """P1 and p1 are one person, who must not land on both sides of a split."""
+    first: dict[str, str] = {}
+    return [replace(f, person=first.setdefault(f.person.casefold(), f.person)) for f in files]
+
+
 def list_files(folder: Path) -> list[ListedFile]:
     """The rows of the folder's table or, without one, each EDF and BDF as a person."""
     if not folder.is_dir():
@@ -35,7 +42,7 @@ def list_files(folder: Path) -> list[ListedFile]:
         return [ListedFile(path, path.name) for path in found]
     try:
         rows = read_table(paths[TABLE_NAME].read_bytes(), _COLUMNS, ["file", "person"])
-        return [_listed_file(folder, row) for row in rows]
+        return spelled_alike(_listed_file(folder, row) for row in rows)
     except InputError as error:
         raise InputError(f"{TABLE_NAME}: {error}") from error
 

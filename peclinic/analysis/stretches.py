@@ -8,16 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from peclinic.analysis.studies import Study
-from peclinic.eeg.marks import MarkKind
+from peclinic.eeg.marks import SPOILING
 from peclinic.eeg.montages import Derivation, build_montage
 from peclinic.eeg.profiles import MontageKind, Profile
 from peclinic.eeg.quality import Quality
 from peclinic.eeg.recording import Samples
 from peclinic.eeg.signals import Conditioning, read_piece
 from peclinic.errors import InputError
-
-# Not sleep or activation: seizures come in those too.
-_SPOILING = (MarkKind.ARTIFACT, MarkKind.EXCLUDED)
 
 
 def recorded_channels(study: Study, profile: Profile) -> dict[str, Derivation]:
@@ -47,7 +44,7 @@ def spoiled(study: Study, start_s: NDArray[np.float64], length_s: float) -> NDAr
     """Which of the windows touch a stretch that is marked as artifact or excluded."""
     touched = np.zeros(start_s.size, bool)
     for mark in study.marks:
-        if mark.kind in _SPOILING:
+        if mark.kind in SPOILING:
             touched |= (start_s < mark.end_s) & (start_s + length_s > mark.onset_s)
     return touched
 

@@ -1,6 +1,5 @@
 """What the commands share: going through many files, so that one bad file stops no other."""
 
-import os
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable
@@ -12,6 +11,7 @@ from peclinic.eeg.electrodes import canonical
 from peclinic.eeg.marks import Mark, MarkKind
 from peclinic.eeg.reading import open_recording
 from peclinic.errors import InputError
+from peclinic.writing import replacing
 
 
 def tell(path: Path, message: str) -> None:
@@ -53,15 +53,8 @@ def open_study(path: Path, arguments: Namespace) -> Study:
 
 
 def write_whole(path: Path, pieces: Iterable[bytes]) -> None:
-    """The file appears complete or not at all."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    unfinished = path.with_name(f".peclinic-{os.getpid()}.part")
-    try:
-        with unfinished.open("wb") as file:
-            file.writelines(pieces)
-        unfinished.replace(path)
-    finally:
-        unfinished.unlink(missing_ok=True)
+    with replacing(path) as file:
+        file.writelines(pieces)
 
 
 def write_with_figures(path: Path, content: str, figures: str) -> None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from peclinic import text
-from peclinic.analysis.sets import list_files
+from peclinic.analysis.sets import ListedFile, list_files, spelled_alike
 from peclinic.analysis.studies import Study
 from peclinic.cli.files import for_each_file, open_study, warn
 from peclinic.eeg.events import events_beside
@@ -14,8 +14,11 @@ from peclinic.eeg.seizure_notes import Reading, annotated_seizures, reading_of
 
 
 def open_marked(path: Path, arguments: Namespace) -> Study:
+    return with_marks(path, open_study(path, arguments))
+
+
+def with_marks(path: Path, study: Study) -> Study:
     """The marks are those of `STEM_events.tsv` or, without one, the annotated seizures."""
-    study = open_study(path, arguments)
     marks = events_beside(path, study.recording.end_s)
     notes = list(study.recording.warnings)
     if marks is None:
@@ -33,9 +36,12 @@ def open_marked(path: Path, arguments: Namespace) -> Study:
 
 def open_people(arguments: Namespace) -> tuple[dict[str, list[Study]], int]:
     """Files are one person's, and a folder is a set that names its people. Also the exit status."""
-    owners: dict[Path, str] = {}
-    for path in arguments.files:
-        owners |= {f.path: f.person for f in list_files(path)} if path.is_dir() else {path: ""}
+    listed = (
+        each
+        for path in arguments.files
+        for each in (list_files(path) if path.is_dir() else [ListedFile(path, "")])
+    )
+    owners = {each.path: each.person for each in spelled_alike(listed)}
     people: dict[str, list[Study]] = {}
 
     def add(path: Path) -> None:

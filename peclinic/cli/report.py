@@ -6,14 +6,14 @@ from pathlib import Path
 
 from peclinic import text
 from peclinic.analysis.band_files import read_band
-from peclinic.analysis.studies import VisitRecord
+from peclinic.analysis.studies import Study, VisitRecord
 from peclinic.analysis.treatment import follow_treatment
 from peclinic.classifiers.personal.calibration import Calibration
 from peclinic.classifiers.personal.files import Fitted, read_fitted
 from peclinic.classifiers.personal.prediction_result import Prediction
 from peclinic.classifiers.personal.states import ThreeStates
 from peclinic.cli.files import for_each_file, open_study, write_whole
-from peclinic.cli.labelled import open_marked
+from peclinic.cli.labelled import with_marks
 from peclinic.clinic.patients import Patient
 from peclinic.errors import InputError
 from peclinic.report import sections
@@ -36,12 +36,16 @@ def run(arguments: Namespace) -> int:
     name = text.printable(arguments.patient)
     patient = Patient(name, birth_date=arguments.born, impression=arguments.impression)
     visits: list[VisitRecord] = []
+    marked: list[Study] = []
 
     def add_visit(path: Path) -> None:
         label = f"visit {len(visits) + 1}"
         try:
-            study = (open_marked if arguments.onsets else open_study)(path, arguments)
+            study = open_study(path, arguments)
             study.trend()
+            # Only for that section: an option must not change the figures of page one.
+            if arguments.onsets:
+                marked.append(with_marks(path, study))
         except InputError as error:
             # It stays a visit: without it, an earlier one would pass for the latest.
             visits.append(
@@ -58,7 +62,7 @@ def run(arguments: Namespace) -> int:
     status = for_each_file(arguments.files, add_visit)
     if any(visit.studies for visit in visits):
         if arguments.onsets:
-            more.insert(0, sections.onsets([study for visit in visits for study in visit.studies]))
+            more.insert(0, sections.onsets(marked))
         pdf = write_summary(
             patient, follow_treatment(visits, band), paper=arguments.paper, more=more
         )

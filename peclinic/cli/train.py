@@ -12,8 +12,8 @@ from peclinic.classifiers.model_files import Model, ModelFormat
 from peclinic.classifiers.seizures import validation
 from peclinic.classifiers.seizures.model import SEIZURES, SeizureModel
 from peclinic.classifiers.seizures.scoring import comparison_tables, score_tables
-from peclinic.cli.evaluate import anesthesia_examples, recipe_of, seizure_examples
 from peclinic.cli.files import write_with_figures
+from peclinic.cli.training_sets import anesthesia_examples, recipe_of, seizure_examples
 
 
 def _anesthesia(arguments: Namespace, name: str) -> AnesthesiaModel:

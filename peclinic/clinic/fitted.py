@@ -17,7 +17,7 @@ from peclinic.clinic.access import change, changing
 from peclinic.clinic.catalogues import ANESTHESIA_MODELS
 from peclinic.clinic.recordings import studies_of
 from peclinic.clinic.store import Clinic, insert
-from peclinic.eeg.marks import MarkKind
+from peclinic.eeg.marks import SPOILING, MarkKind
 
 STALE = "Marks, recordings or excluded electrodes have changed since this was fitted. Fit it again."
 
@@ -46,7 +46,7 @@ def _fingerprint(kind: str, studies: Sequence[Study]) -> str:
             sorted(
                 (mark.kind, mark.onset_s, mark.duration_s)
                 for mark in study.marks
-                if mark.kind in {*own, MarkKind.ARTIFACT, MarkKind.EXCLUDED}
+                if mark.kind in {*own, *SPOILING}
             ),
         )
         for study in sorted(studies, key=lambda study: study.id)

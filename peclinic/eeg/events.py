@@ -6,7 +6,7 @@ from pathlib import Path
 
 from peclinic.eeg import limits
 from peclinic.eeg.marks import Mark, MarkKind
-from peclinic.eeg.seizure_notes import Reading, reading_of
+from peclinic.eeg.seizure_notes import Reading, reading_of, with_ends
 from peclinic.eeg.tables import Row, format_rows, read_table
 from peclinic.eeg.times import parse_seconds
 from peclinic.errors import InputError
@@ -46,7 +46,7 @@ def parse_events(data: bytes, recording_end_s: float) -> list[Mark]:
         raise InputError(f"The table has more than {limits.ANNOTATIONS:,} rows.")
     times = (row.get(column) for row in rows for column in ("onset", "duration", "end"))
     comma_is_decimal = any(map(_DECIMAL_COMMA.fullmatch, times))
-    marks = []
+    marks, ends_s = [], []
     for row in rows:
         if row.get("eventType").lower() == "bckg":
             continue
@@ -55,7 +55,9 @@ def parse_events(data: bytes, recording_end_s: float) -> list[Mark]:
             marks[-1].check_inside(recording_end_s)
         except InputError as error:
             raise row.fault(str(error)) from error
-    return marks
+        if reading_of(row.get("eventType")) is Reading.END:
+            ends_s.append(marks[-1].onset_s)
+    return with_ends(marks, ends_s)
 
 
 def _mark(row: Row, comma_is_decimal: bool) -> Mark:
@@ -79,7 +81,10 @@ def _mark(row: Row, comma_is_decimal: bool) -> Mark:
         duration = seconds("end") - onset if row.get("end") else 0.0
     written = row.get("eventType")
     kind = _KINDS.get(written.lower(), MarkKind.NOTE)
-    if _SEIZURE_TYPE.fullmatch(written) or reading_of(written) is Reading.ONSET:
+    reading = reading_of(written)
+    if reading is Reading.ONSET or (
+        _SEIZURE_TYPE.fullmatch(written) and reading is not Reading.END
+    ):
         kind = MarkKind.SEIZURE
     # A type that says more than its kind, such as sz_foc or "eyes open", is kept as the text.
     words = [written] * (written.lower() not in _KINDS) + [row.words("text")]

@@ -50,11 +50,13 @@ def _numbered_contacts(firsts: list[str]) -> set[str]:
         if match := re.fullmatch(r"([A-Z]*)(\d+)", word, re.ASCII):
             series[match[1]].add(word)
     has_midline = any(word.endswith("Z") and canonical(word) for word in firsts)
+    has_poles = all(series.get(pole) == {f"{pole}1", f"{pole}2"} for pole in ("FP", "O"))
+    is_cap = has_midline or has_poles
     contacts: set[str] = set()
     for letters, members in series.items():
         if letters:
             in_a_row = all(f"{letters}{number}" in members for number in range(1, 5))
-            numbered = in_a_row and not (has_midline and all(map(canonical, members)))
+            numbered = in_a_row and not (is_cap and all(map(canonical, members)))
         else:
             numbered = "03" in members or not any(canonical(w) for w in firsts if w not in members)
         if numbered:

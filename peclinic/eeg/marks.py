@@ -29,6 +29,8 @@ EXCLUDING = (
     MarkKind.PHOTIC,
     MarkKind.EXCLUDED,
 )
+# Methods that do not compare with the controls leave out only these: seizures come in sleep too.
+SPOILING = (MarkKind.ARTIFACT, MarkKind.EXCLUDED)
 
 
 @dataclass(frozen=True)

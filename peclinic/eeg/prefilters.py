@@ -5,7 +5,11 @@ import re
 from peclinic.eeg.profiles import Profile
 from peclinic.eeg.recording import Recording
 
-_CUTOFF = re.compile(r"\b(HP|LP)F?\s*[:=]?\s*(\d+(?:[.,]\d+)?)\s*Hz", re.IGNORECASE)
+# A number without a unit is in Hz. One in seconds is a time constant.
+_CUTOFF = re.compile(
+    r"\b(HPF?|LPF?|HFF|LFF)\s*[:=]?\s*(\d+(?:[.,]\d+)?)(?![.,]?\d|\s*(?:k|mHz|m?s\b|sec))",
+    re.IGNORECASE,
+)
 # The usual clinical setting, a time constant of 0.1 s.
 _HARMLESS_HIGH_PASS_HZ = 1.6
 
@@ -16,7 +20,7 @@ def prefilter_notes(recording: Recording, profile: Profile) -> list[str]:
     for stated in dict.fromkeys(c.prefilter for c in recording.channels if c.is_eeg):
         for kind, written in _CUTOFF.findall(stated):
             cutoff_hz = float(written.replace(",", "."))
-            if kind.upper() == "LP":
+            if kind.upper().startswith(("LP", "HFF")):
                 side, cuts_in = "above", 0 < cutoff_hz < (profile.low_pass_hz or 0)
             else:
                 limit_hz = max(profile.high_pass_hz or cutoff_hz, _HARMLESS_HIGH_PASS_HZ)

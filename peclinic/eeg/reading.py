@@ -32,14 +32,15 @@ def parts_of(path: Path) -> dict[str, Path]:
 
 
 def recordings_under(folder: Path) -> list[Path]:
-    """The main file of each, in order of name. Hidden files and linked folders are passed over.
+    """The main file of each, in order of name. What is hidden, and linked folders, are skipped.
 
     A folder that cannot be listed is among them, so that it fails like a bad file.
     """
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder.")
     found: set[Path] = set()
-    for root, _, names in os.walk(folder, onerror=lambda error: found.add(Path(error.filename))):
+    for root, inner, names in os.walk(folder, onerror=lambda e: found.add(Path(e.filename))):
+        inner[:] = [name for name in inner if not name.startswith(".")]
         paths = (Path(root, name) for name in names if not name.startswith("."))
         found.update(path for path in paths if path.suffix.lower() in _MAIN_SUFFIXES)
     # BrainVision's samples have the same suffix as Nihon Kohden's main file.

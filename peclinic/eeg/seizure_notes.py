@@ -1,7 +1,9 @@
 """Seizures from annotations. One counts only if it says no more than a seizure's onset or end."""
 
+import math
 import re
-from collections.abc import Iterable
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from enum import Enum, auto
 
@@ -15,12 +17,18 @@ _KINDS = (
 _SEIZURE = rf"(?:{_KINDS}[ -])*(?:seizure|seiz|sz) ?#?\d*"
 _ONSET = re.compile(
     rf"{_SEIZURE}|(?:{_SEIZURE} ?(?:onset|starts?|begins?)|(?:onset|start) of {_SEIZURE}"
-    r"|ictal onset|eeg onset)\b[^?]*"
+    r"|ictal onset|eeg onset(?! of))\b[^?]*"
+)
+_DOUBTED = re.compile(
+    r"\b(not|false|unlikely|doubt|possibl[ey]|probabl[ey]|suspected|art[ie]fact|test)\b"
+    r"|\bno (eeg|ictal|seiz|sz)"
 )
 _END = re.compile(rf"(?:{_SEIZURE} ?(?:ends?|ended|offset|stops?|stopped)|end of {_SEIZURE})\b.*")
 _MENTION = re.compile(r"seiz|\bsz|ictal")
 # An EEG onset and a clinical one, this close and with no end between them, are one seizure's.
 _SAME_SEIZURE_S = 30
+# An end that comes later is more likely that of another seizure, whose onset nobody noted.
+_LONGEST_S = 3600
 
 
 class Reading(Enum):
@@ -33,21 +41,37 @@ class Reading(Enum):
 def reading_of(words: str) -> Reading:
     plain = " ".join(words.lower().replace("_", " ").strip(" .!").split())
     if _ONSET.fullmatch(plain):
-        return Reading.ONSET
+        return Reading.UNCLEAR if _DOUBTED.search(plain) else Reading.ONSET
     if _END.fullmatch(plain):
         return Reading.END
     return Reading.UNCLEAR if _MENTION.search(plain) else Reading.OTHER
 
 
+def with_ends(marks: Sequence[Mark], ends_s: Iterable[float]) -> list[Mark]:
+    """A seizure without a duration lasts to the next end, unless another starts before that."""
+    ends_s = [*sorted(ends_s), math.inf]
+    onsets_s = [*sorted(m.onset_s for m in marks if m.kind is MarkKind.SEIZURE), math.inf]
+
+    def ended(mark: Mark) -> Mark:
+        end_s, next_s = (times[bisect_right(times, mark.onset_s)] for times in (ends_s, onsets_s))
+        is_own = end_s <= min(next_s, mark.onset_s + _LONGEST_S)
+        return replace(mark, duration_s=end_s - mark.onset_s) if is_own else mark
+
+    return [ended(m) if m.kind is MarkKind.SEIZURE and not m.duration_s else m for m in marks]
+
+
 def annotated_seizures(annotations: Iterable[Annotation], recording_end_s: float) -> list[Mark]:
     marks: list[Mark] = []
+    ends_s: list[float] = []
+    open_mark = None
     for note in sorted(annotations, key=lambda note: note.onset_s):
         reading = reading_of(note.text)
-        since_s = note.onset_s - marks[-1].onset_s if marks and not marks[-1].duration_s else None
-        if reading is Reading.END and since_s is not None:
-            marks[-1] = replace(marks[-1], duration_s=since_s)
+        if reading is Reading.END:
+            ends_s.append(note.onset_s)
+            open_mark = None
         elif reading is Reading.ONSET and 0 <= note.onset_s < recording_end_s:
-            is_same = since_s is not None and since_s <= _SAME_SEIZURE_S
-            if not is_same or note.text == marks[-1].text:
+            is_new = not open_mark or note.onset_s - open_mark.onset_s > _SAME_SEIZURE_S
+            if is_new or note.text == marks[-1].text:
                 marks.append(Mark(MarkKind.SEIZURE, note.onset_s, note.duration_s, note.text))
-    return marks
+                open_mark = None if note.duration_s else marks[-1]
+    return with_ends(marks, ends_s)

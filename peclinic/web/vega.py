@@ -5,13 +5,13 @@ import sys
 from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
-from uuid import uuid4
 
 from starlette.requests import Request
 from starlette.responses import Response
 
 from peclinic.entropy.kernel_cache import cache_folder
 from peclinic.web.settings import settings
+from peclinic.writing import replacing
 
 _NAME = f"vega-{version('vl-convert-python')}.js"
 # In a process of its own, or its JavaScript engine would stay in the server's memory.
@@ -31,10 +31,8 @@ def bundle() -> bytes:
     with suppress(OSError):
         return kept.read_bytes()
     code = subprocess.check_output([sys.executable, "-P", "-c", _PROGRAM])
-    with suppress(OSError):
-        unfinished = kept.with_name(f"{uuid4().hex}.part")
-        unfinished.write_bytes(code)
-        unfinished.replace(kept)
+    with suppress(OSError), replacing(kept) as file:
+        file.write(code)
     return code
 
 

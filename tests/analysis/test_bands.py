@@ -77,3 +77,8 @@ def test_a_bad_row_of_the_controls_table_is_named(tmp_path, row, cause):
     (tmp_path / "recordings.tsv").write_text(f"File;Person;Eyes;Age\n{row}", "utf-16")
     with pytest.raises(InputError, match=f"Line 2: .*{cause}"):
         list_controls(tmp_path)
+
+
+def test_a_person_is_the_same_in_any_letter_case(tmp_path):
+    (tmp_path / "recordings.tsv").write_text("file\tperson\na.edf\tP1\nb.edf\tp1\n")
+    assert [listed.person for listed in list_controls(tmp_path)] == ["P1", "P1"]

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -68,6 +70,9 @@ def test_it_says_what_it_needs_and_when_it_finds_no_more_than_chance(tmp_path, r
                 "post-seizure",
                 "History of seizures",
                 "Seizure button test",
+                "EEG onset of sleep",
+                "Seizure onset not seen",
+                "Seizure onset - false alarm",
             ],
             [],
         ),
@@ -105,3 +110,16 @@ def test_real_onsets_show_both_directions(real_eeg, examples, tmp_path, capsys):
         (float(r["during"]) < float(r["before"])) == (r["direction"] == "fall") for r in clear
     )
     assert {r["onset_s"] for r in read_csv(tmp_path / "seizure-bipolar-256hz_onsets.csv")} == {"10"}
+
+
+def test_an_end_hours_later_is_not_that_seizure_s():
+    notes = [Annotation(100, 0, "Seizure onset"), Annotation(20_000, 0, "Seizure end")]
+    assert [(m.onset_s, m.duration_s) for m in annotated_seizures(notes, 30_000)] == [(100, 0)]
+
+
+def test_a_channel_that_few_of_the_seizures_have_gets_no_direction(tmp_path, resting):
+    study = study_with(tmp_path, resting, [(60, 20), (130, 20), (200, 20)])
+    with_c4 = replace(study, marks=study.marks[:1])
+    without = replace(study, marks=study.marks[1:], excluded_electrodes=frozenset({"C4"}))
+    headline = find_onset_pattern([with_c4, without]).headline
+    assert headline == "In 3 seizures, PE at onset falls at C3."

@@ -238,3 +238,30 @@ def test_the_marked_seizures_of_several_visits_share_one_sentence(resting, saved
     visits = [VisitRecord(f"visit {n}", (Study("", recording, marks[:n]),)) for n in range(3)]
     headline = follow_treatment(visits, band).headline
     assert "Seizures marked in the EEG: 1 at visit 1, 2 at visit 2." in headline
+
+
+def test_an_annotated_seizure_casts_doubt_until_a_doctor_has_judged_it(resting, saved):
+    path = saved(resting, annotations=[(65, 0, "Seizure onset")])
+    assert "1 seizure that nobody has marked, at 0:01:05" in course_of(path).doubts[0]
+    for kind in (MarkKind.SEIZURE, MarkKind.NOT_SEIZURE):
+        assert course_of(path, marks=(Mark(kind, 70, 20),)).doubts == []
+
+
+def test_only_a_real_exclusion_ends_the_warnings_about_sleep(tmp_path, resting):
+    rows = np.tile(resting[:2], 25)
+    signals = electrodes(rows, names=("F3", "C3"))
+    long = write_edf(tmp_path / "long.edf", signals)
+    noted = write_edf(tmp_path / "noted.edf", signals, annotations=[(50, 0, "Asleep")])
+    for path in (long, noted):
+        for mark, warns in (
+            (Mark(MarkKind.ARTIFACT, 49, 2), True),
+            (Mark(MarkKind.SLEEP, 50, 0), True),
+            (Mark(MarkKind.SLEEP, 50, 900), False),
+        ):
+            assert any("sleep" in each for each in course_of(path, marks=(mark,)).doubts) == warns
+
+
+@pytest.mark.parametrize(("duration_s", "count"), [(30, 1), (0, 2)])
+def test_a_bare_onset_and_the_stretch_after_it_are_one_seizure(resting, saved, duration_s, count):
+    marks = (Mark(MarkKind.SEIZURE, 50, 0), Mark(MarkKind.SEIZURE, 55, duration_s))
+    assert course_of(saved(resting), marks=marks).findings[0].marked_seizures == count

@@ -122,6 +122,20 @@ def test_doubtful_settings_and_recorder_filters_are_noted(opened, resting):
     assert "too low" in biased
 
 
+@pytest.mark.parametrize(
+    ("stated", "count"),
+    [
+        ("HP:0.5 LP:15", 1),
+        ("LFF 5 Hz HFF 15 Hz", 2),
+        ("HP:10s LP:15kHz", 0),
+        ("HP:DC LP:1.5 kHz", 0),
+    ],
+)
+def test_recorder_filters_are_read_as_recorders_write_them(opened, resting, stated, count):
+    recording = opened(electrodes(resting[:, : 30 * 256], prefilter=stated))
+    assert len(compute_trend(recording, STANDARD).notes) == count
+
+
 def test_a_cached_trend_is_the_same_and_never_anothers(opened, resting, tmp_path):
     recording, cache = opened(electrodes(resting)), tmp_path / "cache"
     first = Study("", recording, cache_folder=cache).trend()

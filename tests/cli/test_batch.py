@@ -21,6 +21,8 @@ def archive(tmp_path_factory, resting):
         (ward / f"{number}.EDF").write_bytes(edf)
     (folder / "=bad.edf").write_text("Dear colleague")
     (folder / "notes.txt").touch()
+    (folder / ".snapshot").mkdir()
+    (folder / ".snapshot" / "0.EDF").write_bytes(edf)
     for name, write in WRITERS.items():
         (folder / name).mkdir()
         write(folder / name, resting[:, : 30 * 256])

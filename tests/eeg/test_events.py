@@ -106,3 +106,9 @@ def test_any_bytes_give_marks_or_our_own_error(body):
 def test_a_spreadsheet_runs_nothing_from_a_csv():
     row = ["=1+1", "+a", " @b", "-c", "a;=d", -0.5, float("nan"), 3]
     assert format_rows([row]) == "'=1+1,'+a,' @b,'-c,\"a;=d\",-0.5,,3\n"
+
+
+def test_rows_for_a_seizure_s_onset_and_end_are_one_seizure():
+    table = b"onset,eventType\n90,sz_end\n50,sz_onset\n10,sz_onset\n"
+    seizures = [mark for mark in parse_events(table, 300) if mark.kind is MarkKind.SEIZURE]
+    assert [(mark.onset_s, mark.duration_s) for mark in seizures] == [(50, 40), (10, 0)]

@@ -48,3 +48,8 @@ def test_odd_numbers_are_left_on_maps_and_traces():
         )
     assert (side("F3"), side("Fz-F4"), side("Fp1-Fp2")) == ("left", "right", "midline")
     assert position("Fz")[1] > 0 > position("P3-O1")[1]
+
+
+def test_t1_and_t2_on_a_cap_without_a_midline_are_no_depth_contacts():
+    labels = [*(name for name in STANDARD if not name.endswith("z")), "T1", "T2"]
+    assert {meaning.kind for meaning in interpret(labels)} == {ChannelKind.SCALP}

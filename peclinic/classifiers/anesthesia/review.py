@@ -21,7 +21,7 @@ from peclinic.classifiers.anesthesia.epochs import (
 from peclinic.classifiers.anesthesia.model import AnesthesiaModel
 from peclinic.classifiers.anesthesia.states import State, decide, gather_evidence
 from peclinic.classifiers.personal.calibration import Calibration
-from peclinic.eeg.marks import MarkKind
+from peclinic.eeg.marks import SPOILING
 from peclinic.eeg.montages import build_montage
 from peclinic.eeg.profiles import PRESETS
 from peclinic.errors import InputError
@@ -34,7 +34,6 @@ CAVEAT = (
     "EEG, and not from observed responses."
 )
 LASTING_S = 30
-_LEFT_OUT = (MarkKind.ARTIFACT, MarkKind.EXCLUDED)
 
 
 @dataclass(frozen=True)
@@ -147,7 +146,7 @@ def review_anesthesia(study: Study, model: AnesthesiaModel | Calibration) -> Rev
     )
     epochs = Epochs(**stored)
     evidence = gather_evidence(
-        epochs, ((m.onset_s, m.end_s) for m in study.marks if m.kind in _LEFT_OUT)
+        epochs, ((m.onset_s, m.end_s) for m in study.marks if m.kind in SPOILING)
     )
     if isinstance(model, Calibration):
         channels, name, log_odds = model.channels, None, model.log_odds(study, epochs.start_s)

@@ -18,7 +18,7 @@ from peclinic.analysis.tables import Table
 from peclinic.analysis.trends import Trend
 from peclinic.classifiers.anesthesia.states import recent_sum
 from peclinic.classifiers.personal.files import check_shapes
-from peclinic.eeg.marks import MarkKind
+from peclinic.eeg.marks import SPOILING, MarkKind
 from peclinic.eeg.profiles import PRESETS
 from peclinic.errors import InputError
 from peclinic.threads import Progress
@@ -129,7 +129,8 @@ class Calibration:
 
 def _smoothed_trend(study: Study, progress: Progress | None = None) -> Trend:
     """The mean of the usable windows, or one bad second would cost twenty."""
-    trend = study.trend(replace(PROFILE, smoothing=1), progress)
+    marks = tuple(mark for mark in study.marks if mark.kind in SPOILING)
+    trend = replace(study, marks=marks).trend(replace(PROFILE, smoothing=1), progress)
     usable = ~np.isnan(trend.values.T)
     total, count = (
         recent_sum(each, trend.segment, PROFILE.smoothing)

@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from peclinic.analysis.burden import marked_seizures
+from peclinic.analysis.burden import marked_seizures, presumed_end_s
 from peclinic.analysis.studies import Study
 from peclinic.errors import InputError
 
@@ -89,7 +89,7 @@ def lay_on_timeline(studies: Sequence[Study]) -> Timeline:
         lengths = (study.recording.end_s + _UNKNOWN_GAP_S for study in studies)
         placed = list(zip(accumulate(lengths, initial=0.0), studies, strict=False))
     seizures = [
-        (origin + mark.onset_s, origin + mark.end_s)
+        (origin + mark.onset_s, origin + presumed_end_s(mark))
         for origin, study in placed
         for mark in marked_seizures(study)
     ]

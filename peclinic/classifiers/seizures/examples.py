@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from peclinic.analysis.sets import ListedFile, list_files
+from peclinic.analysis.sets import ListedFile, list_files, spelled_alike
 from peclinic.classifiers.seizures.channels import choose_derivations
 from peclinic.classifiers.seizures.features import Stretch
 from peclinic.classifiers.seizures.measures import PROFILE, Windows, lay_out
@@ -101,13 +101,14 @@ def _example(listed: ListedFile, set_name: str, vary: bool) -> Example:
 def load_examples(folders: Sequence[Path], *, for_training: bool = True) -> list[Example]:
     """A recording without an events table counts as free of seizures."""
     listed = [(each, folder.resolve().name) for folder in folders for each in list_files(folder)]
+    files = spelled_alike(each for each, _ in listed)
     loaded: dict[int, Example] = {}
 
     def load(index: int) -> None:
         try:
-            loaded[index] = _example(*listed[index], for_training)
+            loaded[index] = _example(files[index], listed[index][1], for_training)
         except InputError as error:
-            raise InputError(f"{listed[index][0].path}: {error}") from error
+            raise InputError(f"{files[index].path}: {error}") from error
 
     share_out(load, range(len(listed)))
     return [loaded[index] for index in range(len(listed))]

@@ -74,3 +74,8 @@ def test_a_real_operation_is_calibrated_reviewed_and_reported_by_command(real_ee
     pdf = tmp_path / "a.pdf"
     assert main(["report", file, "--calibration", str(model), "--out", str(pdf)]) == 0
     assert result.headline in " ".join(pdf_pages(pdf.read_bytes()))
+
+
+def test_a_sleep_mark_takes_nothing_from_a_calibration(operation):
+    asleep = replace(operation, marks=(*operation.marks, Mark(MarkKind.SLEEP, 0, 1200)))
+    assert calibrate(asleep).scores == calibrate(operation).scores

@@ -1,0 +1,29 @@
+"""What `peclinic train` and `peclinic evaluate` learn from."""
+
+from argparse import Namespace
+
+from peclinic.classifiers.anesthesia import training
+from peclinic.classifiers.seizures import examples
+from peclinic.classifiers.seizures.training import QUICK, Recipe
+
+_SEIZURE_SETS = ("seizures", "onsets", "healthy", "anesthesia")
+
+
+def anesthesia_examples(arguments: Namespace) -> list[training.Example]:
+    """The folder is the set of operations, or holds the sets `anesthesia` and `healthy`."""
+    operations, healthy = (arguments.folder / name for name in ("anesthesia", "healthy"))
+    if not operations.is_dir():
+        return training.load_examples(arguments.folder, arguments.awake)
+    awake = arguments.awake or (healthy if healthy.is_dir() else None)
+    return training.load_examples(operations, awake)
+
+
+def seizure_examples(arguments: Namespace, *, for_training: bool = True) -> list[examples.Example]:
+    """The folder is one set, or holds some of `_SEIZURE_SETS`."""
+    sets = [path for name in _SEIZURE_SETS if (path := arguments.folder / name).is_dir()]
+    folders = [*(sets or [arguments.folder]), *filter(None, [arguments.awake])]
+    return examples.load_examples(folders, for_training=for_training)
+
+
+def recipe_of(arguments: Namespace) -> Recipe:
+    return QUICK if arguments.quick else Recipe()
