@@ -81,7 +81,7 @@ def sweep(clinic: Clinic) -> None:
         loose = set(connection.scalars(schema.loose_files.select()))
         in_use = digests_in_use(connection)
         # Any results: a screen can still be computing one when its recording goes.
-        folders = [*map(clinic.recording_folder, loose), *(clinic.folder / "results").iterdir()]
+        folders = [*map(clinic.recording_folder, loose), *(clinic.folder / "results").glob("*")]
         for folder in folders:
             if folder.name not in in_use and folder.exists():
                 discarded.append(folder.rename(clinic.incoming / secrets.token_hex(8)))

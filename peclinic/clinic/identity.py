@@ -17,11 +17,14 @@ def _words(name: str) -> list[str]:
     return re.findall(r"[^\W\d_]+", plain)
 
 
-def _all_among(words: list[str], others: list[str]) -> bool:
-    def agree(a: str, b: str) -> bool:
-        return a == b or (min(len(a), len(b)) == 1 and a[0] == b[0])
-
-    return all(any(agree(word, other) for other in others) for word in words)
+def _is_same_name(one: list[str], other: list[str]) -> bool:
+    """Either may leave words out, or shorten them to initials, but not both."""
+    rest, other_rest = sorted({*one} - {*other}), sorted({*other} - {*one})
+    if not (rest and other_rest):
+        return True
+    return len(rest) == len(other_rest) and all(
+        a == b[0] or b == a[0] for a, b in zip(rest, other_rest, strict=True)
+    )
 
 
 def mismatch(header: HeaderPatient, patient: Patient) -> str:
@@ -29,7 +32,7 @@ def mismatch(header: HeaderPatient, patient: Patient) -> str:
     named = [word for word in _words(header.name) if not _PLACEHOLDER.fullmatch(word)]
     ours = _words(patient.name)
     differing = []
-    if named and not (_all_among(named, ours) or _all_among(ours, named)):
+    if named and not (ours and _is_same_name(named, ours)):
         differing.append(f'the name "{header.name}"')
     if header.birth_date and patient.birth_date and header.birth_date != patient.birth_date:
         differing.append(f"the date of birth {text.day(header.birth_date)}")

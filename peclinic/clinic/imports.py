@@ -59,6 +59,11 @@ def stage(clinic: Clinic, upload: Upload) -> tuple[list[Staged], list[Refused]]:
     folder = upload.folder / f"staged-{new_id()}"
     for number, (path, parts) in enumerate(groups.items()):
         try:
+            if ".edf" not in parts and upload.has_namesake(path):
+                raise InputError(
+                    "Several recordings have this name, and their other files could be mixed up. "
+                    "Load them one at a time."
+                )
             new = _stage(clinic, path, parts, folder / str(number))
             if twin := next((other for other in staged if other.digest == new.digest), None):
                 raise InputError(f"It is the same recording as {twin.name}.")

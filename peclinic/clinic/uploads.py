@@ -1,6 +1,7 @@
 """Files on their way in, from a browser or from the import folder. They never sit in memory."""
 
 import errno
+import itertools
 import secrets
 import shutil
 import tempfile
@@ -19,6 +20,7 @@ from peclinic.errors import InputError
 from peclinic.threads import Progress
 
 _LONGEST_NAME_BYTES = 200
+_LOOSE = "arrived"
 _MOST_LISTED = 5000
 _COPY_BYTES = 8 << 20
 # Left free, so that a large upload cannot stop the database from being written.
@@ -37,7 +39,8 @@ class Upload:
         require(clinic, Role.CLINICIAN)
         self.id, self.user_id = secrets.token_hex(16), clinic.user_id
         self.paths: list[Path] = []
-        self._names: list[str] = []
+        # Each file's folder and name, from when it starts to arrive.
+        self._places: set[tuple[str, str]] = set()
         self._lock = threading.Lock()
         try:
             self.folder = Path(tempfile.mkdtemp(dir=clinic.incoming))
@@ -47,17 +50,24 @@ class Upload:
 
     @property
     def is_arriving(self) -> bool:
-        return len(self._names) > len(self.paths)
+        return len(self._places) > len(self.paths)
+
+    def has_namesake(self, path: Path) -> bool:
+        """Whether it is one of several of its name, of which nobody knows the origin."""
+        with self._lock:
+            loose = [name for folder, name in self._places if folder.startswith(_LOOSE)]
+        return path.parent.name.startswith(_LOOSE) and loose.count(path.name.lower()) > 1
 
     @contextmanager
-    def receiving(self, name: str, size: int = 0) -> Iterator[BinaryIO]:
-        """A file to write. It joins `paths` only once it is whole."""
+    def receiving(self, name: str, size: int = 0, origin: str = _LOOSE) -> Iterator[BinaryIO]:
+        """A file to write, beside those of its `origin`. It joins `paths` only once it is whole."""
         name = text.printable(PureWindowsPath(name).name).lstrip(".") or "unnamed"
         name = name.encode()[-_LONGEST_NAME_BYTES:].decode(errors="ignore")
         with self._lock:
             # Exports of different visits often share a name, so each repeat gets its own folder.
-            path = self.folder / f"arrived-{self._names.count(name.lower())}" / name
-            self._names.append(name.lower())
+            places = ((f"{origin}-{number}", name.lower()) for number in itertools.count())
+            self._places.add(place := next(each for each in places if each not in self._places))
+        path = self.folder / place[0] / name
         try:
             if shutil.disk_usage(self.folder).free < size + _RESERVE_BYTES:
                 raise OSError(errno.ENOSPC, "")
@@ -66,9 +76,10 @@ class Upload:
                 yield file
             self.paths.append(path)
         except BaseException as error:
-            self._names.remove(name.lower())
             with suppress(OSError):
                 path.unlink()
+            with self._lock:
+                self._places.remove(place)
             if isinstance(error, OSError):
                 raise not_stored(error) from error
             raise
@@ -101,12 +112,13 @@ def copy_in(upload: Upload, folder: Path, names: Sequence[str], progress: Progre
         ):
             raise InputError(f"{main.name} is not in the import folder.")
         paths += [part for part in parts_of(main).values() if part not in paths]
+    origins = {path.parent: secrets.token_hex(8) for path in paths}
     try:
         total, done = sum(path.stat().st_size for path in paths), 0
         for path in paths:
             with (
                 path.open("rb") as source,
-                upload.receiving(path.name, path.stat().st_size) as copy,
+                upload.receiving(path.name, path.stat().st_size, origins[path.parent]) as copy,
             ):
                 while block := source.read(_COPY_BYTES):
                     done += copy.write(block)

@@ -14,14 +14,14 @@ from peclinic.clinic.identity import mismatch
 from peclinic.clinic.imports import file_recording, filed_before, stage
 from peclinic.clinic.jobs import run_next_job
 from peclinic.clinic.patients import Patient, find_patient, save_patient
-from peclinic.clinic.uploads import Upload
+from peclinic.clinic.uploads import Upload, copy_in
 from peclinic.clinic.visits import Visit, list_visits
 from peclinic.eeg.electrodes import STANDARD
 from peclinic.eeg.marks import Mark, MarkKind
 from peclinic.eeg.recording import HeaderPatient
 from peclinic.errors import InputError
 from tests.edf_files import Signal, electrodes, write_edf
-from tests.vendor_files import WRITERS
+from tests.vendor_files import WRITERS, write_brainvision
 
 DAY = date(2026, 3, 4)
 
@@ -192,6 +192,37 @@ def test_marks_are_not_doubled_and_leave_the_file_alone(clinic, patient_id, edf)
 )
 def test_a_header_that_names_someone_else_is_noticed(header, differs):
     assert bool(mismatch(header, Patient("Zoë Müller", "17", date(1990, 1, 2)))) == differs
+
+
+@pytest.mark.parametrize(
+    ("header", "name"), [("Smith Mary", "John M. Smith"), ("Jones Mary", "J. M. Smith")]
+)
+def test_a_middle_initial_does_not_stand_for_someone_else_s_name(header, name):
+    assert mismatch(HeaderPatient(header), Patient(name))
+    assert not mismatch(HeaderPatient("SMITH, JOHN"), Patient("John M. Smith"))
+
+
+def test_recordings_of_one_name_never_swap_their_other_files(clinic, tmp_path, resting):
+    for number, name in enumerate("AB"):
+        (tmp_path / name).mkdir()
+        write_brainvision(tmp_path / name, resting[:, number : number + 20 * 256])
+    (tmp_path / "A" / "study.vmrk").unlink()
+    upload = Upload(clinic)
+    copy_in(upload, tmp_path, ["A/study.vhdr", "B/study.vhdr"], lambda _done: None)
+    assert [len(each.recording.annotations) for each in stage(clinic, upload)[0]] == [0, 1]
+
+    staged, refused = stage(clinic, upload_of(clinic, *sorted(tmp_path.glob("[AB]/*"))))
+    assert staged == []
+    assert ["one at a time" in each.cause for each in refused] == [True, True]
+
+
+def test_a_purge_needs_no_results_folder(clinic, edf):
+    patient_id = save_patient(clinic, Patient("Test"))
+    file_under(clinic, patient_id, edf)
+    shutil.rmtree(clinic.folder / "results")
+    delete_patient(clinic, patient_id)
+    purge_patient(clinic, patient_id)
+    assert list((clinic.folder / "recordings").iterdir()) == []
 
 
 def test_the_demo_is_simulated_and_shows_a_response(clinic, band):
