@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -14,7 +15,7 @@ from peclinic.classifiers.seizures.channels import choose_derivations
 from peclinic.classifiers.seizures.measures import SCALARS, lay_out
 from peclinic.classifiers.seizures.neighbours import baselines, smooth
 from peclinic.classifiers.seizures.network import Weights, forward, gradients
-from peclinic.classifiers.seizures.scan import Scan
+from peclinic.classifiers.seizures.scan import Scan, against_surroundings
 from peclinic.eeg.reading import open_recording
 from peclinic.eeg.signals import Conditioning, read_piece
 from tests.edf_files import electrodes, write_edf
@@ -59,7 +60,8 @@ def test_the_gradients_are_those_of_the_loss():
     random = np.random.default_rng(0)
     weights = Weights(*(random.normal(size=shape) for shape in ((3, 4), 4, 4, 4, 1)))
     x, labels = random.normal(size=(6, 5, 3)), np.array([0, 1, 1, 0, 1, 0])
-    usable, kept = random.random((6, 5)) > 0.3, (random.random((30, 4)) > 0.2) * 1.25
+    usable = random.random((6, 5)) > 0.3
+    x, kept = x[usable], (random.random((usable.sum(), 4)) > 0.2) * 1.25
 
     def loss():
         log_odds = forward(weights, x, usable, kept).log_odds
@@ -87,24 +89,46 @@ def test_the_baseline_follows_slow_change_and_reaches_past_a_long_seizure():
     assert np.isnan(found[280])
 
 
-def scan_of(log_odds, segment=None):
+def scan_of(log_odds, segment=None, channels="abcdefghijklmnop"):
     count = len(log_odds)
     segment = np.zeros(count, int) if segment is None else np.array(segment)
-    attention = np.tile(np.float16([0.1, 0.9]), (count, 1))
+    attention = np.tile(np.float16([0.1, 0.9, *[0] * (len(channels) - 2)]), (count, 1))
     rest = (attention, np.ones(count), np.ones(count, bool))
-    return Scan(
-        ("a", "b"), np.arange(count) + 600.0 * segment, segment, np.float32(log_odds), *rest
-    )
+    start_s = np.arange(count) + 600.0 * segment
+    return Scan(tuple(channels), start_s, segment, np.float32(log_odds), *rest)
+
+
+def spans(*arguments):
+    return [(c.onset_s, c.end_s, c.evidence) for c in find_candidates(scan_of(*arguments))]
 
 
 def test_a_candidate_bridges_a_dip_but_not_a_pause_or_a_gap():
-    def spans(*arguments):
-        return [(c.onset_s, c.end_s, c.evidence) for c in find_candidates(scan_of(*arguments))]
-
     assert spans([-3, 4, 4, -1, np.nan, 4, -3]) == [(1.5, 6.5, 10)]
     assert spans([4, 4, *[-0.1] * 8, 4]) == [(0.5, 2.5, 8), (10.5, 11.5, 4)]
     assert spans([4, 4, 4], [0, 0, 1]) == [(0.5, 2.5, 8), (602.5, 603.5, 4)]
     assert find_candidates(scan_of([4]))[0].channels == ("b",)
+
+
+def test_only_an_abrupt_edge_is_drawn_in_and_none_at_a_gap():
+    abrupt, gradual = [-6, -3, 1, 4, 7, 8], [3, 2, 1, 1, -1, -1]
+    assert spans([*abrupt, *gradual]) == [(4.5, 10.5, 27)]
+    assert spans([*gradual[::-1], *abrupt[::-1]]) == [(2.5, 8.5, 27)]
+    assert spans([*abrupt, *gradual], [0, 0, *[1] * 10]) == [(602.5, 610.5, 27)]
+
+
+def test_a_quarter_of_the_derivations_gives_half_the_evidence():
+    assert spans([4, 4], None, "abcd") == [(0.5, 2.5, 4)]
+
+
+def test_the_same_log_odds_count_for_more_in_calm_surroundings():
+    log_odds = np.repeat(np.float32([-5, -1]), 400)
+    log_odds[[200, 600]], log_odds[300] = 1, np.nan
+    scan = scan_of(log_odds)
+    found = against_surroundings(scan).log_odds
+    assert found[[200, 600]] == pytest.approx([2.2, -0.2])
+    assert np.flatnonzero(np.isnan(found)).tolist() == [300]
+    without_baseline = against_surroundings(replace(scan, has_baseline=np.zeros(800, bool)))
+    assert without_baseline.log_odds[[200, 600]] == pytest.approx([2.2, 1])
 
 
 @given(st.lists(st.floats(-9, 9, width=32), min_size=1, max_size=80), st.floats(0, 30))

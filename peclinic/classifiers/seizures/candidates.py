@@ -15,12 +15,18 @@ _ENDING_LOSS = 12.0
 _UNUSABLE_COST = 1.0
 # A pause this long separates two events, however faint the pause.
 _LONGEST_PAUSE = 8
+# The networks see several seconds at once, which widens an abrupt edge by this many windows.
+_BLUR = 2
+# An edge is abrupt where the log-odds change by this much over three windows.
+_ABRUPT = 6.0
+# With fewer derivations, a stray rhythm is more easily taken for a seizure.
+_FULL_EVIDENCE_FROM = 16
 _LEADING = 3
 
 
 @dataclass(frozen=True)
 class Candidate:
-    """`evidence` is the log-odds summed over its seconds, so it grows with clarity and length."""
+    """`evidence` is the log-odds summed over its seconds, and less on few derivations."""
 
     onset_s: float
     end_s: float
@@ -53,12 +59,22 @@ def _runs(
         yield first, last, best
 
 
+def _blur(scan: Scan, edge: int, outward: int) -> int:
+    """How many windows at this edge of a run lie outside the event."""
+    inside, outside = edge - outward, edge + 2 * outward
+    if not 0 <= outside < scan.segment.size or scan.segment[outside] != scan.segment[edge]:
+        return 0
+    return _BLUR if scan.log_odds[inside] - scan.log_odds[outside] >= _ABRUPT else 0
+
+
 def find_candidates(scan: Scan, least_evidence: float = 0.0) -> list[Candidate]:
     """A candidate's times do not depend on `least_evidence`."""
     gains = np.nan_to_num(np.minimum(scan.log_odds, _MOST_PER_SECOND), nan=-_UNUSABLE_COST)
-    found = []
-    for first, last, evidence in _runs(gains, scan.segment):
-        if evidence >= least_evidence:
+    found, weight = [], min(len(scan.channels) / _FULL_EVIDENCE_FROM, 1) ** 0.5
+    for first, last, total in _runs(gains, scan.segment):
+        if (evidence := weight * total) >= least_evidence:
+            if last - first > 2 * _BLUR + 1:
+                first, last = first + _blur(scan, first, -1), last - _blur(scan, last, 1)
             rows = slice(first, last + 1)
             parts = np.maximum(gains[rows], 0) @ np.nan_to_num(scan.attention[rows])
             leading = [i for i in np.argsort(-parts)[:_LEADING] if parts[i] >= parts.max() / 3]

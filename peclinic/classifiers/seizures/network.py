@@ -16,8 +16,8 @@ Usable = NDArray[np.bool_]
 
 _MOST_DEVIATIONS = 5
 _BATCH = 128
-_LEARNING_RATE, _DECAY = 3e-3, 0.3
-_NOISE, _UNITS_DROPPED, _DERIVATIONS_DROPPED = 0.15, 0.1, 0.15
+_LEARNING_RATE, _DECAY = 3e-3, 0.1
+_NOISE, _UNITS_DROPPED, _DERIVATIONS_DROPPED = 0.15, 0.1, 0.4
 
 
 class Weights(NamedTuple):
@@ -38,12 +38,14 @@ class Pass(NamedTuple):
 
 
 def forward(weights: Weights, x: Values, usable: Usable, kept: Values | None = None) -> Pass:
-    units = x.reshape(-1, x.shape[2]) @ weights.hidden
+    """`x` has a row for each true cell of `usable`, which is windows × derivations."""
+    units = x @ weights.hidden
     units += weights.hidden_bias
     np.maximum(units, 0, out=units)
     if kept is not None:
         units *= kept
-    focal, diffuse = ((units @ w).reshape(usable.shape) for w in (weights.focal, weights.diffuse))
+    focal, diffuse = np.zeros((2, *usable.shape), units.dtype)
+    focal[usable], diffuse[usable] = units @ weights.focal, units @ weights.diffuse
     shares = (usable / np.maximum(usable.sum(axis=1, keepdims=True), 1)).astype(np.float32)
     top = np.where(usable, focal, -1e4).max(axis=1, keepdims=True)
     attention = np.exp(np.minimum(focal - top, 0)) * shares
@@ -56,14 +58,12 @@ def gradients(weights: Weights, x: Values, usable: Usable, labels: Values, kept:
     """Of the mean cross-entropy. `kept` is 0 for a dropped unit, and else its gain."""
     done = forward(weights, x, usable, kept)
     errors = ((1 + np.tanh(done.log_odds / 2)) / 2 - labels)[:, None] / len(labels)
-    outer = np.stack([(errors * done.attention).ravel(), (errors * done.shares).ravel()], axis=1)
+    outer = np.stack([(errors * each)[usable] for each in (done.attention, done.shares)], axis=1)
     inner = outer @ np.stack([weights.focal, weights.diffuse])
     inner *= kept
     inner *= done.units > 0
     focal, diffuse = outer.T @ done.units
-    return Weights(
-        x.reshape(-1, x.shape[2]).T @ inner, inner.sum(axis=0), focal, diffuse, errors.sum(axis=0)
-    )
+    return Weights(x.T @ inner, inner.sum(axis=0), focal, diffuse, errors.sum(axis=0))
 
 
 def _standardised(features: Values, centre: Values, gain: Values) -> Values:
@@ -83,7 +83,7 @@ class Network:
 
     def score(self, features: Values, usable: Usable) -> tuple[Values, Values]:
         """Each window's log-odds (NaN without a usable derivation), and each derivation's share."""
-        x = _standardised(features, self.centre, self.gain)
+        x = _standardised(features[usable], self.centre, self.gain)
         passes = [forward(weights, x, usable)[:2] for weights in self.members]
         log_odds, attention = (np.mean(each, axis=0) for each in zip(*passes, strict=True))
         return np.where(usable.any(axis=1), log_odds, np.float32(np.nan)), attention
@@ -133,12 +133,14 @@ def _fit_member(
     means, squares = ([np.zeros_like(each) for each in weights] for _ in range(2))
     chances = lessons.weights / lessons.weights.sum()
     for step, rows in enumerate(random.choice(chances.size, (effort.steps, _BATCH), p=chances)):
-        x = _standardised(lessons.features[rows], centre, gain)
-        x += _NOISE * (gain > 0) * random.standard_normal((_BATCH, 1, width), np.float32)
         usable = lessons.usable[rows]
         fewer = usable & (random.random(usable.shape) > _DERIVATIONS_DROPPED)
         usable = np.where(fewer.any(axis=1, keepdims=True), fewer, usable)
-        draws = random.integers(0, 256, (usable.size, units), np.uint8)
+        window, derivation = np.nonzero(usable)
+        x = _standardised(lessons.features[rows[window], derivation], centre, gain)
+        noise = random.standard_normal((_BATCH, width), np.float32)
+        x += (noise * (gain > 0) * np.float32(_NOISE))[window]
+        draws = random.integers(0, 256, (len(x), units), np.uint8)
         kept = (draws >= 256 * _UNITS_DROPPED) * np.float32(1 / (1 - _UNITS_DROPPED))
         slopes = gradients(weights, x, usable, lessons.labels[rows], kept)
         rate = _LEARNING_RATE * (1 - step / effort.steps)

@@ -1,10 +1,11 @@
 """Running the networks along a recording, in blocks, so that memory does not grow with it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.ndimage import percentile_filter
 
 from peclinic.classifiers.seizures.features import Stretch
 from peclinic.classifiers.seizures.measures import SCALARS, Windows
@@ -13,11 +14,14 @@ from peclinic.classifiers.seizures.network import Network
 from peclinic.threads import Progress, share_out
 
 # Raise it when a change alters a scan, so that cached ones are not used.
-METHOD_VERSION = 1
+METHOD_VERSION = 2
 
 _BLOCK = 360 * WINDOWS_PER_BASELINE
 _MARGIN = FARTHEST + 3 * WINDOWS_PER_BASELINE
 _SCORED_AT_ONCE = 60 * WINDOWS_PER_BASELINE
+# The surroundings' level is the lower quartile of the log-odds within this many windows.
+_SURROUNDINGS = 90
+_LOWEST_LEVEL, _USUAL_LEVEL, _LEVEL_WEIGHT = -5.5, -3.0, 0.6
 
 
 class Networks(NamedTuple):
@@ -73,6 +77,22 @@ def fill_scan(scan: Scan, networks: Networks, stretch: Stretch, origin: int, row
         scan.amplitude_uv[start:stop] = np.exp(levels / np.maximum(usable.sum(axis=1), 1))
 
 
+def against_surroundings(scan: Scan) -> Scan:
+    """Some people's ordinary EEG looks more like seizure than others', so part of that is undone.
+
+    Without a baseline nothing is lowered: the surroundings may be the seizure itself.
+    """
+    usable = ~np.isnan(scan.log_odds)
+    if not usable.any():
+        return scan
+    reach, log_odds = _SURROUNDINGS, scan.log_odds.copy()
+    padded = np.pad(log_odds[usable], reach, "symmetric")
+    level = percentile_filter(padded, 25, 2 * reach + 1)[reach:-reach]
+    excess = _LEVEL_WEIGHT * (np.clip(level, _LOWEST_LEVEL, 0) - _USUAL_LEVEL)
+    log_odds[usable] -= np.where(scan.has_baseline[usable], excess, np.minimum(excess, 0))
+    return replace(scan, log_odds=log_odds)
+
+
 def scan_windows(
     windows: Windows, networks: Networks, progress: Progress | None = None, *, block: int = _BLOCK
 ) -> Scan:
@@ -85,4 +105,4 @@ def scan_windows(
         fill_scan(scan, networks, stretch, low, range(first, min(first + block, count)))
 
     share_out(fill, range(0, count, block), progress)
-    return scan
+    return against_surroundings(scan)

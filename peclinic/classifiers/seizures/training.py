@@ -11,7 +11,13 @@ from peclinic.classifiers.seizures.examples import Example, Excerpt
 from peclinic.classifiers.seizures.features import AGAINST_BASELINE, ALONE, Stretch
 from peclinic.classifiers.seizures.neighbours import Values
 from peclinic.classifiers.seizures.network import Effort, Lessons, Usable, fit_network
-from peclinic.classifiers.seizures.scan import Networks, Scan, empty_scan, fill_scan
+from peclinic.classifiers.seizures.scan import (
+    Networks,
+    Scan,
+    against_surroundings,
+    empty_scan,
+    fill_scan,
+)
 from peclinic.errors import InputError
 
 _MOST_BACKGROUND_WINDOWS = 2000
@@ -25,7 +31,7 @@ _BASELINE_NOISE, _WINDOWS_PER_NOISE = 3.0, 20
 class Recipe:
     effort: Effort = Effort()  # noqa: RUF009
     seed: int = 0
-    folds: int = 5
+    folds: int = 10
     # Which measures it may use, by name.
     allows: Callable[[str], bool] = lambda _measure: True
 
@@ -109,4 +115,4 @@ def fit_networks(examples: Sequence[Example], recipe: Recipe) -> Networks:
 def scan_example(example: Example, networks: Networks) -> Scan:
     scan = empty_scan(example.windows)
     fill_scan(scan, networks, example.whole.stretch(), 0, range(len(example.windows)))
-    return scan
+    return against_surroundings(scan)
