@@ -152,7 +152,7 @@ def test_gaps_naming_events_pins_and_export(doctor, resting, tmp_path):
     doctor.press("Export EDF+")
     (tmp_path / "out.edf").write_bytes(doctor.download("Download EDF+", doctor.dialog))
     assert open_recording(tmp_path / "out.edf").annotations[0].onset_s == 5
-    doctor.page.keyboard.press("Escape")
+    doctor.dialog.get_by_role("button", name="Close").click()
 
     doctor.page.get_by_role("tab", name="Channels").click()
     doctor.press("Name the channels")
