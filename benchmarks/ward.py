@@ -14,12 +14,16 @@ import psutil
 from playwright.sync_api import expect
 
 from benchmarks.long_files import file_patient, write_tiled
+from peclinic.classifiers.anesthesia.model import ANESTHESIA
+from peclinic.classifiers.anesthesia.review import review_anesthesia
 from peclinic.clinic.recordings import set_under_anesthesia, studies_of
 from peclinic.clinic.store import opened
 from tests.browser.driver import Doctor, Server, chromium
 
 SCREENS = ("Treatment", "EEG", "Trends", "Seizures", "Report", "Patients")
 DOCTORS, READING_S = 10, 10
+# Enough pages for a 95th percentile: about 25 of one user, and 130 of ten.
+ROUNDS, DAYS = 5, 3
 # Goes from screen to screen in the page itself, and times each from the click until the script
 # has ended and all that is in view is drawn. Each result also has the banner and the errors.
 WANDER = """async ([screens, first, pause]) => {
@@ -85,18 +89,19 @@ def import_file(doctor, patient_id, path):
 
 
 def alone(doctor, name, patient_id, screens=SCREENS):
-    """The times of two rounds, after one in which the browser loads each screen's code."""
+    """The times after the first round, in which findings are made and the browser loads code."""
     doctor.open(f"?patient={patient_id}")
-    first, *later = (doctor.page.evaluate(WANDER, [screens, 0, 0]) for _ in range(3))
+    first, *later = (doctor.page.evaluate(WANDER, [screens, 0, 0]) for _ in range(ROUNDS))
     times = {s: [t for seen in later for screen, t, *_ in seen if screen == s] for s in screens}
     print(f"{name}, first:", ", ".join(f"{screen} {t:.2f}" for screen, t, *_ in first))
     print(f"{name}, again:", ", ".join(f"{s} {statistics.mean(t):.2f}" for s, t in times.items()))
     every = [t for own in times.values() for t in own]
-    check(f"{name}: the slowest page takes {max(every):.2f} s (under 1)", max(every) < 1)
+    slowest = max(*every, *(t for _, t, *_ in first))
+    check(f"{name}: the slowest page takes {slowest:.2f} s (under 1)", slowest < 1)
     return every
 
 
-def crowd(browser, server, patients, importing, idle):
+def crowd(browser, server, patients, importer, days, idle):
     doctors = []
     for number, patient_id in enumerate(patients):
         server.add_user(f"doctor{number}", "clinician")
@@ -108,7 +113,8 @@ def crowd(browser, server, patients, importing, idle):
         order = np.roll(SCREENS[:-1], number).tolist()
         pace = [order, 1000 * READING_S * number / DOCTORS, 1000 * READING_S]
         doctor.page.evaluate(f"(pace) => {{ ({WANDER})(pace); }}", pace)
-    importing()
+    for patient_id, day in days.items():
+        import_file(importer, patient_id, day)
     seen = [doctor.page.evaluate("window.enough = true, window.seen") for doctor in doctors]
     mixed = sum(name != f"Patient {n}" for n, own in enumerate(seen) for *_, name, _ in own)
     errors = sum(e for own in seen for *_, e in own) + sum(len(d.script_errors) for d in doctors)
@@ -118,7 +124,8 @@ def crowd(browser, server, patients, importing, idle):
     )
     busy, quiet = np.percentile(times, 95), np.percentile(idle, 95)
     check(
-        f"ten doctors: 95th percentile {busy:.2f} s, {busy / quiet:.1f}x that of one (at most 3)",
+        f"ten doctors: 95th percentile {busy:.2f} s, {busy / quiet:.1f}x the {quiet:.2f} s of one "
+        "(at most 3)",
         busy <= 3 * quiet,
     )
     for doctor in doctors:
@@ -134,10 +141,12 @@ def main(sets: Path, parts: list[str]) -> int:
         }
         with opened(folder / "data") as clinic:
             patients = [file_patient(clinic, f"Patient {n}", visits) for n in range(DOCTORS)]
-            empty = file_patient(clinic, "Imports", {})
+            new = [file_patient(clinic, f"Import {n}", {}) for n in range(DAYS)]
             longest = max((sets / "anesthesia").glob("*.edf"), key=lambda path: path.stat().st_size)
             operated = file_patient(clinic, "Operation", {date(2026, 1, 4): longest})
-            set_under_anesthesia(clinic, studies_of(clinic, operated)[0].id, True)
+            [operation] = studies_of(clinic, operated)
+            set_under_anesthesia(clinic, operation.id, True)
+            review_anesthesia(operation, ANESTHESIA.shipped)
         with Server(folder) as server, chromium() as browser:
             doctor = Doctor(browser, server.url)
             idle = alone(doctor, "five visits of 30 min", patients[0])
@@ -150,9 +159,9 @@ def main(sets: Path, parts: list[str]) -> int:
             alone(doctor, "an operation", operated, ("Anesthesia", "Patients"))
 
             if "crowd" in parts:
-                day = write_tiled(sets, folder / "day.edf", 24)
-                crowd(browser, server, patients, lambda: import_file(doctor, empty, day), idle)
-                alone(doctor, "a visit of 24 h", empty)
+                days = {p: write_tiled(sets, folder / f"{p}.edf", 24, n) for n, p in enumerate(new)}
+                crowd(browser, server, patients, doctor, days, idle)
+                alone(doctor, "a visit of 24 h", new[0])
             if "upload" in parts:
                 large = write_tiled(sets, folder / "day.edf", 57.2)
                 with peak_growth(server) as growth:

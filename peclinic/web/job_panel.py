@@ -21,7 +21,7 @@ def show_jobs(patient_id: str, *, then_rerun: bool) -> list[Job]:
     jobs = list_jobs(identity.clinic(), patient_id)
     with st.container():
         if jobs:
-            every_s = 0.5 if any(job.is_under_way for job in jobs) else None
+            every_s = 1 if any(job.is_under_way for job in jobs) else None
             st.fragment(_follow, run_every=every_s)(patient_id, _outline(jobs), then_rerun)
     return jobs
 

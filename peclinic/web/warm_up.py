@@ -8,6 +8,7 @@ import numpy as np
 
 from peclinic.analysis.band_files import shipped_band
 from peclinic.analysis.onsets import align_onset
+from peclinic.analysis.sentences import headline
 from peclinic.analysis.studies import Study, VisitRecord
 from peclinic.analysis.treatment import follow_treatment
 from peclinic.charts.bands import against_band
@@ -34,7 +35,9 @@ def warm_up(scratch: Path) -> None:
         path.write_bytes(as_edf(rows, _RATE_HZ, None))
         study = Study("", open_recording(path))
         visits = [VisitRecord("", (study,))]
-        against_band(follow_treatment(visits, shipped_band()).findings, "level").spec()
+        findings = follow_treatment(visits, shipped_band()).findings
+        headline(findings)
+        against_band(findings, "level").spec()
         review_visits(visits, SEIZURES.shipped)
         review_anesthesia(study, ANESTHESIA.shipped)
         align_onset(study, Mark(MarkKind.SEIZURE, 40, 10))

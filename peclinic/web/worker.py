@@ -8,7 +8,8 @@ import sys
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from pathlib import Path
 
 from peclinic.clinic.jobs import resume_jobs, run_next_job
 from peclinic.clinic.store import FOLDER_VARIABLE, Clinic, data_folder, open_clinic
@@ -16,6 +17,7 @@ from peclinic.threads import keep_libraries_on_one_thread
 from peclinic.web.logs import keep_logs_clean
 
 _LOOK_EVERY_S, _PAUSE_AFTER_FAILURE_S = 0.15, 2.0
+_NICENESS, _SESSION_NICENESS = 15, Path("/proc/self/autogroup")
 # Routine EEGs have a lane of their own, so that they never wait for a day of monitoring.
 _LONGEST_IN_EACH_LANE_S = (3600, math.inf)
 
@@ -30,11 +32,21 @@ def _work(clinic: Clinic, longest_s: float) -> None:
             time.sleep(_PAUSE_AFTER_FAILURE_S)
 
 
+def _give_way() -> None:
+    if hasattr(os, "nice"):
+        os.nice(_NICENESS)
+    # Linux shares the processor out between sessions first. Without a nice session of its own,
+    # this process would not yield to a proxy or a browser on the same machine.
+    if os.access(_SESSION_NICENESS, os.W_OK):
+        with suppress(OSError):
+            os.setsid()
+            _SESSION_NICENESS.write_text(str(_NICENESS))
+
+
 def main() -> None:
     keep_logs_clean()
     keep_libraries_on_one_thread()
-    if hasattr(os, "nice"):
-        os.nice(15)
+    _give_way()
     clinic = open_clinic(data_folder())
     resume_jobs(clinic)
     for longest_s in _LONGEST_IN_EACH_LANE_S:
