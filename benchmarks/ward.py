@@ -29,7 +29,12 @@ ROUNDS, DAYS = 5, 3
 WANDER = """async ([screens, first, pause]) => {
     const frame = () => new Promise(requestAnimationFrame);
     const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
-    const done = (screen) => document.title.startsWith(screen)
+    // The title changes before the script starts, so its start is waited for too.
+    let started = false;
+    const app = document.querySelector('[data-test-script-state]');
+    new MutationObserver(() => { started ||= app.dataset.testScriptState === 'running'; })
+        .observe(app, { attributes: true });
+    const done = (screen) => started && document.title.startsWith(screen)
         && document.querySelector('[data-test-script-state=notRunning] .pe-banner')
         && !document.querySelector('[data-testid=stSkeleton], .pe-chart[aria-busy=true]')
         && ![...document.querySelectorAll('[data-testid=stBidiComponentIsolated]')]
@@ -38,6 +43,7 @@ WANDER = """async ([screens, first, pause]) => {
     await sleep(first);
     for (let turn = 0; turn < (pause ? Infinity : screens.length) && !window.enough; turn++) {
         const screen = screens[turn % screens.length], clicked = performance.now();
+        started = false;
         [...document.querySelectorAll('[data-testid=stTopNavLink]')]
             .find((link) => link.textContent === screen).click();
         do {

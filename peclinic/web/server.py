@@ -1,5 +1,6 @@
 """Starting the server, and what it prepares before it answers."""
 
+import gc
 import os
 import sys
 from collections.abc import AsyncIterator
@@ -107,6 +108,9 @@ def _prepare(clinic: Clinic) -> None:
     # A full disk must not keep the server from starting, and saying so.
     with suppress(OSError):
         warm_up(clinic.incoming)
+    # What is loaded by now stays. Searching it for garbage would halt every screen for 0.2 s.
+    gc.collect()
+    gc.freeze()
 
 
 def show_failure(error: Exception) -> bool:

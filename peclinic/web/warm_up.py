@@ -11,7 +11,8 @@ from peclinic.analysis.onsets import align_onset
 from peclinic.analysis.sentences import headline
 from peclinic.analysis.studies import Study, VisitRecord
 from peclinic.analysis.treatment import follow_treatment
-from peclinic.charts.bands import against_band
+from peclinic.charts.scalp import scalp_maps
+from peclinic.charts.timeline import timeline
 from peclinic.classifiers.anesthesia.model import ANESTHESIA
 from peclinic.classifiers.anesthesia.review import review_anesthesia
 from peclinic.classifiers.seizures.model import SEIZURES
@@ -35,14 +36,15 @@ def warm_up(scratch: Path) -> None:
         path.write_bytes(as_edf(rows, _RATE_HZ, None))
         study = Study("", open_recording(path))
         visits = [VisitRecord("", (study,))]
-        findings = follow_treatment(visits, shipped_band()).findings
-        headline(findings)
-        against_band(findings, "level").spec()
+        course = follow_treatment(visits, shipped_band())
+        headline(course.findings)
+        for figure in (*timeline(course.findings), scalp_maps(course.findings, "level", 1)):
+            figure.spec()
         review_visits(visits, SEIZURES.shipped)
         review_anesthesia(study, ANESTHESIA.shipped)
         align_onset(study, Mark(MarkKind.SEIZURE, 40, 10))
     multiscale_sample_entropy(np.arange(20.0), 1)
     fonts()
     vega.bundle()
-    for screens_need in ("peclinic.report.summary", "peclinic.web.fitting"):
-        import_module(screens_need)
+    for screens_need in ("report.summary", "web.fitting", "web.treatment_panels"):
+        import_module(f"peclinic.{screens_need}")
