@@ -39,7 +39,7 @@ def spans(path, **options):
     return [(e.candidate.onset_s, e.candidate.end_s) for e in reviewed(path, **options).entries]
 
 
-def assert_found(path, bursts, within_s=2.5):
+def assert_found(path, bursts, within_s=2):
     assert_allclose(spans(path), [(a, a + n) for a, n in bursts], atol=within_s)
 
 
