@@ -17,9 +17,14 @@ class Burden:
         return self.seizure_s / self.recorded_s if self.recorded_s else float("nan")
 
 
+def least_end_s(seizure: Mark) -> float:
+    """A bare onset is the same seizure as a stretch that starts within 5 s of it."""
+    return seizure.onset_s + (seizure.duration_s or 5)
+
+
 def _is_same(first: Mark, later: Mark) -> bool:
     # Two bare onsets may be two absences, however close.
-    end_s = presumed_end_s(first) if later.duration_s else first.end_s
+    end_s = least_end_s(first) if later.duration_s else first.end_s
     return later.onset_s < end_s or later.onset_s == first.onset_s
 
 

@@ -82,7 +82,14 @@ def _is_near(moment_s: float, marks: Iterable[Mark]) -> bool:
 def _about_seizures(study: Study) -> Iterator[str]:
     judged = [m for m in study.marks if m.kind in (MarkKind.SEIZURE, MarkKind.NOT_SEIZURE)]
     annotated = annotated_seizures(study.recording.annotations, study.recording.end_s)
-    if times := [text.elapsed(m.onset_s) for m in annotated if not _is_near(m.onset_s, judged)]:
+    unmarked = {mark.onset_s for mark in annotated}
+    # Absences come in runs, so a mark stands for those in it, or else for the nearest alone.
+    for mark in judged:
+        near = [onset_s for onset_s in unmarked if _is_near(onset_s, [mark])]
+        inside = [onset_s for onset_s in near if mark.onset_s <= onset_s <= mark.end_s]
+        near.sort(key=lambda onset_s: abs(onset_s - mark.onset_s))
+        unmarked.difference_update(inside or near[:1])
+    if times := [text.elapsed(onset_s) for onset_s in sorted(unmarked)]:
         yield (
             f"The recording's annotations give {text.counted(len(times), 'seizure')} that nobody "
             f"has marked, at {text.listed(times, 5)}. Only marked seizures are counted."

@@ -24,7 +24,9 @@ def with_marks(path: Path, study: Study) -> Study:
     if marks is None:
         marks = annotated_seizures(study.recording.annotations, study.recording.end_s)
         passed_over = [note.text for note in study.recording.annotations]
-        times = text.listed(text.elapsed(mark.onset_s) for mark in marks)
+        times = text.listed(
+            text.elapsed(m.onset_s) + " (no end)" * (not m.duration_s) for m in marks
+        )
         notes += [f"Its annotations give seizures at {times}."] * bool(marks)
     else:
         passed_over = [mark.text for mark in marks if mark.kind is MarkKind.NOTE]

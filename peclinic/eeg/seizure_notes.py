@@ -15,13 +15,14 @@ _KINDS = (
     r"|tonic|clonic|myoclonic|typical)"
 )
 _SEIZURE = rf"(?:{_KINDS}[ -])*(?:seizure|seiz|sz) ?#?\d*"
-_ONSET = re.compile(
-    rf"{_SEIZURE}|(?:{_SEIZURE} ?(?:onset|starts?|begins?)|(?:onset|start) of {_SEIZURE}"
-    r"|ictal onset|eeg onset(?! of))\b[^?]*"
+# Only as all that follows: "onset, not responding" and "onset, probably left" are onsets.
+_RETRACTED = (
+    r"\W*(?:not (?:seen|visible|confirmed|a seizure)|false(?: alarm)?|unlikely|doubtful|possible"
+    r"|suspected|art[ie]fact|test)\W*$"
 )
-_DOUBTED = re.compile(
-    r"\b(not|false|unlikely|doubt|possibl[ey]|probabl[ey]|suspected|art[ie]fact|test)\b"
-    r"|\bno (eeg|ictal|seiz|sz)"
+_ONSET = re.compile(
+    rf"{_SEIZURE}|(?:{_SEIZURE} ?(?:onset|starts?|begins?)|(?:(?:eeg )?onset|start) of {_SEIZURE}"
+    rf"|ictal onset|eeg onset(?! of))\b(?!{_RETRACTED})[^?]*"
 )
 _END = re.compile(rf"(?:{_SEIZURE} ?(?:ends?|ended|offset|stops?|stopped)|end of {_SEIZURE})\b.*")
 _MENTION = re.compile(r"seiz|\bsz|ictal")
@@ -41,20 +42,22 @@ class Reading(Enum):
 def reading_of(words: str) -> Reading:
     plain = " ".join(words.lower().replace("_", " ").strip(" .!").split())
     if _ONSET.fullmatch(plain):
-        return Reading.UNCLEAR if _DOUBTED.search(plain) else Reading.ONSET
+        return Reading.ONSET
     if _END.fullmatch(plain):
         return Reading.END
     return Reading.UNCLEAR if _MENTION.search(plain) else Reading.OTHER
 
 
-def with_ends(marks: Sequence[Mark], ends_s: Iterable[float]) -> list[Mark]:
+def with_ends(
+    marks: Sequence[Mark], ends_s: Iterable[float], longest_s: float = math.inf
+) -> list[Mark]:
     """A seizure without a duration lasts to the next end, unless another starts before that."""
     ends_s = [*sorted(ends_s), math.inf]
     onsets_s = [*sorted(m.onset_s for m in marks if m.kind is MarkKind.SEIZURE), math.inf]
 
     def ended(mark: Mark) -> Mark:
         end_s, next_s = (times[bisect_right(times, mark.onset_s)] for times in (ends_s, onsets_s))
-        is_own = end_s <= min(next_s, mark.onset_s + _LONGEST_S)
+        is_own = end_s <= next_s and end_s - mark.onset_s < longest_s
         return replace(mark, duration_s=end_s - mark.onset_s) if is_own else mark
 
     return [ended(m) if m.kind is MarkKind.SEIZURE and not m.duration_s else m for m in marks]
@@ -74,4 +77,4 @@ def annotated_seizures(annotations: Iterable[Annotation], recording_end_s: float
             if is_new or note.text == marks[-1].text:
                 marks.append(Mark(MarkKind.SEIZURE, note.onset_s, note.duration_s, note.text))
                 open_mark = None if note.duration_s else marks[-1]
-    return with_ends(marks, ends_s)
+    return with_ends(marks, ends_s, _LONGEST_S)

@@ -58,6 +58,7 @@ def test_it_says_what_it_needs_and_when_it_finds_no_more_than_chance(tmp_path, r
     ("texts", "expected"),
     [
         (["Seizure onset over left temporal", "Eyes open", "SZ END", "sz 2"], [(0, 20), (30, 0)]),
+        (["Seizure onset, not responding", "Sz end", "EEG onset of seizure"], [(0, 10), (20, 0)]),
         (["EEG onset", "Clinical seizure onset", "Sz generalizes", "End of seizure"], [(0, 30)]),
         (
             ["Non-convulsive seizure", "Seizure end", "Seizure onset, no response"],

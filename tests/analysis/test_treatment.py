@@ -247,6 +247,12 @@ def test_an_annotated_seizure_casts_doubt_until_a_doctor_has_judged_it(resting, 
         assert course_of(path, marks=(Mark(kind, 70, 20),)).doubts == []
 
 
+def test_one_mark_does_not_stand_for_the_annotated_absences_around_it(resting, saved):
+    path = saved(resting, annotations=[(at_s, 4, "Absence seizure") for at_s in (20, 45, 70)])
+    [doubt] = course_of(path, marks=(Mark(MarkKind.SEIZURE, 46, 3),)).doubts
+    assert "2 seizures that nobody has marked, at 0:00:20 and 0:01:10" in doubt
+
+
 def test_only_a_real_exclusion_ends_the_warnings_about_sleep(tmp_path, resting):
     rows = np.tile(resting[:2], 25)
     signals = electrodes(rows, names=("F3", "C3"))
@@ -261,7 +267,7 @@ def test_only_a_real_exclusion_ends_the_warnings_about_sleep(tmp_path, resting):
             assert any("sleep" in each for each in course_of(path, marks=(mark,)).doubts) == warns
 
 
-@pytest.mark.parametrize(("duration_s", "count"), [(30, 1), (0, 2)])
-def test_a_bare_onset_and_the_stretch_after_it_are_one_seizure(resting, saved, duration_s, count):
-    marks = (Mark(MarkKind.SEIZURE, 50, 0), Mark(MarkKind.SEIZURE, 55, duration_s))
+@pytest.mark.parametrize(("later", "count"), [((52, 30), 1), ((52, 0), 2), ((62, 4), 2)])
+def test_a_bare_onset_and_the_stretch_after_it_are_one_seizure(resting, saved, later, count):
+    marks = (Mark(MarkKind.SEIZURE, 50, 0), Mark(MarkKind.SEIZURE, *later))
     assert course_of(saved(resting), marks=marks).findings[0].marked_seizures == count

@@ -185,6 +185,13 @@ def test_marks_decide_the_verdicts_and_only_confirmed_seizures_are_counted(disch
     assert (burden.count, burden.seizure_s) == (2, first.candidate.duration_s + 5)
 
 
+def test_a_bare_onset_just_before_a_candidate_confirms_it(discharges):
+    first, second = (entry.candidate.onset_s for entry in reviewed(discharges).entries)
+    marks = (Mark(MarkKind.SEIZURE, first - 2, 0), Mark(MarkKind.SEIZURE, second - 10, 0))
+    verdicts = [entry.verdict for entry in reviewed(discharges, marks=marks).entries]
+    assert verdicts == [Verdict.CONFIRMED, Verdict.UNREVIEWED]
+
+
 def test_sleep_is_examined_and_an_excluded_stretch_is_not(discharges):
     marks = (Mark(MarkKind.EXCLUDED, 50, 40), Mark(MarkKind.SLEEP, 100, 200))
     assert spans(discharges, marks=marks) == spans(discharges)[1:]

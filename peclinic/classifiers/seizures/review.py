@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from peclinic import text
-from peclinic.analysis.burden import marked_seizures
+from peclinic.analysis.burden import least_end_s, marked_seizures
 from peclinic.analysis.result_cache import cached_arrays
 from peclinic.analysis.studies import Study
 from peclinic.classifiers.seizures.candidates import Candidate, find_candidates
@@ -65,8 +65,9 @@ def _deciding_mark(candidate: Candidate, marks: Sequence[Mark]) -> Mark | None:
     """A seizure marked anywhere in it confirms it. A rejection must cover half of it."""
     for kind, least_s in ((MarkKind.SEIZURE, 0), (MarkKind.NOT_SEIZURE, candidate.duration_s / 2)):
         for mark in marks:
-            shared_s = min(mark.end_s, candidate.end_s) - max(mark.onset_s, candidate.onset_s)
-            if mark.kind is kind and (shared_s > least_s or shared_s == mark.duration_s == least_s):
+            end_s = least_end_s(mark) if kind is MarkKind.SEIZURE else mark.end_s
+            shared_s = min(end_s, candidate.end_s) - max(mark.onset_s, candidate.onset_s)
+            if mark.kind is kind and shared_s > least_s:
                 return mark
     return None
 
