@@ -123,12 +123,16 @@ def test_a_quarter_of_the_derivations_gives_half_the_evidence():
 def test_the_same_log_odds_count_for_more_in_calm_surroundings():
     log_odds = np.repeat(np.float32([-5, -1]), 400)
     log_odds[[200, 600]], log_odds[300] = 1, np.nan
-    scan = scan_of(log_odds)
-    found = against_surroundings(scan).log_odds
+    found = against_surroundings(scan_of(log_odds)).log_odds
     assert found[[200, 600]] == pytest.approx([2.2, -0.2])
     assert np.flatnonzero(np.isnan(found)).tolist() == [300]
-    without_baseline = against_surroundings(replace(scan, has_baseline=np.zeros(800, bool)))
-    assert without_baseline.log_odds[[200, 600]] == pytest.approx([2.2, 1])
+    without_baseline = replace(scan_of(log_odds), has_baseline=np.zeros(800, bool))
+    assert against_surroundings(without_baseline).log_odds[[200, 600]] == pytest.approx([2.2, 1])
+
+
+def test_a_long_faint_seizure_is_not_taken_for_its_own_surroundings():
+    scan = against_surroundings(scan_of(np.repeat([-4, 0.5, -4], [200, 900, 200])))
+    assert [(c.onset_s, c.end_s) for c in find_candidates(scan)] == [(200.5, 1100.5)]
 
 
 @given(st.lists(st.floats(-9, 9, width=32), min_size=1, max_size=80), st.floats(0, 30))

@@ -1,20 +1,13 @@
 """From log-odds over time to events."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from peclinic.classifiers.seizures.measures import PROFILE
+from peclinic.classifiers.seizures.runs import gains_of, runs
 from peclinic.classifiers.seizures.scan import Scan
 
-# In log-odds, or their sum over seconds.
-_MOST_PER_SECOND = 9.0
-_ENDING_LOSS = 12.0
-_UNUSABLE_COST = 1.0
-# A pause this long separates two events, however faint the pause.
-_LONGEST_PAUSE = 8
 # The networks see several seconds at once, which widens an abrupt edge by this many windows.
 _BLUR = 2
 # An edge is abrupt where the log-odds change by this much over three windows.
@@ -38,27 +31,6 @@ class Candidate:
         return self.end_s - self.onset_s
 
 
-def _runs(
-    gains: NDArray[np.float32], segment: NDArray[np.int64]
-) -> Iterator[tuple[int, int, float]]:
-    """Each run starts at a gain, and ends where its sum was highest before it fell away."""
-    resume = 0
-    for first in np.flatnonzero(gains > 0).tolist():
-        if first < resume:
-            continue
-        total, best, last, pause = 0.0, 0.0, first, 0
-        for index in range(first, gains.size):
-            total += float(gains[index])
-            pause = 0 if gains[index] > 0 else pause + 1
-            fell_away = total <= max(best - _ENDING_LOSS, 0) or pause >= _LONGEST_PAUSE
-            if fell_away or segment[index] != segment[first]:
-                break
-            if total > best:
-                best, last = total, index
-        resume = last + 1
-        yield first, last, best
-
-
 def _blur(scan: Scan, edge: int, outward: int) -> int:
     """How many windows at this edge of a run lie outside the event."""
     inside, outside = edge - outward, edge + 2 * outward
@@ -69,9 +41,9 @@ def _blur(scan: Scan, edge: int, outward: int) -> int:
 
 def find_candidates(scan: Scan, least_evidence: float = 0.0) -> list[Candidate]:
     """A candidate's times do not depend on `least_evidence`."""
-    gains = np.nan_to_num(np.minimum(scan.log_odds, _MOST_PER_SECOND), nan=-_UNUSABLE_COST)
+    gains = gains_of(scan.log_odds)
     found, weight = [], min(len(scan.channels) / _FULL_EVIDENCE_FROM, 1) ** 0.5
-    for first, last, total in _runs(gains, scan.segment):
+    for first, last, total in runs(gains, scan.segment):
         if (evidence := weight * total) >= least_evidence:
             if last - first > 2 * _BLUR + 1:
                 first, last = first + _blur(scan, first, -1), last - _blur(scan, last, 1)

@@ -11,10 +11,11 @@ from peclinic.classifiers.seizures.features import Stretch
 from peclinic.classifiers.seizures.measures import SCALARS, Windows
 from peclinic.classifiers.seizures.neighbours import FARTHEST, WINDOWS_PER_BASELINE, Values
 from peclinic.classifiers.seizures.network import Network
+from peclinic.classifiers.seizures.runs import gains_of, runs
 from peclinic.threads import Progress, share_out
 
 # Raise it when a change alters a scan, so that cached ones are not used.
-METHOD_VERSION = 2
+METHOD_VERSION = 4
 
 _BLOCK = 360 * WINDOWS_PER_BASELINE
 _MARGIN = FARTHEST + 3 * WINDOWS_PER_BASELINE
@@ -22,6 +23,8 @@ _SCORED_AT_ONCE = 60 * WINDOWS_PER_BASELINE
 # The surroundings' level is the lower quartile of the log-odds within this many windows.
 _SURROUNDINGS = 90
 _LOWEST_LEVEL, _USUAL_LEVEL, _LEVEL_WEIGHT = -5.5, -3.0, 0.6
+# A seizure of this many windows comes to be its own surroundings.
+_LASTING = 60
 
 
 class Networks(NamedTuple):
@@ -80,17 +83,19 @@ def fill_scan(scan: Scan, networks: Networks, stretch: Stretch, origin: int, row
 def against_surroundings(scan: Scan) -> Scan:
     """Some people's ordinary EEG looks more like seizure than others', so part of that is undone.
 
-    Without a baseline nothing is lowered: the surroundings may be the seizure itself.
+    Nothing is lowered in a lasting run or without a baseline, or status would hide itself.
     """
     usable = ~np.isnan(scan.log_odds)
     if not usable.any():
         return scan
-    reach, log_odds = _SURROUNDINGS, scan.log_odds.copy()
-    padded = np.pad(log_odds[usable], reach, "symmetric")
+    reach, excess = _SURROUNDINGS, np.zeros_like(scan.log_odds)
+    padded = np.pad(scan.log_odds[usable], reach, "symmetric")
     level = percentile_filter(padded, 25, 2 * reach + 1)[reach:-reach]
-    excess = _LEVEL_WEIGHT * (np.clip(level, _LOWEST_LEVEL, 0) - _USUAL_LEVEL)
-    log_odds[usable] -= np.where(scan.has_baseline[usable], excess, np.minimum(excess, 0))
-    return replace(scan, log_odds=log_odds)
+    excess[usable] = _LEVEL_WEIGHT * (np.clip(level, _LOWEST_LEVEL, 0) - _USUAL_LEVEL)
+    raised, spared = scan.log_odds - np.minimum(excess, 0), ~scan.has_baseline
+    for first, last, _ in runs(gains_of(raised), scan.segment):
+        spared[first : last + 1] |= last + 1 - first >= _LASTING
+    return replace(scan, log_odds=np.where(spared, raised, scan.log_odds - excess))
 
 
 def scan_windows(
