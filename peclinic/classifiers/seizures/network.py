@@ -16,6 +16,8 @@ Usable = NDArray[np.bool_]
 
 _MOST_DEVIATIONS = 5
 _BATCH = 128
+# Windows: so few that their units stay in the processor's cache.
+_SCORED_AT_ONCE = 200
 _LEARNING_RATE, _DECAY = 3e-3, 0.1
 _NOISE, _UNITS_DROPPED, _DERIVATIONS_DROPPED = 0.15, 0.1, 0.4
 
@@ -83,9 +85,14 @@ class Network:
 
     def score(self, features: Values, usable: Usable) -> tuple[Values, Values]:
         """Each window's log-odds (NaN without a usable derivation), and each derivation's share."""
-        x = _standardised(features[usable], self.centre, self.gain)
-        passes = [forward(weights, x, usable)[:2] for weights in self.members]
-        log_odds, attention = (np.mean(each, axis=0) for each in zip(*passes, strict=True))
+        log_odds, attention = np.empty(len(usable), np.float32), np.empty(usable.shape, np.float32)
+        for first in range(0, len(usable), _SCORED_AT_ONCE):
+            own = slice(first, first + _SCORED_AT_ONCE)
+            x = _standardised(features[own][usable[own]], self.centre, self.gain)
+            passes = [forward(weights, x, usable[own])[:2] for weights in self.members]
+            log_odds[own], attention[own] = (
+                np.mean(each, axis=0) for each in zip(*passes, strict=True)
+            )
         return np.where(usable.any(axis=1), log_odds, np.float32(np.nan)), attention
 
 

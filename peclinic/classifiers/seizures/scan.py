@@ -17,7 +17,8 @@ from peclinic.threads import Progress, share_out
 # Raise it when a change alters a scan, so that cached ones are not used.
 METHOD_VERSION = 4
 
-_BLOCK = 360 * WINDOWS_PER_BASELINE
+# Its features take most of an import's memory, and a smaller one spends more on its margins.
+_BLOCK = 240 * WINDOWS_PER_BASELINE
 _MARGIN = FARTHEST + 3 * WINDOWS_PER_BASELINE
 _SCORED_AT_ONCE = 60 * WINDOWS_PER_BASELINE
 # The surroundings' level is the lower quartile of the log-odds within this many windows.
