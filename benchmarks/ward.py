@@ -22,8 +22,8 @@ from tests.browser.driver import Doctor, Server, chromium
 
 SCREENS = ("Treatment", "EEG", "Trends", "Seizures", "Report", "Patients")
 DOCTORS, READING_S = 10, 10
-# Enough pages for a 95th percentile: about 25 of one user, and 130 of ten.
-ROUNDS, DAYS = 5, 3
+# Enough pages for a 95th percentile: twice 15 of one doctor, and about 130 of ten.
+ROUNDS, PAGES_ALONE, DAYS = 5, 15, 3
 # Goes from screen to screen in the page itself, and times each from the click until the script
 # has ended and all that is in view is drawn. Each result also has the banner and the errors.
 WANDER = """async ([screens, first, pause]) => {
@@ -107,35 +107,65 @@ def alone(doctor, name, patient_id, screens=SCREENS):
     return every
 
 
-def crowd(browser, server, patients, importer, days, idle):
-    doctors = []
-    for number, patient_id in enumerate(patients):
+def arrive(browser, server, number, patient_id):
+    """A doctor in a new browser, who has seen each screen once."""
+    doctor = Doctor(browser, server.url, login=f"doctor{number}")
+    doctor.open(f"?patient={patient_id}")
+    for screen in SCREENS:
+        doctor.go(screen)
+    return doctor
+
+
+def start_reading(doctor, number):
+    order = np.roll(SCREENS[:-1], number).tolist()
+    pace = [order, 1000 * READING_S * number / DOCTORS, 1000 * READING_S]
+    doctor.page.evaluate(f"(pace) => {{ ({WANDER})(pace); }}", pace)
+
+
+def stop_reading(doctor):
+    return doctor.page.evaluate("window.enough = true, window.seen")
+
+
+def read_alone(browser, server, patient_id):
+    """One of the ten, on an idle server. A browser's own speed depends on its age and its pace."""
+    doctor = arrive(browser, server, 0, patient_id)
+    start_reading(doctor, 0)
+    doctor.page.wait_for_function(
+        f"window.seen.length >= {PAGES_ALONE}", polling=1000, timeout=600_000
+    )
+    times = [t for _, t, *_ in stop_reading(doctor)]
+    doctor.close()
+    return times
+
+
+def crowd(browser, server, patients, importer, days, hurried):
+    for number in range(DOCTORS):
         server.add_user(f"doctor{number}", "clinician")
-        doctors.append(Doctor(browser, server.url, login=f"doctor{number}"))
-        doctors[-1].open(f"?patient={patient_id}")
-        for screen in SCREENS:
-            doctors[-1].go(screen)
+    # Before and after, as the machine's speed drifts.
+    idle = read_alone(browser, server, patients[0])
+    doctors = [arrive(browser, server, *each) for each in enumerate(patients)]
     for number, doctor in enumerate(doctors):
-        order = np.roll(SCREENS[:-1], number).tolist()
-        pace = [order, 1000 * READING_S * number / DOCTORS, 1000 * READING_S]
-        doctor.page.evaluate(f"(pace) => {{ ({WANDER})(pace); }}", pace)
+        start_reading(doctor, number)
     for patient_id, day in days.items():
         import_file(importer, patient_id, day)
-    seen = [doctor.page.evaluate("window.enough = true, window.seen") for doctor in doctors]
+    seen = [stop_reading(doctor) for doctor in doctors]
+    for doctor in doctors:
+        doctor.close()
+    idle += read_alone(browser, server, patients[0])
+
     mixed = sum(name != f"Patient {n}" for n, own in enumerate(seen) for *_, name, _ in own)
     errors = sum(e for own in seen for *_, e in own) + sum(len(d.script_errors) for d in doctors)
     times = [t for own in seen for _, t, *_ in own]
     check(
         f"ten doctors, {len(times)} pages: {errors} errors, {mixed} mixed up", errors + mixed == 0
     )
-    busy, quiet = np.percentile(times, 95), np.percentile(idle, 95)
+    busy, quiet, quickest = (np.percentile(each, 95) for each in (times, idle, hurried))
     check(
         f"ten doctors: 95th percentile {busy:.2f} s, {busy / quiet:.1f}x the {quiet:.2f} s of one "
         "(at most 3)",
         busy <= 3 * quiet,
     )
-    for doctor in doctors:
-        doctor.close()
+    print(f"that is {busy / quickest:.1f}x the {quickest:.2f} s of one who clicks every second")
 
 
 def main(sets: Path, parts: list[str]) -> int:
@@ -148,6 +178,7 @@ def main(sets: Path, parts: list[str]) -> int:
         with opened(folder / "data") as clinic:
             patients = [file_patient(clinic, f"Patient {n}", visits) for n in range(DOCTORS)]
             new = [file_patient(clinic, f"Import {n}", {}) for n in range(DAYS)]
+            monitored = file_patient(clinic, "Monitoring", {})
             longest = max((sets / "anesthesia").glob("*.edf"), key=lambda path: path.stat().st_size)
             operated = file_patient(clinic, "Operation", {date(2026, 1, 4): longest})
             [operation] = studies_of(clinic, operated)
@@ -155,7 +186,7 @@ def main(sets: Path, parts: list[str]) -> int:
             review_anesthesia(operation, ANESTHESIA.shipped)
         with Server(folder) as server, chromium() as browser:
             doctor = Doctor(browser, server.url)
-            idle = alone(doctor, "five visits of 30 min", patients[0])
+            hurried = alone(doctor, "five visits of 30 min", patients[0])
             doctor.go("Report")
             started = time.perf_counter()
             doctor.page.get_by_role("button", name="Make the PDF").click()
@@ -164,15 +195,16 @@ def main(sets: Path, parts: list[str]) -> int:
             check(f"a five-visit PDF takes {taken:.1f} s (under 5)", taken < 5)
             alone(doctor, "an operation", operated, ("Anesthesia", "Patients"))
 
+            # First, as memory left over from other analyses would hide some of the growth.
+            if "upload" in parts:
+                large = write_tiled(sets, folder / "large.edf", 57.2)
+                with peak_growth(server) as growth:
+                    import_file(doctor, monitored, large)
+                check(f"importing 2 GB adds {growth[0]:.0f} MB (under 300)", growth[0] < 300)
             if "crowd" in parts:
                 days = {p: write_tiled(sets, folder / f"{p}.edf", 24, n) for n, p in enumerate(new)}
-                crowd(browser, server, patients, doctor, days, idle)
+                crowd(browser, server, patients, doctor, days, hurried)
                 alone(doctor, "a visit of 24 h", new[0])
-            if "upload" in parts:
-                large = write_tiled(sets, folder / "day.edf", 57.2)
-                with peak_growth(server) as growth:
-                    import_file(doctor, patients[1], large)
-                check(f"importing 2 GB adds {growth[0]:.0f} MB (under 300)", growth[0] < 300)
             check("the server logged no error", ".py:" not in server.log.read_text())
     return int(not all(CHECKS.values()))
 
