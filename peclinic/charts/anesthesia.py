@@ -97,7 +97,8 @@ def _share(means: pd.DataFrame, field: str, title: str, span: Span) -> Figure:
         steps.mark_rect(opacity=0.001, cursor="pointer", aria=False).encode(
             tooltip=alt.Tooltip(f"{field}:Q", title=title, format=".0%")
         ),
-    ).properties(height=85)
+        height=85,
+    )
     return Figure(chart, {"means": means.dropna(subset=field)}, f"{title} over time")
 
 

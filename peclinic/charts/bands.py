@@ -96,7 +96,8 @@ def against_band(
                 alt.Tooltip("value:Q", title=TITLES[measure], format=".3f"),
             ],
         ),
-    ).properties(height=height)
+        height=height,
+    )
     return Figure(
         chart, {"band": band, "values": values}, f"{TITLES[measure]} against the healthy band"
     )
@@ -145,7 +146,8 @@ def control_counts(
             dx=alt.expr("datum.leftward ? -11 : 11"),
         )
         .encode(x, alt.Y("drop:Q", scale=None), text=alt.Text("label:N")),
-    ).properties(height=130)
+        height=130,
+    )
     return Figure(
         chart, {"people": people, "visits": visits}, "Channels above the band in each control"
     )

@@ -11,7 +11,8 @@ import pandas as pd
 
 # Altair otherwise validates every object it builds, which takes longer than drawing the chart.
 # The tests validate each finished figure. For the same reason encodings are written as
-# `alt.X2("end:Q")`: Altair takes 10 ms to turn a bare string or dictionary into one.
+# `alt.X2("end:Q")`: Altair takes 10 ms to turn a bare string or dictionary into one. And sizes go
+# to `alt.layer` itself, as `.properties` would build all of its layers again.
 alt.utils.schemapi.disable_debug_mode()
 
 FONT = "Source Sans Pro, Source Sans, sans-serif"
@@ -51,16 +52,17 @@ class Figure:
     description: str
     stretches: bool = True
 
-    def spec(self) -> dict[str, Any]:
-        """Vega-Lite, with its data."""
-        size = {"type": "fit-x" if self.stretches else "pad", "contains": "padding"}
-        rows = {n: json.loads(t.to_json(orient="records")) for n, t in self.tables.items()}
-        spec: dict[str, Any] = self.chart.to_dict(validate=False)
-        return spec | {"config": _CONFIG, "autosize": size, "datasets": rows}
-
     @cached_property
     def json(self) -> str:
-        return json.dumps(self.spec(), separators=(",", ":"))
+        """Vega-Lite, with its data."""
+        size = {"type": "fit-x" if self.stretches else "pad", "contains": "padding"}
+        spec = self.chart.to_dict(validate=False) | {"config": _CONFIG, "autosize": size}
+        # pandas writes a table several times faster than `json` would.
+        tables = (f"{json.dumps(n)}:{t.to_json(orient='records')}" for n, t in self.tables.items())
+        return json.dumps(spec).removesuffix("}") + ',"datasets":{' + ",".join(tables) + "}}"
+
+    def spec(self) -> dict[str, Any]:
+        return dict(json.loads(self.json))
 
 
 def layer_of(table: str) -> Any:

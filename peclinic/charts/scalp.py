@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import altair as alt
@@ -43,6 +44,7 @@ def _discs(finding: VisitFinding, measure: Measure) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["channel", "label", "x", "y", "score", "position", "words"])
 
 
+@cache
 def _head(measure: Measure, *, bipolar: bool) -> Any:
     place = (alt.X("x:Q", scale=_EXTENT, axis=None), alt.Y("y:Q", scale=_EXTENT, axis=None))
     legend = alt.Legend(
@@ -92,7 +94,9 @@ def _head(measure: Measure, *, bipolar: bool) -> Any:
                 look.INK, condition={"test": "abs(datum.score) > 4.2", "value": "white"}
             ),
         ),
-    ).properties(width=_SIZE, height=_SIZE)
+        width=_SIZE,
+        height=_SIZE,
+    )
 
 
 def scalp_maps(findings: Sequence[VisitFinding], measure: Measure, columns: int) -> Figure:

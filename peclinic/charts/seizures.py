@@ -75,5 +75,6 @@ def probability_figure(review: SeizureReview, columns: int, height: int = 80) ->
         base.mark_rect(opacity=0.001, cursor="pointer", aria=False).encode(
             tooltip=alt.Tooltip("probability:Q", title="Probability of a seizure", format=".0%")
         ),
-    ).properties(height=height)
+        height=height,
+    )
     return Figure(chart, {"steps": steps}, "Probability of a seizure over time")

@@ -76,7 +76,8 @@ def _on_date_axis(panel: Figure, days: list[float], *, labelled: bool) -> Figure
         name: table.assign(label=table["words"].where(table["at"].isin(named), ""))
         for name, table in panel.tables.items()
     }
-    chart = panel.chart.encode(alt.X("at:Q", scale=scale, axis=axis)).properties(title=title)
+    chart = panel.chart.encode(alt.X("at:Q", scale=scale, axis=axis))
+    chart.title = title
     return Figure(chart, tables, panel.description)
 
 
@@ -107,7 +108,8 @@ def _series(
             tooltip=alt.Tooltip("words:N")
         ),
         base.mark_text(dy=-11, fontSize=12, color=look.INK).encode(text=alt.Text("label:N")),
-    ).properties(height=52)
+        height=52,
+    )
     return Figure(chart, {"series": table}, title)
 
 
@@ -145,5 +147,6 @@ def _medicines(at: dict[VisitFinding, float]) -> Figure | None:
         base.mark_text(dy=-7, fontSize=12, color=look.INK, limit=130).encode(
             text=alt.Text("label:N")
         ),
-    ).properties(height=30 * len(names))
+        height=30 * len(names),
+    )
     return Figure(chart, {"doses": table}, "Medicines")

@@ -145,7 +145,8 @@ def annotations(notes: Sequence[Annotation], span: Span) -> Figure:
             yOffset=8,
             cursor="pointer",
         ),
-    ).properties(height=32)
+        height=32,
+    )
     return Figure(chart, {"notes": table}, "Annotations and marks")
 
 
@@ -178,7 +179,8 @@ def heat_map(bins: Envelope, span: Span, colours: Span | None, *, row_height: in
         layer_of("unusable").mark_rect(color=look.UNUSABLE, **style).encode(*place),
         # On a grey printer, grey alone would pass for a high value.
         layer_of("unusable").mark_rule(color=look.MUTED, **style).encode(*place),
-    ).properties(height=max(row_height * len(bins.channels), 40))
+        height=max(row_height * len(bins.channels), 40),
+    )
     return Figure(chart, _cells(bins, range(len(bins.channels))), "PE by channel and time")
 
 
@@ -249,5 +251,5 @@ def line(
     else:
         unseen = {"opacity": 0.001, "clip": True, "cursor": "pointer", "tooltip": _TOOLTIP}
         layers.append(layer_of("cells").mark_rect(**unseen).encode(*stretch))
-    chart = alt.layer(*layers).properties(height=height)
+    chart = alt.layer(*layers, height=height)
     return Figure(chart, tables, f"PE at {channel} over time")

@@ -1,7 +1,8 @@
 """The review of one recording under anesthesia."""
 
 from dataclasses import asdict, dataclass
-from itertools import groupby, pairwise
+from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -60,17 +61,16 @@ class Review:
     probability: NDArray[np.float64]
     suppression_ratio: NDArray[np.float64]
 
-    @property
+    @cached_property
     def transitions(self) -> list[Transition]:
         """Changes between states that each held for `LASTING_S` of usable signal."""
         usable = np.flatnonzero(self.states != State.UNUSABLE)
-        start_s, lasting = self.epochs.start_s, []
-        for awake, members in groupby(usable, lambda index: self.states[index] == State.CONSCIOUS):
-            run = list(members)
-            if len(run) * EPOCH_S >= LASTING_S:
-                lasting.append(
-                    (bool(awake), float(start_s[run[0]]), float(start_s[run[-1]]) + EPOCH_S)
-                )
+        start_s, conscious = self.epochs.start_s, self.states == State.CONSCIOUS
+        lasting = [
+            (bool(conscious[run[0]]), float(start_s[run[0]]), float(start_s[run[-1]]) + EPOCH_S)
+            for run in np.split(usable, np.flatnonzero(np.diff(conscious[usable])) + 1)
+            if run.size * EPOCH_S >= LASTING_S
+        ]
         return [
             Transition(awake, start, end_before)
             for (was_awake, _, end_before), (awake, start, _) in pairwise(lasting)
