@@ -7,7 +7,7 @@ from pathlib import Path
 from peclinic.eeg import limits
 from peclinic.eeg.marks import Mark, MarkKind
 from peclinic.eeg.seizure_notes import Reading, reading_of, with_ends
-from peclinic.eeg.tables import Row, format_rows, read_table
+from peclinic.eeg.tables import Row, as_words, format_rows, read_table
 from peclinic.eeg.times import parse_seconds
 from peclinic.errors import InputError
 
@@ -107,7 +107,13 @@ def events_beside(path: Path, recording_end_s: float) -> list[Mark] | None:
 
 def format_events(marks: Iterable[Mark]) -> str:
     rows = (
-        (m.onset_s, m.duration_s, "sz" if m.kind is MarkKind.SEIZURE else m.kind, m.text, m.author)
+        (
+            m.onset_s,
+            m.duration_s,
+            "sz" if m.kind is MarkKind.SEIZURE else m.kind,
+            as_words(m.text),
+            as_words(m.author),
+        )
         for m in marks
     )
     return format_rows([("onset", "duration", "eventType", "text", "author"), *rows], "\t")

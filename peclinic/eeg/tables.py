@@ -32,7 +32,9 @@ class Row:
     def words(self, column: str) -> str:
         """As `get`, for free text, where only BIDS's own "n/a" means absent."""
         cell = self.cells.get(column, "")
-        return "" if cell == "n/a" else cell
+        if cell == "n/a":
+            return ""
+        return cell[1:] if cell.lstrip("'") == "n/a" else cell
 
     def fault(self, problem: str) -> InputError:
         return InputError(f"Line {self.line}: {problem}")
@@ -117,6 +119,11 @@ def _guard(cell: str) -> str:
 
 def _unguard(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and _guard(cell[1:]) == cell else cell
+
+
+def as_words(words: str) -> str:
+    """Free text for `Row.words`. An apostrophe tells a typed "n/a" from an absent value."""
+    return f"'{words}" if words.lstrip("'") == "n/a" else words
 
 
 def format_rows(rows: Iterable[Iterable[object]], delimiter: str = ",") -> str:

@@ -93,6 +93,12 @@ def test_exported_marks_come_back_the_same(marks):
     assert parse_events(format_events(marks).encode(), 5000) == marks
 
 
+@pytest.mark.parametrize("words", ["n/a", "'n/a", "''n/a", "N/A"])
+def test_a_typed_n_a_is_not_taken_for_an_absent_value(words):
+    marks = [Mark(MarkKind.NOTE, 1, 0, words, words)]
+    assert parse_events(format_events(marks).encode(), 10) == marks
+
+
 @given(st.binary(max_size=60) | st.text('0123456789:;,.\t\n"e-sz', max_size=40).map(str.encode))
 def test_any_bytes_give_marks_or_our_own_error(body):
     try:
