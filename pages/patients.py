@@ -9,7 +9,7 @@ from peclinic.clinic.deletion import delete_patient
 from peclinic.clinic.demo import add_demo_patient
 from peclinic.clinic.patients import Patient, has_patients
 from peclinic.clinic.visits import Visit, list_visits
-from peclinic.web import dialogs, identity, job_panel, navigation, session, widgets
+from peclinic.web import ahead, dialogs, identity, job_panel, navigation, session, widgets
 from peclinic.web.patient_list import patient_list
 from peclinic.web.upload_panel import upload_panel
 from peclinic.web.visit_cards import visit_card
@@ -65,8 +65,10 @@ with details:
     elif not read_only:
         with st.container(), widgets.showing_errors():
             upload_panel(patient, visits)
-    job_panel.show_jobs(patient.id, then_rerun=False)
+    jobs = job_panel.show_jobs(patient.id, then_rerun=False)
     for visit in reversed(visits):
         visit_card(visit, visits)
     if visits:
         navigation.link("treatment", "See the course of treatment")
+        if not jobs:
+            ahead.start(clinic, patient)

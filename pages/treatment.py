@@ -9,6 +9,7 @@ from peclinic.charts import scalp
 from peclinic.classifiers.seizures import tables
 from peclinic.clinic.catalogues import BANDS, SEIZURE_MODELS
 from peclinic.web import (
+    ahead,
     figures,
     kept,
     navigation,
@@ -18,6 +19,8 @@ from peclinic.web import (
     widgets,
 )
 
+with st.spinner("Comparing the visits…"):
+    ahead.finish()
 patient, visits = session.patient_with_recordings()
 with st.spinner("Comparing the visits…"):
     course = kept.course(tuple(visits), BANDS.selected(session.clinic()))

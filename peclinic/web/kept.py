@@ -62,5 +62,11 @@ class CourseFigures:
         counts = {finding.visit.label: finding.count(Position.ABOVE) for finding in alike}
         return [control_counts(self.course.band, channels, counts)]
 
+    def build(self) -> None:
+        judged = [*self.peak_to_peak, *self.controls] if self.course.judged else []
+        levelled = [*self.level, *self.scalp] if self.course.levelled else []
+        for figure in (*judged, *levelled, *self.timeline):
+            _ = figure.json
+
 
 course_figures = lru_cache(_PATIENTS)(CourseFigures)

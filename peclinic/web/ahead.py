@@ -1,0 +1,34 @@
+"""Preparing the Treatment screen while the doctor still looks at the patient's visits."""
+
+from concurrent.futures import Future, ThreadPoolExecutor
+
+import streamlit as st
+
+from peclinic.clinic.catalogues import BANDS
+from peclinic.clinic.patients import Patient
+from peclinic.clinic.recordings import open_visits
+from peclinic.clinic.store import Clinic
+from peclinic.clinic.visits import list_visits
+from peclinic.web import kept
+
+_HELPER = ThreadPoolExecutor(1)
+
+
+def _prepare(clinic: Clinic, patient: Patient) -> None:
+    visits = open_visits(clinic, patient, list_visits(clinic, patient.id))
+    course = kept.course(tuple(visits), BANDS.selected(clinic))
+    kept.course_figures(course).build()
+
+
+def start(clinic: Clinic, patient: Patient) -> None:
+    """Only for a patient whose recordings are analysed."""
+    if earlier := st.session_state.get("ahead"):
+        earlier.cancel()
+    st.session_state["ahead"] = _HELPER.submit(_prepare, clinic, patient)
+
+
+def finish() -> None:
+    """So that nothing is computed twice. The screen meets any error again, and shows it."""
+    work: Future[None] | None = st.session_state.pop("ahead", None)
+    if work and not work.cancel():
+        work.exception()
