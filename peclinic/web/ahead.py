@@ -17,7 +17,8 @@ _HELPER = ThreadPoolExecutor(1)
 def _prepare(clinic: Clinic, patient: Patient) -> None:
     visits = open_visits(clinic, patient, list_visits(clinic, patient.id))
     course = kept.course(tuple(visits), BANDS.selected(clinic))
-    kept.course_figures(course).build()
+    for figure in kept.course_figures(course).every:
+        _ = figure.json
 
 
 def start(clinic: Clinic, patient: Patient) -> None:

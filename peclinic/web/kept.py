@@ -4,7 +4,7 @@ Studies, trends and bands count by identity. A change of marks, exclusions or ba
 """
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 from peclinic.analysis.bands import Position, ReferenceBand
 from peclinic.analysis.changes import Change, change_between
@@ -12,7 +12,7 @@ from peclinic.analysis.findings import VisitFinding
 from peclinic.analysis.sentences import describe_change
 from peclinic.analysis.studies import VisitRecord
 from peclinic.analysis.treatment import Course, follow_treatment
-from peclinic.charts.bands import TITLES, against_band, control_counts
+from peclinic.charts.bands import against_band, control_counts
 from peclinic.charts.figure import Figure
 from peclinic.charts.scalp import scalp_maps
 from peclinic.charts.timeline import timeline
@@ -33,40 +33,34 @@ def change(earlier: VisitFinding, later: VisitFinding) -> tuple[Change | None, s
 
 @dataclass(frozen=True)
 class CourseFigures:
-    """Each is built when it is reached, while the browser draws those above it."""
+    """Each list is empty where there is nothing to draw."""
 
-    course: Course
+    peak_to_peak: list[Figure]
+    level: list[Figure]
+    timeline: list[Figure]
+    scalp: list[Figure]
+    controls: list[Figure]
 
-    @cached_property
-    def peak_to_peak(self) -> list[Figure]:
-        return [against_band(self.course.levelled, "peak_to_peak")]
-
-    @cached_property
-    def level(self) -> list[Figure]:
-        return [against_band(self.course.levelled, "level", height=180)]
-
-    @cached_property
-    def timeline(self) -> list[Figure]:
-        return timeline(self.course.findings)
-
-    @cached_property
-    def scalp(self) -> list[Figure]:
-        return [scalp_maps(self.course.levelled, measure, 3) for measure in TITLES]
-
-    @cached_property
-    def controls(self) -> list[Figure]:
-        """Only visits with the latest visit's number of channels are comparable in one figure."""
-        judged = self.course.judged
-        channels = [found.channel for found in judged[-1].judged]
-        alike = (finding for finding in judged if len(finding.judged) == len(channels))
-        counts = {finding.visit.label: finding.count(Position.ABOVE) for finding in alike}
-        return [control_counts(self.course.band, channels, counts)]
-
-    def build(self) -> None:
-        judged = [*self.peak_to_peak, *self.controls] if self.course.judged else []
-        levelled = [*self.level, *self.scalp] if self.course.levelled else []
-        for figure in (*judged, *levelled, *self.timeline):
-            _ = figure.json
+    @property
+    def every(self) -> list[Figure]:
+        return [*self.peak_to_peak, *self.level, *self.timeline, *self.scalp, *self.controls]
 
 
-course_figures = lru_cache(_PATIENTS)(CourseFigures)
+def _beside_controls(course: Course) -> Figure:
+    """Only visits with the latest visit's number of channels are comparable in one figure."""
+    channels = [found.channel for found in course.judged[-1].judged]
+    alike = (finding for finding in course.judged if len(finding.judged) == len(channels))
+    counts = {finding.visit.label: finding.count(Position.ABOVE) for finding in alike}
+    return control_counts(course.band, channels, counts)
+
+
+@lru_cache(_PATIENTS)
+def course_figures(course: Course) -> CourseFigures:
+    drawn = course.levelled
+    return CourseFigures(
+        [against_band(drawn, "peak_to_peak")] if course.judged else [],
+        [against_band(drawn, "level", height=180)] if drawn else [],
+        timeline(course.findings),
+        [scalp_maps(drawn, "peak_to_peak", 3), scalp_maps(drawn, "level", 3)] if drawn else [],
+        [_beside_controls(course)] if course.judged else [],
+    )

@@ -11,6 +11,8 @@ from peclinic.analysis.onsets import align_onset
 from peclinic.analysis.sentences import headline
 from peclinic.analysis.studies import Study, VisitRecord
 from peclinic.analysis.treatment import follow_treatment
+from peclinic.charts.scalp import scalp_maps
+from peclinic.charts.timeline import timeline
 from peclinic.classifiers.anesthesia.model import ANESTHESIA
 from peclinic.classifiers.anesthesia.review import review_anesthesia
 from peclinic.classifiers.seizures.model import SEIZURES
@@ -22,7 +24,6 @@ from peclinic.eeg.simulate import as_edf, resting_eeg
 from peclinic.entropy.sample import multiscale_sample_entropy
 from peclinic.report.fonts import fonts
 from peclinic.web import vega
-from peclinic.web.kept import CourseFigures
 
 # Not a multiple of the analyses' rates, so that both resampling kernels are needed.
 _RATE_HZ = 200
@@ -37,7 +38,8 @@ def warm_up(scratch: Path) -> None:
         visits = [VisitRecord("", (study,))]
         course = follow_treatment(visits, shipped_band())
         headline(course.findings)
-        CourseFigures(course).build()
+        for figure in (*timeline(course.findings), scalp_maps(course.findings, "level", 1)):
+            figure.spec()
         review_visits(visits, SEIZURES.shipped)
         review_anesthesia(study, ANESTHESIA.shipped)
         align_onset(study, Mark(MarkKind.SEIZURE, 40, 10))
