@@ -22,7 +22,7 @@ from tests.browser.driver import Doctor, Server, chromium
 
 SCREENS = ("Treatment", "EEG", "Trends", "Seizures", "Report", "Patients")
 DOCTORS, READING_S = 10, 10
-# Enough pages for a 95th percentile: twice 15 of one doctor, and about 130 of ten.
+# Enough pages for a 95th percentile: about 25 of one user, 30 at reading pace, and 130 of ten.
 ROUNDS, PAGES_ALONE, DAYS = 5, 15, 3
 # Goes from screen to screen in the page itself, and times each from the click until the script
 # has ended and all that is in view is drawn. Each result also has the banner and the errors.
@@ -138,11 +138,11 @@ def read_alone(browser, server, patient_id):
     return times
 
 
-def crowd(browser, server, patients, importer, days, hurried):
+def crowd(browser, server, patients, importer, days, idle):
     for number in range(DOCTORS):
         server.add_user(f"doctor{number}", "clinician")
     # Before and after, as the machine's speed drifts.
-    idle = read_alone(browser, server, patients[0])
+    same_pace = read_alone(browser, server, patients[0])
     doctors = [arrive(browser, server, *each) for each in enumerate(patients)]
     for number, doctor in enumerate(doctors):
         start_reading(doctor, number)
@@ -151,7 +151,7 @@ def crowd(browser, server, patients, importer, days, hurried):
     seen = [stop_reading(doctor) for doctor in doctors]
     for doctor in doctors:
         doctor.close()
-    idle += read_alone(browser, server, patients[0])
+    same_pace += read_alone(browser, server, patients[0])
 
     mixed = sum(name != f"Patient {n}" for n, own in enumerate(seen) for *_, name, _ in own)
     errors = sum(e for own in seen for *_, e in own) + sum(len(d.script_errors) for d in doctors)
@@ -159,13 +159,13 @@ def crowd(browser, server, patients, importer, days, hurried):
     check(
         f"ten doctors, {len(times)} pages: {errors} errors, {mixed} mixed up", errors + mixed == 0
     )
-    busy, quiet, quickest = (np.percentile(each, 95) for each in (times, idle, hurried))
+    busy, quiet, paced = (np.percentile(each, 95) for each in (times, idle, same_pace))
     check(
         f"ten doctors: 95th percentile {busy:.2f} s, {busy / quiet:.1f}x the {quiet:.2f} s of one "
         "(at most 3)",
         busy <= 3 * quiet,
     )
-    print(f"that is {busy / quickest:.1f}x the {quickest:.2f} s of one who clicks every second")
+    print(f"that is {busy / paced:.1f}x the {paced:.2f} s of one at their own pace")
 
 
 def main(sets: Path, parts: list[str]) -> int:
@@ -186,7 +186,7 @@ def main(sets: Path, parts: list[str]) -> int:
             review_anesthesia(operation, ANESTHESIA.shipped)
         with Server(folder) as server, chromium() as browser:
             doctor = Doctor(browser, server.url)
-            hurried = alone(doctor, "five visits of 30 min", patients[0])
+            idle = alone(doctor, "five visits of 30 min", patients[0])
             doctor.go("Report")
             started = time.perf_counter()
             doctor.page.get_by_role("button", name="Make the PDF").click()
@@ -203,7 +203,7 @@ def main(sets: Path, parts: list[str]) -> int:
                 check(f"importing 2 GB adds {growth[0]:.0f} MB (under 300)", growth[0] < 300)
             if "crowd" in parts:
                 days = {p: write_tiled(sets, folder / f"{p}.edf", 24, n) for n, p in enumerate(new)}
-                crowd(browser, server, patients, doctor, days, hurried)
+                crowd(browser, server, patients, doctor, days, idle)
                 alone(doctor, "a visit of 24 h", new[0])
             check("the server logged no error", ".py:" not in server.log.read_text())
     return int(not all(CHECKS.values()))
