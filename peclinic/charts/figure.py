@@ -9,6 +9,8 @@ from typing import Any
 import altair as alt
 import pandas as pd
 
+from peclinic.charts.cells import Cells
+
 # Altair otherwise validates every object it builds, which takes longer than drawing the chart.
 # The tests validate each finished figure. For the same reason encodings are written as
 # `alt.X2("end:Q")`: Altair takes 10 ms to turn a bare string or dictionary into one. And sizes go
@@ -51,6 +53,7 @@ class Figure:
     tables: Mapping[str, pd.DataFrame]
     description: str
     stretches: bool = True
+    cells: Cells | None = None
 
     @cached_property
     def json(self) -> str:

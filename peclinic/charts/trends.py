@@ -10,8 +10,8 @@ from peclinic import text
 from peclinic.analysis.bands import Interval
 from peclinic.analysis.envelopes import Envelope
 from peclinic.charts import figure as look
+from peclinic.charts.cells import Cells
 from peclinic.charts.figure import Figure, layer_of, left_axis
-from peclinic.eeg.quality import Quality
 from peclinic.eeg.recording import Annotation
 
 Span = tuple[float, float]
@@ -27,7 +27,6 @@ _ELAPSED = (
     "floor(datum.value / 3600) + ':' + format(floor(datum.value / 60) % 60, '02d') + ':' "
     "+ format(datum.value % 60, datum.value % 1 ? '04.1f' : '02d')"
 )
-_TOOLTIP = alt.ExprRef("datum.words")
 _MOST_LABELS = 10
 _MOST_NOTES = 2000
 
@@ -44,27 +43,15 @@ def time_axis(field: str, span: Span, *, titled: bool = False, shown: bool = Tru
     return alt.X(f"{field}:Q", scale=scale, axis=axis if shown else None)
 
 
-def _cells(bins: Envelope, rows: Sequence[int]) -> dict[str, pd.DataFrame]:
-    """The tables `cells` and `unusable`. Tooltips are ready-made, to spare the browser."""
-    count, causes = len(rows), [quality.words for quality in Quality]
+def _stretches(bins: Envelope, rows: Sequence[int]) -> dict[str, pd.DataFrame]:
+    """The tables `cells` and `unusable`."""
     low = bins.low[rows].ravel().astype(float).round(4)
-    names = np.repeat([bins.channels[row] for row in rows], bins.start_s.size)
-    times = [text.elapsed(t) for t in ((bins.start_s + bins.end_s) / 2).tolist()] * count
-    value = "lowest PE" if bins.is_reduced else "PE"
-    found = zip(
-        names.tolist(), times, low.tolist(), bins.qualities[rows].ravel().tolist(), strict=True
-    )
     table = pd.DataFrame(
         {
-            "channel": names,
-            "start": np.tile(bins.start_s, count),
-            "end": np.tile(bins.end_s, count),
-            "moment": bins.lowest_s[rows].ravel(),
+            "channel": np.repeat([bins.channels[row] for row in rows], bins.start_s.size),
+            "start": np.tile(bins.start_s, len(rows)),
+            "end": np.tile(bins.end_s, len(rows)),
             "low": low,
-            "words": [
-                f"{name} at {time}: " + (f"{value} {pe:.3f}" if pe == pe else causes[quality])
-                for name, time, pe, quality in found
-            ],
         }
     )
     return {"cells": table[~np.isnan(low)], "unusable": table[np.isnan(low)]}
@@ -150,11 +137,12 @@ def annotations(notes: Sequence[Annotation], span: Span) -> Figure:
     return Figure(chart, {"notes": table}, "Annotations and marks")
 
 
-def heat_map(bins: Envelope, span: Span, colours: Span | None, *, row_height: int = 17) -> Figure:
+def heat_map(bins: Envelope, span: Span, colours: Span | None, *, on_paper: bool = False) -> Figure:
     """`colours` fixes the ends of the colour scale; otherwise the values do."""
-    scale = alt.Scale(
-        scheme="viridis", clamp=True, domain=list(colours) if colours else alt.Undefined
-    )
+    if colours is None:
+        values = bins.low[~np.isnan(bins.low)]
+        colours = (float(values.min()), float(values.max())) if values.size else (0, 1)
+    scale = alt.Scale(scheme="viridis", clamp=True, domain=list(colours))
     measure = "Lowest PE" if bins.is_reduced else "PE"
     title = f"{measure} (struck through: unusable or excluded; white: no value)"
     legend = alt.Legend(
@@ -171,17 +159,20 @@ def heat_map(bins: Envelope, span: Span, colours: Span | None, *, row_height: in
         axis=left_axis(None, ticks=False, domain=False),
     )
     place = (time_axis("start", span, titled=True), channels, alt.X2("end:Q"))
-    style = {"clip": True, "cursor": "pointer", "x2Offset": 0.6, "aria": False, "tooltip": _TOOLTIP}
-    chart = alt.layer(
-        layer_of("cells")
-        .mark_rect(**style)
-        .encode(*place, alt.Color("low:Q", scale=scale, legend=legend)),
-        layer_of("unusable").mark_rect(color=look.UNUSABLE, **style).encode(*place),
-        # On a grey printer, grey alone would pass for a high value.
-        layer_of("unusable").mark_rule(color=look.MUTED, **style).encode(*place),
-        height=max(row_height * len(bins.channels), 40),
-    )
-    return Figure(chart, _cells(bins, range(len(bins.channels))), "PE by channel and time")
+    style = {"clip": True, "x2Offset": 0.6, "aria": False}
+    colour = alt.Color("low:Q", scale=scale, legend=legend)
+    layers = [layer_of("cells").mark_rect(**style).encode(*place, colour)]
+    rows, description = range(len(bins.channels)), "PE by channel and time"
+    # On a grey printer, grey alone would pass for a high value.
+    grey, line = look.UNUSABLE, look.MUTED
+    if on_paper:
+        layers.append(layer_of("unusable").mark_rect(color=grey, **style).encode(*place))
+        layers.append(layer_of("unusable").mark_rule(color=line, **style).encode(*place))
+    chart = alt.layer(*layers, height=max((12 if on_paper else 17) * len(rows), 40))
+    if on_paper:
+        return Figure(chart, _stretches(bins, rows), description)
+    cells = Cells(bins, rows, (grey, line))
+    return Figure(chart, {"cells": pd.DataFrame()}, description, cells=cells)
 
 
 def value_range(visits: Mapping[str, Envelope], healthy: Sequence[Interval]) -> Span:
@@ -203,7 +194,6 @@ def line(
     first: bool = True,
     last: bool = True,
     height: int = 110,
-    on_paper: bool = False,
 ) -> Figure:
     """`visits` ends with the one in front. `first` has the legend, and `last` the axis title."""
     frames = []
@@ -213,7 +203,7 @@ def line(
             frames.append(_points(bins, bins.low[row], bins.high[row]).assign(visit=label))
     front = list(visits.values())[-1]
     own_rows = [row for row, name in enumerate(front.channels) if name == channel]
-    tables = {"points": pd.concat(frames), **_cells(front, own_rows)}
+    tables = {"points": pd.concat(frames), "unusable": _stretches(front, own_rows)["unusable"]}
 
     scale = alt.Scale(domain=list(values), nice=False, zero=False)
     y = alt.Y("low:Q", scale=scale, axis=left_axis(f"{channel}, PE", tickCount=4))
@@ -240,16 +230,11 @@ def line(
             .mark_rule(color=look.BAND_MEAN, strokeWidth=0.8)
             .encode(y=alt.Y("mean:Q")),
         ]
-    grey = {"color": look.UNUSABLE, "clip": True, "x2Offset": 0.6, "tooltip": _TOOLTIP}
+    grey = {"color": look.UNUSABLE, "clip": True, "x2Offset": 0.6}
     layers.append(layer_of("unusable").mark_rect(**grey).encode(*stretch))
     if any(bins.is_reduced for bins in visits.values()):
         layers.append(points.mark_area(clip=True, opacity=0.4).encode(color, y2=alt.Y2("high:Q")))
     dash = alt.StrokeDash("visit:N", scale=styles["dash"], legend=legend)
     layers.append(points.mark_line(clip=True, strokeWidth=1.4).encode(color, dash))
-    if on_paper:
-        del tables["cells"]
-    else:
-        unseen = {"opacity": 0.001, "clip": True, "cursor": "pointer", "tooltip": _TOOLTIP}
-        layers.append(layer_of("cells").mark_rect(**unseen).encode(*stretch))
     chart = alt.layer(*layers, height=height)
-    return Figure(chart, tables, f"PE at {channel} over time")
+    return Figure(chart, tables, f"PE at {channel} over time", cells=Cells(front, own_rows))

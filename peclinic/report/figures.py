@@ -49,7 +49,7 @@ def heat_maps(course: Course) -> list[tuple[str, list[Figure]]]:
             span = (0.0, study.recording.end_s)
             figures = [trends.annotations(notes, span)] if (notes := study.notes) else []
             bins = envelope(trend, _HEAT_BINS)
-            figures.append(trends.heat_map(bins, span, trends.STANDARD_COLOURS, row_height=12))
+            figures.append(trends.heat_map(bins, span, trends.STANDARD_COLOURS, on_paper=True))
             title = " · ".join(dict.fromkeys([finding.visit.label, study.name]))
             found.append((title, figures))
     return found
@@ -75,7 +75,6 @@ def line_figures(course: Course) -> list[Figure]:
             first=name == channels[0],
             last=name == channels[-1],
             height=80,
-            on_paper=True,
         )
         for name, band in zip(channels, healthy, strict=True)
     ]

@@ -23,6 +23,7 @@ def _mount(figure: Figure, brush: str = "", **options: Any) -> Any:
     height = getattr(figure.chart, "height", None)
     data = {
         "spec": figure.json,
+        "cells": figure.cells.json if figure.cells else None,
         "description": figure.description,
         "stretches": figure.stretches,
         "height": _AXES_PX + (height if isinstance(height, int) else _USUAL_PLOT_PX),
@@ -31,7 +32,7 @@ def _mount(figure: Figure, brush: str = "", **options: Any) -> Any:
         "vega": vega.path(),
     }
     width = "stretch" if figure.stretches else "content"
-    return component("chart")(data=data, width=width, **options)
+    return component("chart", "cells")(data=data, width=width, **options)
 
 
 def show(figures: Iterable[Figure]) -> None:
@@ -40,7 +41,7 @@ def show(figures: Iterable[Figure]) -> None:
 
 
 def clicked_moment(figure: Figure, key: str) -> float | None:
-    """The `moment` of a mark with the pointer cursor, in the run that follows a click on it."""
+    """The `moment` of a cell, or a mark with the pointer cursor, in the run after a click on it."""
     moment = _mount(figure, key=key, on_moment_change=lambda: None).moment
     return None if moment is None else float(moment)
 

@@ -114,9 +114,9 @@ def lines(
             clickable(figure, study, f"line-{name}")
     if healthy:
         st.caption(
-            "The green band is the healthy range of the level (a recording's median PE), with the "
-            "controls' mean. A healthy trend may leave it for moments. Grey columns are unusable "
-            "or excluded."
+            "The band across each plot is the healthy range of the level (a recording's median "
+            "PE), with the controls' mean. A healthy trend may leave it for moments. Shaded "
+            "columns are unusable or excluded."
         )
     elif channels:
         st.caption(

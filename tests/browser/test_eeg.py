@@ -1,7 +1,10 @@
+import re
+
 import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from peclinic.charts.figure import UNUSABLE
 from peclinic.eeg.electrodes import STANDARD
 from peclinic.eeg.reading import open_recording
 from peclinic.eeg.simulate import spike_wave
@@ -62,6 +65,8 @@ def test_from_a_dip_to_the_trace_and_an_artifact_mark_changes_the_finding(
     drag(doctor, chart(doctor, "zoom"), 180 / 300, 240 / 300, down=0.3)
     doctor.settle()
     line = chart(doctor, "line-F3")
+    line.scroll_into_view_if_needed()
+    doctor.settle()
     line.click(position=across(line, 27 / 60, 0.4))
     start = page_start(doctor)
     assert 200 <= start <= 204
@@ -89,6 +94,53 @@ def test_from_a_dip_to_the_trace_and_an_artifact_mark_changes_the_finding(
     expect(doctor.page.get_by_role("button", name="Whole recording")).to_be_enabled()
     doctor.go("Treatment")
     assert int(doctor.table("visits")[0][3].split()[0]) <= 3
+
+
+def on_cells(cells, share, row):
+    box = cells.bounding_box()
+    return {"x": share * box["width"], "y": (row + 0.25) / len(STANDARD) * box["height"]}
+
+
+def painted(cells, share, row):
+    return cells.evaluate(
+        "(canvas, {x, y}) => [...canvas.getContext('2d').getImageData(x, y, 1, 1).data]",
+        on_cells(cells, share, row),
+    )
+
+
+def test_the_heat_map_shows_a_dip_a_flat_channel_and_a_gap_where_they_are(
+    doctor, healthy, tmp_path
+):
+    rows = healthy + spike_wave(300, 256, [(200, 14)])
+    rows[0] = 0
+    path = write_edf(tmp_path / "a.edf", electrodes(rows), **with_gap(300, 60, 100))
+    doctor.add_patient("Test Cells")
+    doctor.file({path: "2026-03-04"})
+    doctor.go("Trends")
+    cells, tooltip = chart(doctor, "heat").locator(".pe-cells"), "#vg-tooltip-element.visible"
+    dip, rest, gap, row = 307 / 400, 220 / 400, 110 / 400, STANDARD.index("F3")
+    for width in (1366, 1000):
+        doctor.page.set_viewport_size({"width": width, "height": 768})
+        doctor.settle()
+        plot = chart(doctor, "heat").bounding_box()
+        assert cells.bounding_box()["x"] == pytest.approx(plot["x"] + LEFT_MARGIN, abs=1)
+        assert cells.bounding_box()["width"] == pytest.approx(plot["width"] - LEFT_MARGIN, abs=2)
+        # Viridis gains green as it rises.
+        assert painted(cells, dip, row)[1] < painted(cells, rest, row)[1] - 50
+        assert painted(cells, rest, 0) == [*bytes.fromhex(UNUSABLE[1:]), 255]
+        assert painted(cells, gap, row) == [0, 0, 0, 0]
+
+    cells.hover(position=on_cells(cells, rest, 0))
+    expect(doctor.page.locator(tooltip)).to_have_text(re.compile(r"^Fp1 at 0:03:\d\d: flat"))
+    cells.hover(position=on_cells(cells, gap, row))
+    expect(doctor.page.locator(tooltip)).to_have_count(0)
+    cells.hover(position=on_cells(cells, dip, row))
+    expect(doctor.page.locator(tooltip)).to_have_text(
+        re.compile(r"^F3 at 0:05:0\d: .*PE 0\.\d{3}$")
+    )
+    cells.click(position=on_cells(cells, dip, row))
+    assert 300 <= page_start(doctor) <= 304
+    expect(doctor.page.locator(tooltip)).to_have_count(0)
 
 
 def inked_rows(doctor, share, colour):

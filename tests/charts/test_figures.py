@@ -1,3 +1,4 @@
+import json
 import re
 from dataclasses import replace
 from datetime import date
@@ -13,6 +14,7 @@ from peclinic.charts import bands, scalp, timeline, trends
 from peclinic.charts.eeg_page import eeg_svg
 from peclinic.charts.figure import UNUSABLE
 from peclinic.eeg.pages import View, read_page
+from peclinic.eeg.quality import Quality
 from peclinic.eeg.reading import open_recording
 from peclinic.eeg.recording import Annotation
 from tests.edf_files import Signal, electrodes, write_edf
@@ -38,6 +40,7 @@ def test_every_figure_is_valid_vega_lite(course, bins, band):
         trends.overview(bins, SPAN, (10.0, 20.0)),
         trends.annotations([Annotation(1, 2, "a")], SPAN),
         trends.heat_map(bins, SPAN, None),
+        trends.heat_map(bins, SPAN, None, on_paper=True),
         trends.line("Cz", {"a": bins, "b": bins}, SPAN, (0, 1), band.limits["Cz"].level),
         bands.against_band(course.findings, "level"),
         bands.control_counts(band, ["Cz"], {"a": 1}),
@@ -50,11 +53,22 @@ def test_every_figure_is_valid_vega_lite(course, bins, band):
 
 
 def test_unusable_stretches_are_grey_and_never_a_colour_of_the_scale(course, bins):
-    svg = vl_convert.vegalite_to_svg(trends.heat_map(bins, SPAN, (0, 1)).spec())
+    svg = vl_convert.vegalite_to_svg(trends.heat_map(bins, SPAN, (0, 1), on_paper=True).spec())
     assert svg.count(f'fill="{UNUSABLE}"') == bins.start_s.size
     assert svg.count('fill="rgb(') == 18 * bins.start_s.size
     head = vl_convert.vegalite_to_svg(scalp.scalp_maps(course.findings, "level", 1).spec())
     assert (head.count(">×<"), head.count(">Fp1<"), head.count(">Fp2<")) == (1, 0, 1)
+
+
+def test_cells_hold_each_value_or_else_its_cause(bins):
+    grid = json.loads(trends.heat_map(bins, SPAN, None).cells.json)
+    flat, *others = grid["rows"]
+    assert [row["channel"] for row in grid["rows"]] == list(bins.channels)
+    assert set(flat["values"]) == {Quality.FLAT.words}
+    np.testing.assert_allclose([row["values"] for row in others], bins.low[1:], atol=1e-5)
+    np.testing.assert_allclose([row["moments"] for row in others], bins.lowest_s[1:], atol=1e-3)
+    line = json.loads(trends.line("Cz", {"a": bins}, SPAN, (0, 1), None).cells.json)
+    assert line["rows"] == [row for row in others if row["channel"] == "Cz"]
 
 
 def test_a_pinned_page_has_negative_up_at_the_stated_sensitivity(tmp_path):

@@ -1,6 +1,6 @@
 // A Vega-Lite figure, drawn only once it is about to be seen.
 
-const AHEAD_PX = 300;
+const AHEAD_PX = 80;
 
 function isNear(element) {
   const { top, bottom } = element.getBoundingClientRect();
@@ -26,7 +26,7 @@ class Chart {
 
   show(data, send) {
     this.send = send;
-    if (data.spec === this.data?.spec) return;
+    if (data.spec === this.data?.spec && data.cells === this.data.cells) return;
     this.data = data;
     this.waiting = true;
     this.element.ariaLabel = data.description;
@@ -59,6 +59,11 @@ class Chart {
       drawn.view.addEventListener("click", (_event, item) => {
         if (item?.cursor === "pointer") this.send("moment", item.datum.moment);
       });
+      if (data.cells) {
+        const choose = (moment) => this.send("moment", moment);
+        this.cells = new Cells(place, drawn.view, JSON.parse(data.cells), choose);
+        this.cells.lay();
+      }
       this.fit();
     } catch (error) {
       element.textContent = "This figure could not be drawn. Reload the page.";
@@ -68,10 +73,11 @@ class Chart {
     element.ariaBusy = false;
   }
 
-  fit() {
+  async fit() {
     const width = this.element.clientWidth;
     if (this.drawn && this.data.stretches && width && width !== this.width) {
-      this.drawn.view.width((this.width = width)).resize().runAsync();
+      await this.drawn.view.width((this.width = width)).resize().runAsync();
+      this.cells?.lay();
     }
   }
 
@@ -85,7 +91,7 @@ class Chart {
 
   clear() {
     this.drawn?.finalize();
-    this.drawn = null;
+    this.drawn = this.cells = null;
     this.element.replaceChildren();
   }
 
