@@ -22,12 +22,14 @@ BACKUP_PREFIX = "backup-"
 _LONGEST_BACKUP_S = 24 * 3600
 
 
-def digest_of(parts: Mapping[str, Path]) -> str:
+def _sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def digest_of(parts: Mapping[str, Path], known: Mapping[Path, str] = {}) -> str:
     """SHA-256 of the one file or, for a format of several, of their digests in order of suffix."""
-    digests = []
-    for _, path in sorted(parts.items()):
-        with path.open("rb") as file:
-            digests.append(hashlib.file_digest(file, "sha256").hexdigest())
+    digests = [known.get(path) or _sha256(path) for _, path in sorted(parts.items())]
     return (
         digests[0] if len(digests) == 1 else hashlib.sha256(" ".join(digests).encode()).hexdigest()
     )

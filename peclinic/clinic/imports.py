@@ -64,7 +64,8 @@ def stage(clinic: Clinic, upload: Upload) -> tuple[list[Staged], list[Refused]]:
                     "Several recordings have this name, and their other files could be mixed up. "
                     "Load them one at a time."
                 )
-            new = _stage(clinic, path, parts, folder / str(number))
+            digest = files.digest_of(parts, upload.digests)
+            new = _stage(clinic, path, parts, folder / str(number), digest)
             if twin := next((other for other in staged if other.digest == new.digest), None):
                 raise InputError(f"It is the same recording as {twin.name}.")
             staged.append(new)
@@ -75,7 +76,9 @@ def stage(clinic: Clinic, upload: Upload) -> tuple[list[Staged], list[Refused]]:
     return staged, refused
 
 
-def _stage(clinic: Clinic, path: Path, parts: Mapping[str, Path], folder: Path) -> Staged:
+def _stage(
+    clinic: Clinic, path: Path, parts: Mapping[str, Path], folder: Path, digest: str
+) -> Staged:
     folder.mkdir(parents=True)
     for suffix, part in parts.items():
         target = folder / f"{files.STEM}{suffix}"
@@ -89,7 +92,7 @@ def _stage(clinic: Clinic, path: Path, parts: Mapping[str, Path], folder: Path) 
     if labels := channel_map(clinic, recorder_of(recording)):
         recording = open_recording(main, labels)
     check_analysable(recording, STANDARD)
-    return Staged(path.name, folder, suffix, files.digest_of(parts), recording)
+    return Staged(path.name, folder, suffix, digest, recording)
 
 
 def _filings(digest: str) -> sa.Select[str, str]:

@@ -1,7 +1,9 @@
 """Files on their way in, from a browser or from the import folder. They never sit in memory."""
 
 import errno
+import hashlib
 import itertools
+import os
 import secrets
 import shutil
 import tempfile
@@ -22,7 +24,7 @@ from peclinic.threads import Progress
 _LONGEST_NAME_BYTES = 200
 _LOOSE = "arrived"
 _MOST_LISTED = 5000
-_COPY_BYTES = 8 << 20
+_COPY_BYTES, _FLUSH_BYTES = 8 << 20, 32 << 20
 # Left free, so that a large upload cannot stop the database from being written.
 _RESERVE_BYTES = 100 << 20
 
@@ -32,6 +34,25 @@ def not_stored(error: OSError) -> InputError:
     return InputError(f"The file could not be stored: {DISK_FULL if full else error.strerror}.")
 
 
+class Arriving:
+    """A file that is hashed and sent to the disk as it comes.
+
+    Flushing a whole recording at its end would hold up the database, and so every screen.
+    """
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file, self._unflushed = file, 0
+        self.sha256 = hashlib.sha256()
+
+    def write(self, *chunks: bytes) -> None:
+        for chunk in chunks:
+            self.sha256.update(chunk)
+            self._unflushed += self._file.write(chunk)
+        if self._unflushed >= _FLUSH_BYTES:
+            os.fsync(self._file.fileno())
+            self._unflushed = 0
+
+
 class Upload:
     """Files that arrive together. What is not filed goes when this is discarded or forgotten."""
 
@@ -39,6 +60,7 @@ class Upload:
         require(clinic, Role.CLINICIAN)
         self.id, self.user_id = secrets.token_hex(16), clinic.user_id
         self.paths: list[Path] = []
+        self.digests: dict[Path, str] = {}
         # Each file's folder and name, from when it starts to arrive.
         self._places: set[tuple[str, str]] = set()
         self._lock = threading.Lock()
@@ -59,7 +81,7 @@ class Upload:
         return path.parent.name.startswith(_LOOSE) and loose.count(path.name.lower()) > 1
 
     @contextmanager
-    def receiving(self, name: str, size: int = 0, origin: str = _LOOSE) -> Iterator[BinaryIO]:
+    def receiving(self, name: str, size: int = 0, origin: str = _LOOSE) -> Iterator[Arriving]:
         """A file to write, beside those of its `origin`. It joins `paths` only once it is whole."""
         name = text.printable(PureWindowsPath(name).name).lstrip(".") or "unnamed"
         name = name.encode()[-_LONGEST_NAME_BYTES:].decode(errors="ignore")
@@ -73,7 +95,8 @@ class Upload:
                 raise OSError(errno.ENOSPC, "")
             path.parent.mkdir(exist_ok=True)
             with path.open("wb") as file:
-                yield file
+                yield (arriving := Arriving(file))
+            self.digests[path] = arriving.sha256.hexdigest()
             self.paths.append(path)
         except BaseException as error:
             with suppress(OSError):
@@ -121,7 +144,8 @@ def copy_in(upload: Upload, folder: Path, names: Sequence[str], progress: Progre
                 upload.receiving(path.name, path.stat().st_size, origins[path.parent]) as copy,
             ):
                 while block := source.read(_COPY_BYTES):
-                    done += copy.write(block)
+                    copy.write(block)
+                    done += len(block)
                     progress(min(done / total, 1))
     except OSError as error:
         raise InputError(f"The file could not be read: {error.strerror}.") from error

@@ -5,10 +5,11 @@ from pathlib import Path
 import streamlit as st
 
 from peclinic.analysis.sentences import NOT_A_DEVICE
-from peclinic.web import identity, navigation, session, widgets
+from peclinic.web import identity, navigation, right_of_way, session, widgets
 
 _HERE = Path(__file__).parent
 
+right_of_way.claim()
 user = identity.begin_run()
 page = st.navigation(navigation.menu(user), position="top")
 # The tab's title ends up in the browser's history, so it never names the patient.

@@ -1,5 +1,6 @@
 """The route that streams a file from the browser to disk."""
 
+from collections.abc import AsyncIterator
 from dataclasses import replace
 from urllib.parse import unquote
 
@@ -9,9 +10,21 @@ from starlette.responses import PlainTextResponse
 
 from peclinic.clinic.access import NotAllowedError, Role, require
 from peclinic.errors import InputError
-from peclinic.web import serving
+from peclinic.web import right_of_way, serving
 
-_WRITE_BYTES = 4 << 20
+_BLOCK_BYTES = 4 << 20
+
+
+async def _blocks(request: Request) -> AsyncIterator[list[bytes]]:
+    chunks, size = [], 0
+    async for chunk in request.stream():
+        chunks.append(chunk)
+        size += len(chunk)
+        if size >= _BLOCK_BYTES:
+            yield chunks
+            chunks, size = [], 0
+            await right_of_way.give_way()
+    yield chunks
 
 
 async def receive_file(request: Request) -> PlainTextResponse:
@@ -31,13 +44,8 @@ async def receive_file(request: Request) -> PlainTextResponse:
         if size is None:
             return PlainTextResponse("The file's size was not given.", 411)
         with upload.receiving(name, int(size)) as file:
-            waiting = bytearray()
-            async for chunk in request.stream():
-                waiting += chunk
-                if len(waiting) >= _WRITE_BYTES:
-                    await to_thread.run_sync(file.write, waiting)
-                    waiting.clear()
-            file.write(waiting)
+            async for block in _blocks(request):
+                await to_thread.run_sync(file.write, *block)
     except InputError as error:
         return PlainTextResponse(str(error), 403 if isinstance(error, NotAllowedError) else 507)
     except ClientDisconnect:

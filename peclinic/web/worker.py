@@ -35,6 +35,10 @@ def _work(clinic: Clinic, longest_s: float) -> None:
 def _give_way() -> None:
     if hasattr(os, "nice"):
         os.nice(_NICENESS)
+    # A core that runs only such work counts as free, so a screen never queues while another idles.
+    if hasattr(os, "SCHED_IDLE"):
+        with suppress(OSError):
+            os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))
     # Linux shares the processor out between sessions first. Without a nice session of its own,
     # this process would not yield to a proxy or a browser on the same machine.
     if os.access(_SESSION_NICENESS, os.W_OK):

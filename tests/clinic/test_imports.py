@@ -42,6 +42,18 @@ def file_under(clinic, patient_id, *paths):
     return recordings.list_recordings(clinic, visit_id)[0]
 
 
+def test_a_digest_taken_on_the_way_in_is_that_of_the_file(clinic, monkeypatch):
+    monkeypatch.setattr("peclinic.clinic.uploads._FLUSH_BYTES", 1000)
+    upload, content = Upload(clinic), np.random.default_rng(0).bytes(5000)
+    with upload.receiving("a.edf") as file:
+        file.write(content[:1], b"", content[1:3000])
+        file.write()
+        file.write(content[3000:])
+    [path] = upload.paths
+    assert path.read_bytes() == content
+    assert upload.digests == {path: files.digest_of({".edf": path})}
+
+
 def stored(clinic):
     return sorted(path.relative_to(clinic.folder).parts[0] for path in clinic.folder.glob("*/*"))
 
