@@ -3,7 +3,7 @@
 import secrets
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 import sqlalchemy as sa
 
@@ -15,50 +15,54 @@ from peclinic.clinic.store import Clinic, insert, now
 from peclinic.clinic.users import LONGEST_NAME, SSO_PREFIX, User, as_user, end_sign_ins, tidy_login
 from peclinic.errors import InputError
 
+_TABLE = schema.sign_ins
+# Built once, as every screen asks many times who is signed in.
+_IN_TIME = (_TABLE.c.active_at > sa.bindparam("active_since")) & (
+    _TABLE.c.created_at > sa.bindparam("made_since")
+)
+_OWN = (_TABLE.c.digest == sa.bindparam("own")) & _IN_TIME
+_HOLDER = (
+    sa.select(schema.users, _TABLE.c.active_at).join(_TABLE).where(_OWN, ~schema.users.c.disabled)
+)
+
 
 @dataclass(frozen=True)
 class Limits:
     idle: timedelta
     absolute: timedelta
 
-    def allow(self) -> sa.ColumnElement[bool]:
-        columns = schema.sign_ins.c
-        return (columns.active_at > now() - self.idle) & (
-            columns.created_at > now() - self.absolute
-        )
+    def oldest(self) -> dict[str, datetime]:
+        """The parameters of `_IN_TIME`."""
+        return {"active_since": now() - self.idle, "made_since": now() - self.absolute}
 
 
 def sign_in(clinic: Clinic, user: User, limits: Limits, address: str) -> str:
     """The token for the user's browser. The caller has established who they are."""
-    token, table = secrets.token_urlsafe(32), schema.sign_ins
+    token = secrets.token_urlsafe(32)
     with clinic.writing() as connection:
-        connection.execute(table.delete().where(~limits.allow()))
+        connection.execute(_TABLE.delete().where(~_IN_TIME), limits.oldest())
         values = {"user_id": user.id, "created_at": now(), "active_at": now()}
-        connection.execute(table.insert(), {"digest": digest(token), **values})
+        connection.execute(_TABLE.insert(), {"digest": digest(token), **values})
         write_audit(connection, user.login, "signed in", None, address)
     return token
 
 
 def signed_in(clinic: Clinic, token: str, limits: Limits, *, active: bool = False) -> User | None:
     """`active` says that the user has just done something, which restarts the idle clock."""
-    table, users = schema.sign_ins, schema.users
-    own = (table.c.digest == digest(token)) & limits.allow()
-    rows = clinic.rows(
-        sa.select(users, table.c.active_at).join(table).where(own, ~users.c.disabled)
-    )
+    asked = {"own": digest(token), **limits.oldest()}
+    rows = clinic.rows(_HOLDER, asked)
     # Not at every request, which would be a write to disk for each page of EEG.
     if rows and active and now() - rows[0].active_at > limits.idle / 60:
         with suppress(InputError), clinic.writing() as connection:
-            connection.execute(table.update().where(own), {"active_at": now()})
+            connection.execute(_TABLE.update().where(_OWN).values(active_at=now()), asked)
     return as_user(rows[0]) if rows else None
 
 
 def sign_out(clinic: Clinic, token: str) -> None:
-    table = schema.sign_ins
-    own = table.c.digest == digest(token)
+    own = _TABLE.c.digest == digest(token)
     with clinic.writing() as connection:
-        if login := connection.scalar(sa.select(schema.users.c.login).join(table).where(own)):
-            connection.execute(table.delete().where(own))
+        if login := connection.scalar(sa.select(schema.users.c.login).join(_TABLE).where(own)):
+            connection.execute(_TABLE.delete().where(own))
             write_audit(connection, login, "signed out")
 
 

@@ -3,7 +3,7 @@
 import os
 import secrets
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -43,9 +43,9 @@ class Clinic:
     def results_folder(self, digest: str) -> Path:
         return self.folder / "results" / digest
 
-    def rows(self, query: sa.Executable) -> list[Any]:
+    def rows(self, query: sa.Executable, parameters: Mapping[str, object] = {}) -> list[Any]:
         with self.engine.connect() as connection:
-            return list(connection.execute(query))
+            return list(connection.execute(query, parameters))
 
     @contextmanager
     def writing(self) -> Iterator[sa.Connection]:
