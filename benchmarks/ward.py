@@ -1,5 +1,6 @@
 """The server in use: pages, a PDF, a 2 GB upload, ten doctors. python -m benchmarks.ward SETS."""
 
+import re
 import statistics
 import sys
 import tempfile
@@ -22,41 +23,13 @@ from tests.browser.driver import Doctor, Server, chromium
 
 SCREENS = ("Treatment", "EEG", "Trends", "Seizures", "Report", "Patients")
 DOCTORS, READING_S = 10, 10
-# Enough pages for a 95th percentile: about 25 of one user, 30 at reading pace, and 130 of ten.
+# Enough pages for a 95th percentile: about 30 of one user, 30 at reading pace, and 130 of ten.
 ROUNDS, PAGES_ALONE, DAYS = 5, 15, 3
-# Goes from screen to screen in the page itself, and times each from the click until the script
-# has ended and all that is in view is drawn. Each result also has the banner and the errors.
-WANDER = """async ([screens, first, pause]) => {
-    const frame = () => new Promise(requestAnimationFrame);
-    const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
-    // The title changes before the script starts, so its start is waited for too.
-    let started = false;
-    const app = document.querySelector('[data-test-script-state]');
-    new MutationObserver(() => { started ||= app.dataset.testScriptState === 'running'; })
-        .observe(app, { attributes: true });
-    const done = (screen) => started && document.title.startsWith(screen)
-        && document.querySelector('[data-test-script-state=notRunning] .pe-banner')
-        && !document.querySelector('[data-testid=stSkeleton], .pe-chart[aria-busy=true]')
-        && ![...document.querySelectorAll('[data-testid=stBidiComponentIsolated]')]
-            .some((host) => host.shadowRoot?.querySelector('canvas.trace:not([data-start])'));
-    window.seen = [];
-    await sleep(first);
-    for (let turn = 0; turn < (pause ? Infinity : screens.length) && !window.enough; turn++) {
-        const screen = screens[turn % screens.length], clicked = performance.now();
-        started = false;
-        [...document.querySelectorAll('[data-testid=stTopNavLink]')]
-            .find((link) => link.textContent === screen).click();
-        do {
-            do await sleep(15); while (!done(screen));
-            await frame();
-        } while (!done(screen));
-        window.seen.push([screen, (performance.now() - clicked) / 1000,
-            document.querySelector('.pe-name').textContent,
-            document.querySelectorAll('.pe-error').length]);
-        await sleep(pause ? pause * (0.5 + Math.random()) : 1200);
-    }
-    return window.seen;
-}"""
+WANDER = Path(__file__).with_name("wander.js").read_text()
+# Once Streamlit has started in the browser, the time since the address was entered.
+LOADED = """() => document.querySelector('[data-test-script-state=notRunning] .pe-banner')
+    && !document.querySelector('[data-testid=stSkeleton], .pe-chart[aria-busy=true]')
+    && performance.now() / 1000"""
 CHECKS = {}
 
 
@@ -94,17 +67,42 @@ def import_file(doctor, patient_id, path):
     expect(job).to_have_count(0, timeout=1800_000)
 
 
-def alone(doctor, name, patient_id, screens=SCREENS):
+def with_next_visit(screens):
+    at = screens.index("Trends") + 1
+    return [*screens[:at], "Next visit", *screens[at:]]
+
+
+def five_visits(sets, folder, number):
+    """Recordings of this patient's own, whose names tell whose they are."""
+    return {
+        date(2026, 1 + n, 4): write_tiled(
+            sets, folder / f"own{number}-{n}.edf", 0.5, 5 * number + n
+        )
+        for n in range(5)
+    }
+
+
+def alone(doctor, name, patient_id, steps=SCREENS):
     """The times after the first round, in which findings are made and the browser loads code."""
     doctor.open(f"?patient={patient_id}")
-    first, *later = (doctor.page.evaluate(WANDER, [screens, 0, 0]) for _ in range(ROUNDS))
-    times = {s: [t for seen in later for screen, t, *_ in seen if screen == s] for s in screens}
-    print(f"{name}, first:", ", ".join(f"{screen} {t:.2f}" for screen, t, *_ in first))
+    first, *later = (doctor.page.evaluate(WANDER, [steps, 0, 0]) for _ in range(ROUNDS))
+    times = {step: [seen[n]["seconds"] for seen in later] for n, step in enumerate(steps)}
+    print(f"{name}, first:", ", ".join(f"{page['step']} {page['seconds']:.2f}" for page in first))
     print(f"{name}, again:", ", ".join(f"{s} {statistics.mean(t):.2f}" for s, t in times.items()))
     every = [t for own in times.values() for t in own]
-    slowest = max(*every, *(t for _, t, *_ in first))
+    slowest = max(*every, *(page["seconds"] for page in first))
     check(f"{name}: the slowest page takes {slowest:.2f} s (under 1)", slowest < 1)
     return every
+
+
+def by_link(doctor, patients):
+    """Nobody has looked at these two, and the Patients screen does not prepare their Treatment."""
+    doctor.open(f"eeg?patient={patients[0]}")
+    [page] = doctor.page.evaluate(WANDER, [["Treatment"], 0, 0])
+    check(f"Treatment, unprepared, takes {page['seconds']:.2f} s (under 1)", page["seconds"] < 1)
+    doctor.page.goto(f"{doctor.url}/treatment?patient={patients[1]}")
+    taken = doctor.page.wait_for_function(LOADED).json_value()
+    print(f"a link to it, with the app's start in the browser, takes {taken:.2f} s")
 
 
 def arrive(browser, server, number, patient_id):
@@ -117,7 +115,7 @@ def arrive(browser, server, number, patient_id):
 
 
 def start_reading(doctor, number):
-    order = np.roll(SCREENS[:-1], number).tolist()
+    order = with_next_visit(np.roll(SCREENS[:-1], number).tolist())
     pace = [order, 1000 * READING_S * number / DOCTORS, 1000 * READING_S]
     doctor.page.evaluate(f"(pace) => {{ ({WANDER})(pace); }}", pace)
 
@@ -133,9 +131,17 @@ def read_alone(browser, server, patient_id):
     doctor.page.wait_for_function(
         f"window.seen.length >= {PAGES_ALONE}", polling=1000, timeout=600_000
     )
-    times = [t for _, t, *_ in stop_reading(doctor)]
+    times = [page["seconds"] for page in stop_reading(doctor)]
     doctor.close()
     return times
+
+
+def is_mixed_up(page, number):
+    """Every screen but Report names a recording, and so its owner."""
+    owners = {int(n) for n in re.findall(r"own(\d+)-\d\.edf", page["words"])}
+    if page["step"] == "Report":
+        owners.add(number)
+    return page["name"] != f"Patient {number}" or owners != {number}
 
 
 def crowd(browser, server, patients, importer, days, idle):
@@ -153,9 +159,10 @@ def crowd(browser, server, patients, importer, days, idle):
         doctor.close()
     same_pace += read_alone(browser, server, patients[0])
 
-    mixed = sum(name != f"Patient {n}" for n, own in enumerate(seen) for *_, name, _ in own)
-    errors = sum(e for own in seen for *_, e in own) + sum(len(d.script_errors) for d in doctors)
-    times = [t for own in seen for _, t, *_ in own]
+    mixed = sum(is_mixed_up(page, n) for n, own in enumerate(seen) for page in own)
+    pages = [page for own in seen for page in own]
+    errors = sum(page["errors"] for page in pages) + sum(len(d.script_errors) for d in doctors)
+    times = [page["seconds"] for page in pages]
     check(
         f"ten doctors, {len(times)} pages: {errors} errors, {mixed} mixed up", errors + mixed == 0
     )
@@ -171,12 +178,11 @@ def crowd(browser, server, patients, importer, days, idle):
 def main(sets: Path, parts: list[str]) -> int:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        visits = {
-            date(2026, 1 + n, 4): write_tiled(sets, folder / f"{n}.edf", 0.5, 7 * n)
-            for n in range(5)
-        }
         with opened(folder / "data") as clinic:
-            patients = [file_patient(clinic, f"Patient {n}", visits) for n in range(DOCTORS)]
+            patients = [
+                file_patient(clinic, f"Patient {n}", five_visits(sets, folder, n))
+                for n in range(DOCTORS)
+            ]
             new = [file_patient(clinic, f"Import {n}", {}) for n in range(DAYS)]
             monitored = file_patient(clinic, "Monitoring", {})
             longest = max((sets / "anesthesia").glob("*.edf"), key=lambda path: path.stat().st_size)
@@ -186,7 +192,7 @@ def main(sets: Path, parts: list[str]) -> int:
             review_anesthesia(operation, ANESTHESIA.shipped)
         with Server(folder) as server, chromium() as browser:
             doctor = Doctor(browser, server.url)
-            idle = alone(doctor, "five visits of 30 min", patients[0])
+            idle = alone(doctor, "five visits of 30 min", patients[0], with_next_visit(SCREENS))
             doctor.go("Report")
             started = time.perf_counter()
             doctor.page.get_by_role("button", name="Make the PDF").click()
@@ -194,6 +200,7 @@ def main(sets: Path, parts: list[str]) -> int:
             taken = time.perf_counter() - started
             check(f"a five-visit PDF takes {taken:.1f} s (under 5)", taken < 5)
             alone(doctor, "an operation", operated, ("Anesthesia", "Patients"))
+            by_link(doctor, patients[1:])
 
             # First, as memory left over from other analyses would hide some of the growth.
             if "upload" in parts:
