@@ -6,12 +6,13 @@ would serve each page by its file name and skip whatever that script checks.
 
 import streamlit as st
 
-from peclinic.web import server
+from peclinic.web.components.widgets import show_failure
+from peclinic.web.server import start
 
 app = st.App(
-    server.SCRIPT,
-    routes=server.configure(),
-    middleware=server.MIDDLEWARE,
-    lifespan=server.lifespan,
-    on_script_error=server.show_failure,
+    start.SCRIPT,
+    routes=start.configure(),
+    middleware=start.MIDDLEWARE,
+    lifespan=start.lifespan,
+    on_script_error=show_failure,
 )

@@ -4,11 +4,11 @@ from pathlib import Path
 
 import numpy as np
 
-from peclinic.clinic.imports import file_recording, stage
-from peclinic.clinic.jobs import run_next_job
-from peclinic.clinic.patients import Patient, save_patient
-from peclinic.clinic.uploads import Upload, copy_in
-from peclinic.clinic.visits import Visit
+from peclinic.clinic.intake.imports import file_recording, stage
+from peclinic.clinic.intake.jobs import run_next_job
+from peclinic.clinic.intake.uploads import Upload, copy_in
+from peclinic.clinic.records.patients import Patient, save_patient
+from peclinic.clinic.records.visits import Visit
 from tests.edf_files import electrodes, load_electrodes, write_edf
 
 

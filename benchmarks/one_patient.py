@@ -7,17 +7,17 @@ from pathlib import Path
 
 import numpy as np
 
+from peclinic.analysis.datasets import list_files
 from peclinic.analysis.onsets import Direction, OnsetPattern, align_onset
-from peclinic.analysis.sets import list_files
 from peclinic.analysis.studies import Study
 from peclinic.classifiers.personal.calibration import calibrate
 from peclinic.classifiers.personal.prediction import fit_prediction
 from peclinic.classifiers.personal.timeline import Protocol
-from peclinic.eeg.events import events_beside
+from peclinic.eeg.formats.events_tables import events_beside
+from peclinic.eeg.formats.reading import open_recording
 from peclinic.eeg.marks import Mark, MarkKind
-from peclinic.eeg.reading import open_recording
-from peclinic.eeg.simulate_courses import MONITORED, simulated_monitoring
 from peclinic.errors import InputError
+from peclinic.simulation.monitoring import MONITORED, simulated_monitoring
 
 SEEDS = 20
 

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.long_files import file_patient, write_tiled
-from peclinic.clinic.store import opened
+from peclinic.clinic.storage.database import opened
 from tests.browser.driver import Doctor, Server, chromium
 
 TURNS, ROUNDS = 25, 4

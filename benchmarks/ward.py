@@ -17,8 +17,8 @@ from playwright.sync_api import expect
 from benchmarks.long_files import file_patient, write_tiled
 from peclinic.classifiers.anesthesia.model import ANESTHESIA
 from peclinic.classifiers.anesthesia.review import review_anesthesia
-from peclinic.clinic.recordings import set_under_anesthesia, studies_of
-from peclinic.clinic.store import opened
+from peclinic.clinic.records.recordings import set_under_anesthesia, studies_of
+from peclinic.clinic.storage.database import opened
 from tests.browser.driver import Doctor, Server, chromium
 
 SCREENS = ("Treatment", "EEG", "Trends", "Seizures", "Report", "Patients")

@@ -2,14 +2,16 @@
 
 import streamlit as st
 
-from peclinic.clinic.passwords import SHORTEST, change_own_password
-from peclinic.web import identity, user_panels, widgets
+from peclinic.clinic.accounts.passwords import SHORTEST, change_own_password
+from peclinic.web.components import widgets
+from peclinic.web.screens import users
+from peclinic.web.session import identity
 
 user = identity.user()
 
 st.header("My account")
 widgets.plain(f"{user.name} ({user.login}), {user.role}.", "strong")
-st.caption(user_panels.ROLES)
+st.caption(users.ROLES)
 if user.is_local:
     with st.form("password-form", width=420):
         old = st.text_input("Present password", type="password", autocomplete="current-password")

@@ -4,19 +4,21 @@ import streamlit as st
 
 from peclinic.classifiers.anesthesia.review import CAVEAT
 from peclinic.classifiers.personal.calibration import Calibration
-from peclinic.clinic.catalogues import ANESTHESIA_MODELS
-from peclinic.clinic.fitted import anesthesia_model, load_fitted, stale_in_use
-from peclinic.clinic.recordings import set_under_anesthesia
-from peclinic.web import anesthesia_panels, catalogue_panel, session, widgets
+from peclinic.clinic.records.catalogues import ANESTHESIA_MODELS
+from peclinic.clinic.records.personal_models import anesthesia_model, load_fitted, stale_in_use
+from peclinic.clinic.records.recordings import set_under_anesthesia
+from peclinic.web.components import catalogue_picker, recording_choice, widgets
+from peclinic.web.screens import anesthesia as screen
+from peclinic.web.session import identity
 
-clinic = session.clinic()
-patient, visits = session.patient_with_recordings()
+clinic = identity.clinic()
+patient, visits = recording_choice.patient_with_recordings()
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    visit, study = session.choose_study(visits, lambda each: each.under_anesthesia)
+    visit, study = recording_choice.choose_study(visits, lambda each: each.under_anesthesia)
     calibration = load_fitted(clinic, patient.id, Calibration)
     if calibration and study.under_anesthesia:
-        anesthesia_panels.choose_classifier(calibration)
+        screen.choose_classifier(calibration)
     wanted = st.button(
         "Not under anesthesia: remove the review"
         if study.under_anesthesia
@@ -30,12 +32,12 @@ if wanted:
 with st.container(), widgets.showing_errors():
     if study.under_anesthesia:
         with st.spinner("Reading the recording…"):
-            review = anesthesia_panels.reviewed(study, anesthesia_model(clinic, calibration))
+            review = screen.reviewed(study, anesthesia_model(clinic, calibration))
         with st.container(gap="xsmall"):
             widgets.headline(review.headline, attention=False)
             widgets.plain(f"{review.caveat} {review.method}", "muted")
             widgets.cautions([*stale_in_use(calibration), *review.notes])
-        anesthesia_panels.figures(study, review)
+        screen.figures(study, review)
         if review.transitions:
             widgets.table(review.transitions_table(), "changes of state")
         widgets.csv_download(
@@ -44,4 +46,4 @@ with st.container(), widgets.showing_errors():
     else:
         widgets.notice(f"Ask for this only if the recording was made under anesthesia. {CAVEAT}")
 
-catalogue_panel.model_card(ANESTHESIA_MODELS, "anesthesia")
+catalogue_picker.model_card(ANESTHESIA_MODELS, "anesthesia")

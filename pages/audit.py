@@ -2,12 +2,13 @@
 
 import streamlit as st
 
-from peclinic.clinic.audit import Filter, audit_choices, audit_table
-from peclinic.web import dialogs, session, widgets
+from peclinic.clinic.accounts.audit import Filter, audit_choices, audit_table
+from peclinic.web.components import dialogs, widgets
+from peclinic.web.session import identity, place
 
 _MOST_SHOWN = 200
 
-clinic, patient = session.clinic(), session.current_patient()
+clinic, patient = identity.clinic(), place.current_patient()
 
 st.header("Audit trail")
 with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -3,9 +3,10 @@
 import streamlit as st
 
 from peclinic.analysis import band_cards
-from peclinic.clinic.catalogues import BANDS, SHIPPED
-from peclinic.web import band_panels, widgets
-from peclinic.web.catalogue_panel import choose_entry
+from peclinic.clinic.records.catalogues import BANDS, SHIPPED
+from peclinic.web.components import widgets
+from peclinic.web.components.catalogue_picker import choose_entry
+from peclinic.web.screens import controls as screen
 
 band_id, band = choose_entry(BANDS)
 widgets.plain(
@@ -32,4 +33,4 @@ with st.expander("Limits at each channel"):
     widgets.table(band_cards.limits_table(band), "limits")
 
 st.header("Build your hospital's own band")
-band_panels.band_builder()
+screen.band_builder()

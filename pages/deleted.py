@@ -5,12 +5,13 @@ from functools import partial
 import streamlit as st
 
 from peclinic import text
-from peclinic.clinic.access import Role
-from peclinic.clinic.deletion import purge_patient, restore_patient
-from peclinic.clinic.patients import deleted_patients
-from peclinic.web import dialogs, identity, session, widgets
+from peclinic.clinic.accounts.access import Role
+from peclinic.clinic.records.deletion import purge_patient, restore_patient
+from peclinic.clinic.records.patients import deleted_patients
+from peclinic.web.components import dialogs, widgets
+from peclinic.web.session import identity, messages, place
 
-clinic, may_purge = session.clinic(), identity.user().role is Role.ADMINISTRATOR
+clinic, may_purge = identity.clinic(), identity.user().role is Role.ADMINISTRATOR
 
 st.header("Deleted patients")
 st.caption(
@@ -27,8 +28,8 @@ for patient, deleted_at in deleted:
             widgets.plain(" · ".join(details), "muted")
         if st.button("Restore", key=f"restore-{patient.id}"):
             restore_patient(clinic, patient.id)
-            session.select_patient(patient.id)
-            session.say(f"{patient.name} is back.")
+            place.select_patient(patient.id)
+            messages.say(f"{patient.name} is back.")
             st.rerun()
         if st.button("Purge", key=f"purge-{patient.id}", disabled=not may_purge):
             what = f"{patient.name} goes, with every visit, recording, result and report."

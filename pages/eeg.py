@@ -2,19 +2,21 @@
 
 import streamlit as st
 
-from peclinic.clinic.marks import list_pins
-from peclinic.web import eeg_panels, marks_panel, session, widgets
-from peclinic.web.viewer.component import eeg_viewer
+from peclinic.clinic.records.marks import list_pins
+from peclinic.web.components import mark_editor, recording_choice, widgets
+from peclinic.web.components.eeg_viewer.component import eeg_viewer
+from peclinic.web.screens import eeg as screen
+from peclinic.web.session import identity
 
-patient, visits = session.patient_with_recordings(analysed=False)
+patient, visits = recording_choice.patient_with_recordings(analysed=False)
 
 with st.container(horizontal=True, vertical_alignment="bottom", key="eeg-bar"):
-    visit, study = session.choose_study(visits)
-    eeg_panels.go_to_annotation(study)
+    visit, study = recording_choice.choose_study(visits)
+    screen.go_to_annotation(study)
     if st.button("Pin to PDF", icon=":material/push_pin:"):
-        eeg_panels.pin_page(study)
+        screen.pin_page(study)
     if st.button("Export EDF+", icon=":material/download:"):
-        eeg_panels.export_dialog(study)
+        screen.export_dialog(study)
 
 with st.container(), widgets.showing_errors():
     eeg_viewer(study)
@@ -22,11 +24,11 @@ widgets.cautions(study.recording.warnings)
 
 marks, annotations, pins, channels = st.tabs(["Marks", "Annotations", "Pinned pages", "Channels"])
 with marks:
-    marks_panel.mark_tools(study)
-    marks_panel.mark_list(study)
+    mark_editor.mark_tools(study)
+    mark_editor.mark_list(study)
 with annotations:
-    eeg_panels.annotation_table(study)
+    screen.annotation_table(study)
 with pins:
-    eeg_panels.pin_list(study, list_pins(session.clinic(), study.id))
+    screen.pin_list(study, list_pins(identity.clinic(), study.id))
 with channels:
-    eeg_panels.channel_table(study)
+    screen.channel_table(study)

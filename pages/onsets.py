@@ -5,20 +5,20 @@ from dataclasses import replace
 import streamlit as st
 
 from peclinic.analysis import onset_tables
-from peclinic.analysis.onsets import ORDERS, find_onset_pattern, onset_needs
+from peclinic.analysis.onsets import ORDERS, find_onset_pattern, onset_requirement
 from peclinic.charts.onsets import onset_figures
-from peclinic.web import figures, fitting, session, widgets
+from peclinic.web.components import figures, fitting, recording_choice, widgets
 
-patient, visits = session.patient_with_recordings()
+patient, visits = recording_choice.patient_with_recordings()
 studies = [study for visit in visits for study in visit.studies]
 
 st.header("Onset pattern")
-fitting.show_needs(needs := onset_needs(studies))
+fitting.show_requirement(requirement := onset_requirement(studies))
 aligned = fitting.run_and_keep(
     "Align the seizures",
     [study.basis for study in studies],
     lambda report: find_onset_pattern(studies, report),
-    disabled=not needs.are_met,
+    disabled=not requirement.are_met,
 )
 if aligned is None:
     st.stop()

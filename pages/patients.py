@@ -5,16 +5,17 @@ from functools import partial
 
 import streamlit as st
 
-from peclinic.clinic.deletion import delete_patient
-from peclinic.clinic.demo import add_demo_patient
-from peclinic.clinic.patients import Patient, has_patients
-from peclinic.clinic.visits import Visit, list_visits
-from peclinic.web import ahead, dialogs, identity, job_panel, navigation, session, widgets
-from peclinic.web.patient_list import patient_list
-from peclinic.web.upload_panel import upload_panel
-from peclinic.web.visit_cards import visit_card
+from peclinic.clinic.intake.demo import add_demo_patient
+from peclinic.clinic.records.deletion import delete_patient
+from peclinic.clinic.records.patients import Patient, has_patients
+from peclinic.clinic.records.visits import Visit, list_visits
+from peclinic.web.components import dialogs, job_list, widgets
+from peclinic.web.screens.patients.patient_list import patient_list
+from peclinic.web.screens.patients.upload_panel import upload_panel
+from peclinic.web.screens.patients.visit_cards import visit_card
+from peclinic.web.session import identity, navigation, place, prefetch
 
-clinic, patient = session.clinic(), session.current_patient()
+clinic, patient = identity.clinic(), place.current_patient()
 read_only = not identity.may_change()
 
 if not has_patients(clinic):
@@ -31,7 +32,7 @@ if not has_patients(clinic):
             dialogs.edit_patient(Patient(""))
         if st.button("Add a demo patient (simulated)", disabled=read_only):
             with st.spinner("Generating three visits…"):
-                session.select_patient(add_demo_patient(clinic))
+                place.select_patient(add_demo_patient(clinic))
             st.rerun()
     st.stop()
 
@@ -65,10 +66,10 @@ with details:
     elif not read_only:
         with st.container(), widgets.showing_errors():
             upload_panel(patient, visits)
-    jobs = job_panel.show_jobs(patient.id, then_rerun=False)
+    jobs = job_list.show_jobs(patient.id, then_rerun=False)
     for visit in reversed(visits):
         visit_card(visit, visits)
     if visits:
         navigation.link("treatment", "See the course of treatment")
         if not jobs:
-            ahead.start(clinic, patient)
+            prefetch.start(clinic, patient)

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from peclinic.analysis.burden import marked_seizures
+from peclinic.analysis.seizure_burden import marked_seizures
 from peclinic.charts.prediction import votes_figure
 from peclinic.classifiers.personal import prediction
 from peclinic.classifiers.personal.prediction_result import (
@@ -11,23 +11,27 @@ from peclinic.classifiers.personal.prediction_result import (
     blocks_table,
     describe_alarms,
 )
-from peclinic.clinic.fitted import load_fitted, save_fitted
-from peclinic.web import figures, fitting, prediction_form, session, widgets
+from peclinic.clinic.records.personal_models import load_fitted, save_fitted
+from peclinic.web.components import figures, fitting, recording_choice, widgets
+from peclinic.web.screens import prediction as screen
+from peclinic.web.session import identity
 
-clinic = session.clinic()
-patient, visits = session.patient_with_recordings()
+clinic = identity.clinic()
+patient, visits = recording_choice.patient_with_recordings()
 studies = [study for visit in visits for study in visit.studies]
 stored = load_fitted(clinic, patient.id, Prediction)
 
 st.header("Seizure prediction")
 if not stored:
     widgets.notice(UNVALIDATED, "warning")
-channels, protocol = prediction_form.ask(patient, studies, stored.result if stored else None)
-fitting.show_needs(needs := prediction.prediction_needs(studies, channels, protocol))
+channels, protocol = screen.ask(patient, studies, stored.result if stored else None)
+fitting.show_requirement(
+    requirement := prediction.prediction_requirement(studies, channels, protocol)
+)
 if result := fitting.run_on_request(
     "Fit and test",
     lambda report: prediction.fit_prediction(studies, channels, protocol, report),
-    disabled=not (needs.are_met and channels),
+    disabled=not (requirement.are_met and channels),
 ):
     save_fitted(clinic, [patient.id], result, studies)
     st.rerun()
@@ -38,7 +42,7 @@ if stored:
     st.header("Run the saved predictor")
     st.caption("It uses past signal only. On a recording that it was fitted on, it is flattered.")
     predictor = stored.result.predictor
-    visit, study = session.choose_study(
+    visit, study = recording_choice.choose_study(
         visits, lambda each: prediction.with_channels([each], predictor.channels)
     )
     if blocks := fitting.run_and_keep(

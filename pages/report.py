@@ -5,36 +5,39 @@ from datetime import date
 
 import streamlit as st
 
-from peclinic.analysis.onsets import onset_needs
+from peclinic.analysis.onsets import onset_requirement
 from peclinic.classifiers.personal.calibration import Calibration
 from peclinic.classifiers.personal.prediction_result import Prediction
-from peclinic.classifiers.personal.states import ThreeStates
-from peclinic.classifiers.seizures.tables import review_visits, warnings
-from peclinic.clinic.catalogues import BANDS, SEIZURE_MODELS
-from peclinic.clinic.fitted import anesthesia_model, load_fitted, stale_in_use
-from peclinic.clinic.marks import list_pins
-from peclinic.clinic.patients import LONGEST_IMPRESSION, save_impression
-from peclinic.clinic.reports import keep_report
+from peclinic.classifiers.personal.three_states import ThreeStates
+from peclinic.classifiers.seizures.review_tables import review_visits, warnings
+from peclinic.clinic.records.catalogues import BANDS, SEIZURE_MODELS
+from peclinic.clinic.records.marks import list_pins
+from peclinic.clinic.records.patients import LONGEST_IMPRESSION, save_impression
+from peclinic.clinic.records.personal_models import anesthesia_model, load_fitted, stale_in_use
+from peclinic.clinic.records.reports import keep_report
 from peclinic.report import sections
 from peclinic.report.summary import PAPERS, PinnedPage, font_warning, write_summary
-from peclinic.web import identity, kept, report_panels, seizure_panels, session, widgets
+from peclinic.web.components import recording_choice, widgets
+from peclinic.web.screens import report as screen
+from peclinic.web.screens import seizures
+from peclinic.web.session import cache, identity, place
 
-clinic = session.clinic()
+clinic = identity.clinic()
 # First, since reports stay within reach where this screen ends early.
 with st.container():
-    report_panels.issued_reports(session.current_patient())
-patient, visits = session.patient_with_recordings()
+    screen.issued_reports(place.current_patient())
+patient, visits = recording_choice.patient_with_recordings()
 
 labels = [visit.label for visit in visits]
-wanted = session.choose_several("Visits", labels, labels, f"report-{patient.id}")
+wanted = widgets.choose_several("Visits", labels, labels, f"report-{patient.id}")
 chosen = [visit for visit in visits if visit.label in wanted]
 if not chosen:
     widgets.notice("Choose at least one visit.")
     st.stop()
 
 with st.spinner("Comparing the visits…"):
-    course = kept.course(tuple(chosen), BANDS.selected(clinic))
-    sensitivity = seizure_panels.sensitivity_in_use()
+    course = cache.course(tuple(chosen), BANDS.selected(clinic))
+    sensitivity = seizures.sensitivity_in_use()
     seizures = review_visits(chosen, SEIZURE_MODELS.selected(clinic), sensitivity)
 with st.container(gap="xsmall"):
     widgets.headline(course.headline, attention=course.needs_attention)
@@ -52,7 +55,7 @@ st.text_area(
     key=draft,
     placeholder="Your own reading. It is printed on page one, and kept for the next report.",
     disabled=not identity.may_change(),
-    on_change=lambda: report_panels.keep_impression(patient, st.session_state[draft]),
+    on_change=lambda: screen.keep_impression(patient, st.session_state[draft]),
 )
 st.caption("Saved when you leave the field.")
 
@@ -67,7 +70,7 @@ with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
     if pinned and not st.checkbox(f"Include pinned EEG pages ({len(pinned)})", True):
         pinned = []
     studies = [study for visit in chosen for study in visit.studies]
-    with_onsets = onset_needs(studies).are_met and st.checkbox("Onset pattern")
+    with_onsets = onset_requirement(studies).are_met and st.checkbox("Onset pattern")
     calibration = load_fitted(clinic, patient.id, Calibration)
     stored = (
         load_fitted(clinic, patient.id, ThreeStates),
@@ -96,6 +99,6 @@ with st.container(horizontal=True):
                 seizures=seizures,
             )
             report_id = keep_report(clinic, patient.id, pdf)
-        report_panels.download(
+        screen.download(
             "Download the PDF", report_id, date.today(), key="download-pdf", type="primary"
         )

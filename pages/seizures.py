@@ -3,26 +3,28 @@
 import streamlit as st
 
 from peclinic.classifiers.seizures.review import CAVEAT
-from peclinic.classifiers.seizures.tables import CONFIDENCE, candidates_table
-from peclinic.clinic.catalogues import SEIZURE_MODELS
-from peclinic.web import catalogue_panel, seizure_panels, session, widgets
+from peclinic.classifiers.seizures.review_tables import CONFIDENCE, candidates_table
+from peclinic.clinic.records.catalogues import SEIZURE_MODELS
+from peclinic.web.components import catalogue_picker, recording_choice, widgets
+from peclinic.web.screens import seizures as screen
+from peclinic.web.session import identity
 
-patient, visits = session.patient_with_recordings()
-model = SEIZURE_MODELS.selected(session.clinic())
+patient, visits = recording_choice.patient_with_recordings()
+model = SEIZURE_MODELS.selected(identity.clinic())
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    visit, study = session.choose_study(visits)
-    sensitivity = seizure_panels.choose_sensitivity(model)
+    visit, study = recording_choice.choose_study(visits)
+    sensitivity = screen.choose_sensitivity(model)
 
 with st.container(gap="xsmall"), widgets.showing_errors("Cannot tell. "):
-    review = seizure_panels.review_with_progress(study, model, sensitivity)
+    review = screen.review_with_progress(study, model, sensitivity)
     widgets.headline(review.headline, attention=review.needs_attention)
     widgets.cautions(review.notes)
-    seizure_panels.over_time(review)
+    screen.over_time(review)
     if review.entries:
-        seizure_panels.review_one_by_one(review)
+        screen.review_one_by_one(review)
         st.header("All candidates")
         widgets.table(candidates_table(review.entries), "candidates")
     widgets.plain(f"{CAVEAT} {CONFIDENCE} {review.method}", "muted")
 
-catalogue_panel.model_card(SEIZURE_MODELS, "seizures")
+catalogue_picker.model_card(SEIZURE_MODELS, "seizures")

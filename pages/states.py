@@ -2,32 +2,37 @@
 
 import streamlit as st
 
-from peclinic.analysis.stretches import has_channels
-from peclinic.charts.states import labels_figure
+from peclinic.analysis.excerpts import has_channels
+from peclinic.charts.three_states import labels_figure
 from peclinic.classifiers.personal.state_epochs import PROFILE, Person, channel_choices
-from peclinic.classifiers.personal.states import (
+from peclinic.classifiers.personal.three_states import (
     NOT_A_DETECTOR,
     ThreeStates,
     fit_states,
     label_states,
-    states_needs,
+    states_requirement,
 )
-from peclinic.clinic.fitted import load_fitted, save_fitted
-from peclinic.clinic.recordings import studies_of
-from peclinic.web import fitting, patient_list, session, trend_panels, widgets
+from peclinic.clinic.records.personal_models import load_fitted, save_fitted
+from peclinic.clinic.records.recordings import studies_of
+from peclinic.web.components import fitting, recording_choice, widgets
+from peclinic.web.components.figures import clickable
+from peclinic.web.screens.patients import patient_list
+from peclinic.web.session import audit_views, identity
 
-clinic = session.clinic()
-patient, visits = session.patient_with_recordings()
+clinic = identity.clinic()
+patient, visits = recording_choice.patient_with_recordings()
 
 st.header("Three states")
 with st.container(horizontal=True):
     group = [patient.id, *patient_list.choose_others(patient, "Pool with other patients")]
     people = [Person(each, studies_of(clinic, each)) for each in group]
     channel = st.selectbox("Channel", channel_choices(people), placeholder="None", width=200) or ""
-session.note_pooled(group[1:])
-fitting.show_needs(needs := states_needs(people, channel))
+audit_views.note_pooled(group[1:])
+fitting.show_requirement(requirement := states_requirement(people, channel))
 if result := fitting.run_on_request(
-    "Fit and test", lambda report: fit_states(people, channel, report), disabled=not needs.are_met
+    "Fit and test",
+    lambda report: fit_states(people, channel, report),
+    disabled=not requirement.are_met,
 ):
     save_fitted(clinic, group, result, [study for person in people for study in person.studies])
     st.rerun()
@@ -38,13 +43,11 @@ if stored := load_fitted(clinic, patient.id, ThreeStates):
     st.header("Label a recording")
     st.caption(NOT_A_DETECTOR)
     model = stored.result
-    visit, study = session.choose_study(
+    visit, study = recording_choice.choose_study(
         visits, lambda each: has_channels(each, [model.channel], PROFILE)
     )
     if labelled := fitting.run_and_keep(
         "Label it", (stored.id, study.basis), lambda report: label_states(model, study, report)
     ):
-        trend_panels.clickable(
-            labels_figure(labelled, (0, study.recording.end_s), 400), study, "labels"
-        )
+        clickable(labels_figure(labelled, (0, study.recording.end_s), 400), study, "labels")
         widgets.csv_download("Every 2 s as CSV", "states", labelled.table().as_csv)

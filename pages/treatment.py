@@ -2,44 +2,38 @@
 
 import streamlit as st
 
-from peclinic.analysis import result_tables
 from peclinic.analysis.band_cards import describe_band
-from peclinic.analysis.sentences import CAVEAT
 from peclinic.charts import scalp
-from peclinic.classifiers.seizures import tables
-from peclinic.clinic.catalogues import BANDS, SEIZURE_MODELS
-from peclinic.web import (
-    ahead,
-    figures,
-    kept,
-    navigation,
-    seizure_panels,
-    session,
-    treatment_panels,
-    widgets,
-)
+from peclinic.classifiers.seizures import review_tables
+from peclinic.clinic.records.catalogues import BANDS, SEIZURE_MODELS
+from peclinic.treatment import pe_tables
+from peclinic.treatment.sentences import CAVEAT
+from peclinic.web.components import figures, recording_choice, widgets
+from peclinic.web.screens import seizures
+from peclinic.web.screens import treatment as screen
+from peclinic.web.session import cache, identity, navigation, prefetch
 
 with st.spinner("Comparing the visits…"):
-    ahead.finish()
-patient, visits = session.patient_with_recordings()
+    prefetch.finish()
+patient, visits = recording_choice.patient_with_recordings()
 with st.spinner("Comparing the visits…"):
-    course = kept.course(tuple(visits), BANDS.selected(session.clinic()))
-    model = SEIZURE_MODELS.selected(session.clinic())
-    seizures = tables.review_visits(visits, model, seizure_panels.sensitivity_in_use())
+    course = cache.course(tuple(visits), BANDS.selected(identity.clinic()))
+    model = SEIZURE_MODELS.selected(identity.clinic())
+    seizures = review_tables.review_visits(visits, model, seizures.sensitivity_in_use())
 
 with st.container(gap="xsmall"):
     widgets.headline(course.headline, attention=course.needs_attention)
     st.caption(CAVEAT)
-    widgets.cautions([*tables.warnings(seizures), *course.doubts])
-    widgets.table(result_tables.summary_table(course), "visits")
+    widgets.cautions([*review_tables.warnings(seizures), *course.doubts])
+    widgets.table(pe_tables.summary_table(course), "visits")
 
 with st.container(gap="xsmall"):
     st.header("Seizures in the EEG")
-    widgets.table(tables.visits_table(seizures), "seizures")
-    widgets.plain(tables.method(seizures), "muted")
+    widgets.table(review_tables.visits_table(seizures), "seizures")
+    widgets.plain(review_tables.method(seizures), "muted")
     navigation.link("seizures", "Review the candidates")
 
-drawn = kept.course_figures(course)
+drawn = cache.course_figures(course)
 with st.container():
     if course.judged:
         st.header("Peak-to-peak PE")
@@ -59,7 +53,7 @@ with st.container():
 
     if len(course.judged) > 1:
         st.header("Change between two visits")
-        treatment_panels.change(course)
+        screen.change(course)
 
     if course.levelled:
         st.header("Scalp maps")
@@ -74,7 +68,7 @@ with st.container():
             st.caption(
                 "The median hides a rare discharge. This is the block furthest above the controls."
             )
-            treatment_panels.worst_blocks(course)
+            screen.worst_blocks(course)
         with counts:
             st.header("Beside the controls")
             st.caption("Channels move together, so a few healthy people have many above the band.")
@@ -82,12 +76,12 @@ with st.container():
 
     if course.levelled:
         st.header("Values")
-        treatment_panels.values(course)
+        screen.values(course)
 
 st.header("Exclusions")
 st.caption(
     "Leave out bad electrodes, and stretches of sleep, hyperventilation or photic stimulation."
 )
-treatment_panels.exclusions(visits)
-widgets.table(result_tables.exclusions_table(course), "excluded time")
+screen.exclusions(visits)
+widgets.table(pe_tables.exclusions_table(course), "excluded time")
 widgets.plain(f"{course.profile.describe()}. Band: {describe_band(course.band)}.", "muted")

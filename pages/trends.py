@@ -3,33 +3,35 @@
 import streamlit as st
 
 from peclinic.analysis.trend_table import trend_csv
-from peclinic.clinic.catalogues import BANDS
-from peclinic.web import session, trend_panels, widgets
-from peclinic.web.profile_form import choose_profile
+from peclinic.clinic.records.catalogues import BANDS
+from peclinic.web.components import recording_choice, widgets
+from peclinic.web.screens.trends import trend_figures
+from peclinic.web.screens.trends.profile_form import choose_profile
+from peclinic.web.session import identity
 
-patient, visits = session.patient_with_recordings()
-band = BANDS.selected(session.clinic())
+patient, visits = recording_choice.patient_with_recordings()
+band = BANDS.selected(identity.clinic())
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    visit, study = session.choose_study(visits)
+    visit, study = recording_choice.choose_study(visits)
     earlier = {other.label: other for other in visits[: visits.index(visit)] if other.studies}
-    overlaid = session.choose_several("Overlay earlier visits", list(earlier), [], study.id)
+    overlaid = widgets.choose_several("Overlay earlier visits", list(earlier), [], study.id)
     profile = choose_profile()
 
-trend = trend_panels.trend_with_progress(study, profile)
+trend = trend_figures.trend_with_progress(study, profile)
 with st.container(gap="xsmall"):
     widgets.plain(f"{trend.profile.describe()}.", "muted")
     widgets.cautions(study.recording.warnings + trend.notes)
-    others = trend_panels.overlays([earlier[label] for label in overlaid], trend.profile)
+    others = trend_figures.overlays([earlier[label] for label in overlaid], trend.profile)
 
 with st.container(gap="xxsmall"):
-    span = trend_panels.zoom(study, trend, others.values())
-    trend_panels.heat_map(study, trend, span, band)
+    span = trend_figures.zoom(study, trend, others.values())
+    trend_figures.heat_map(study, trend, span, band)
 
 st.header("Channel by channel")
-channels = session.choose_several(
-    "Channels", trend.channels, trend_panels.usual_channels(trend), patient.id
+channels = widgets.choose_several(
+    "Channels", trend.channels, trend_figures.usual_channels(trend), patient.id
 )
-trend_panels.lines(study, others | {visit.label: trend}, channels, span, band)
+trend_figures.lines(study, others | {visit.label: trend}, channels, span, band)
 
 widgets.csv_download("This trend as CSV", "trend", lambda: "".join(trend_csv(trend)))

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from peclinic.analysis.band_files import shipped_band
-from peclinic.clinic.store import open_clinic
-from peclinic.eeg.simulate import resting_eeg
+from peclinic.clinic.storage.database import open_clinic
+from peclinic.simulation.routine_eeg import resting_eeg
 from tests.edf_files import load_electrodes
 
 ROOT = Path(__file__).resolve().parents[1]

@@ -8,8 +8,8 @@ import pypdf
 
 from peclinic.analysis.band_files import shipped_band
 from peclinic.analysis.studies import Study, VisitRecord
-from peclinic.analysis.treatment import follow_treatment
-from peclinic.eeg.reading import open_recording
+from peclinic.eeg.formats.reading import open_recording
+from peclinic.treatment.course import follow_treatment
 
 DAYS = [date(2026, month, 4) for month in (3, 9, 10, 11, 12)]
 

@@ -1,1 +1,4 @@
-"""Trends, healthy bands, and the comparison of visits."""
+"""What is computed without a model: PE trends, blocks, healthy bands and onset patterns.
+
+It may import `eeg` and `entropy`.
+"""

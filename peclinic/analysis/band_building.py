@@ -12,9 +12,9 @@ from peclinic.analysis.bands import (
     ReferenceBand,
 )
 from peclinic.analysis.blocks import BLOCK_S, measure
-from peclinic.analysis.sets import ListedFile, list_files
+from peclinic.analysis.datasets import ListedFile, list_files
 from peclinic.analysis.studies import Study
-from peclinic.eeg.reading import open_recording
+from peclinic.eeg.formats.reading import open_recording
 from peclinic.errors import InputError
 from peclinic.threads import Progress
 

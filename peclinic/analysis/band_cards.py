@@ -8,7 +8,7 @@ import numpy as np
 from peclinic import text
 from peclinic.analysis.bands import Control, Limits, Position, ReferenceBand, fit_limits
 from peclinic.analysis.blocks import BLOCK_S
-from peclinic.analysis.tables import Table, markdown_sections
+from peclinic.analysis.result_table import Table, markdown_sections
 from peclinic.eeg.electrodes import LONGITUDINAL_NAMES, STANDARD
 
 _GROUPS = {"Electrodes": STANDARD, "Bipolar derivations": LONGITUDINAL_NAMES}

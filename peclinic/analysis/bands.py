@@ -107,7 +107,7 @@ def fit_limits(controls: Sequence[Control], fewest: int = FEWEST_CONTROLS) -> di
 
 
 @dataclass(frozen=True)
-class Usual:
+class ControlStatistics:
     """What the controls show on a set of channels, each against the band of all the others."""
 
     counts_above: tuple[int, ...]
@@ -145,17 +145,17 @@ class ReferenceBand:
             profile, montage=self.profile.montage
         )
 
-    def usual(self, channels: Collection[str]) -> Usual:
+    def usual(self, channels: Collection[str]) -> ControlStatistics:
         """`channels` is not empty, and all of them have limits."""
         if (key := tuple(channels)) not in self._usual:
             self._usual[key] = self._among_controls(key)
         return self._usual[key]
 
     @cached_property
-    def _usual(self) -> dict[tuple[str, ...], Usual]:
+    def _usual(self) -> dict[tuple[str, ...], ControlStatistics]:
         return {}
 
-    def _among_controls(self, channels: Collection[str]) -> Usual:
+    def _among_controls(self, channels: Collection[str]) -> ControlStatistics:
         counts, shares, block_scores, level_scores = [], [], [], []
         for control, limits in zip(self.controls, self.limits_without, strict=True):
             own = {name: limits[name] for name in channels if name in control.levels}
@@ -169,7 +169,7 @@ class ReferenceBand:
             block_scores += [band.score(value) for band, value in blocks]
             level_scores += [own[c].level.score(control.levels[c]) for c in own]
         above, level_outside = map(int, _most(np.array(counts)))
-        return Usual(
+        return ControlStatistics(
             counts_above=tuple(count[0] for count in counts),
             above=above,
             level_outside=level_outside,

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from peclinic.eeg.tables import Row, read_table
+from peclinic.eeg.formats.text_tables import Row, read_table
 from peclinic.errors import InputError
 
 TABLE_NAME = "recordings.tsv"

@@ -6,7 +6,7 @@ import numpy as np
 
 from peclinic import text
 from peclinic.analysis.onsets import ORDERS, Direction, Onset, OnsetPattern
-from peclinic.analysis.tables import Table
+from peclinic.analysis.result_table import Table
 
 METHOD = (
     "PE of the unfiltered channels at 256 Hz, in windows of 1 s, from 30 s before each onset to "

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from scipy.special import bdtrc, stdtr
 
 from peclinic import text
-from peclinic.analysis.burden import marked_seizures, presumed_end_s
-from peclinic.analysis.needs import Needs
-from peclinic.analysis.stretches import rate_notes, read_around, recorded_channels
+from peclinic.analysis.excerpts import rate_notes, read_around, recorded_channels
+from peclinic.analysis.requirements import Requirement
+from peclinic.analysis.seizure_burden import marked_seizures, presumed_end_s
 from peclinic.analysis.studies import Study
 from peclinic.eeg.marks import Mark
 from peclinic.eeg.profiles import PRESETS
@@ -124,14 +124,14 @@ def align_onsets(studies: Sequence[Study], progress: Progress | None = None) -> 
     return [found[index] for index in range(len(jobs))]
 
 
-def onset_needs(studies: Sequence[Study]) -> Needs:
+def onset_requirement(studies: Sequence[Study]) -> Requirement:
     seizures = [(study, mark) for study in studies for mark in marked_seizures(study)]
     led_in = sum(
         study.recording.recorded_between(mark.onset_s - LEAST_BEFORE_S, mark.onset_s)
         > LEAST_BEFORE_S - 0.01
         for study, mark in seizures
     )
-    return Needs(
+    return Requirement(
         f"a marked seizure with {LEAST_BEFORE_S} s of EEG before it",
         f"this patient has {led_in}" + f" of {len(seizures)} marked" * (led_in < len(seizures)),
         led_in > 0,
@@ -217,7 +217,7 @@ class OnsetPattern:
 
 
 def find_onset_pattern(studies: Sequence[Study], progress: Progress | None = None) -> OnsetPattern:
-    onset_needs(studies).insist()
+    onset_requirement(studies).insist()
     pattern = OnsetPattern(align_onsets(studies, progress))
     if not pattern.known:
         raise InputError(pattern.notes[0])

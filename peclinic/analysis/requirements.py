@@ -6,7 +6,7 @@ from peclinic.errors import InputError
 
 
 @dataclass(frozen=True)
-class Needs:
+class Requirement:
     wanted: str
     present: str
     are_met: bool

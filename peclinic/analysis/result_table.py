@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from peclinic import text
-from peclinic.eeg.tables import format_rows
+from peclinic.eeg.formats.text_tables import format_rows
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from peclinic.analysis.trends import Trend
-from peclinic.eeg.tables import format_rows
+from peclinic.eeg.formats.text_tables import format_rows
 
 _ROWS_PER_PIECE = 5000
 

@@ -13,9 +13,9 @@ from peclinic.charts import figure as look
 from peclinic.charts import trends
 from peclinic.charts.figure import Figure, layer_of, left_axis
 from peclinic.charts.trends import Span, time_axis
+from peclinic.classifiers.anesthesia.consciousness import State
 from peclinic.classifiers.anesthesia.epochs import EPOCH_S, SPECTRUM_HZ
 from peclinic.classifiers.anesthesia.review import Review, regional_trends
-from peclinic.classifiers.anesthesia.states import State
 
 _COLOURS = {
     State.CONSCIOUS: "#e69f00",

@@ -9,9 +9,9 @@ import altair as alt
 import pandas as pd
 
 from peclinic.analysis.bands import ReferenceBand
-from peclinic.analysis.findings import VisitFinding
 from peclinic.charts import figure as look
 from peclinic.charts.figure import Figure, layer_of, left_axis
+from peclinic.treatment.findings import VisitFinding
 
 Measure = Literal["peak_to_peak", "level"]
 TITLES: Mapping[Measure, str] = {"peak_to_peak": "Peak-to-peak PE", "level": "PE level"}

@@ -7,7 +7,7 @@ import numpy as np
 
 from peclinic import text
 from peclinic.charts import figure as look
-from peclinic.eeg.pages import ECG_REDUCTION, Page, View
+from peclinic.eeg.display_pages import ECG_REDUCTION, Page, View
 
 TRACE_COLOURS = {"left": "#1347a8", "right": "#c01f2a", "midline": "#1d2733", "ecg": "#2f6b46"}
 WIDTH_MM, HEIGHT_MM = 245, 150

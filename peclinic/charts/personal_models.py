@@ -2,10 +2,10 @@
 
 from peclinic.charts.figure import Figure
 from peclinic.charts.prediction import prediction_figures
-from peclinic.charts.states import states_figures
-from peclinic.classifiers.personal.files import Fitted
+from peclinic.charts.three_states import states_figures
 from peclinic.classifiers.personal.prediction_result import Prediction
-from peclinic.classifiers.personal.states import ThreeStates
+from peclinic.classifiers.personal.result_files import Fitted
+from peclinic.classifiers.personal.three_states import ThreeStates
 
 
 def fitted_figures(result: Fitted) -> list[Figure]:

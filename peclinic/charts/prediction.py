@@ -9,9 +9,9 @@ import pandas as pd
 
 from peclinic.charts import figure as look
 from peclinic.charts.figure import Figure, layer_of, left_axis
+from peclinic.classifiers.personal.prediction_features import BLOCK_S, WINDOWS_PER_BLOCK
 from peclinic.classifiers.personal.prediction_result import Prediction
 from peclinic.classifiers.personal.predictor import Block
-from peclinic.classifiers.personal.stream import BLOCK_S, WINDOWS_PER_BLOCK
 
 _LONGEST_GAP_S = 2 * 3600
 

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.special import expit
 
 from peclinic import text
-from peclinic.analysis.burden import marked_seizures
+from peclinic.analysis.seizure_burden import marked_seizures
 from peclinic.charts import figure as look
 from peclinic.charts.figure import Figure, layer_of, left_axis
 from peclinic.charts.trends import time_axis

@@ -10,9 +10,9 @@ import pandas as pd
 
 from peclinic import text
 from peclinic.analysis.bands import Position
-from peclinic.analysis.findings import VisitFinding
 from peclinic.charts import figure as look
 from peclinic.charts.figure import Figure, layer_of, left_axis
+from peclinic.treatment.findings import VisitFinding
 
 _AXIS_WIDTH = 120
 _LABEL_SHARE = 0.13

@@ -1,1 +1,4 @@
-"""Pretrained classifiers: features, models, training and scoring."""
+"""The detectors and classifiers, a package each, with their training and scoring.
+
+It may import `analysis`, `eeg` and `entropy`.
+"""

@@ -10,7 +10,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from peclinic.analysis.tables import Table
+from peclinic.analysis.result_table import Table
 from peclinic.eeg.profiles import Profile
 from peclinic.errors import InputError
 from peclinic.resources import MODELS

@@ -1,4 +1,7 @@
-"""The `peclinic` command. A command's module is imported only when it runs, to start quickly."""
+"""The `peclinic` command. A command's module is imported only when it runs, to start quickly.
+
+Each command has a module of its name, and its arguments in `parser`. It may import any package.
+"""
 
 import sys
 from collections.abc import Sequence

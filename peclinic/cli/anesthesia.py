@@ -6,8 +6,8 @@ from pathlib import Path
 from peclinic.classifiers.anesthesia.model import ANESTHESIA
 from peclinic.classifiers.anesthesia.review import review_anesthesia
 from peclinic.classifiers.personal.calibration import Calibration
-from peclinic.classifiers.personal.files import read_fitted
-from peclinic.cli.files import open_study, warn, write_table_per_file
+from peclinic.classifiers.personal.result_files import read_fitted
+from peclinic.cli.file_loop import open_study, warn, write_table_per_file
 
 
 def run(arguments: Namespace) -> int:

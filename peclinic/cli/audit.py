@@ -2,9 +2,9 @@
 
 from argparse import Namespace
 
-from peclinic.clinic.access import note_access
-from peclinic.clinic.audit import Filter, audit_table
-from peclinic.clinic.store import opened
+from peclinic.clinic.accounts.access import note_access
+from peclinic.clinic.accounts.audit import Filter, audit_table
+from peclinic.clinic.storage.database import opened
 
 
 def run(arguments: Namespace) -> int:

@@ -3,8 +3,8 @@
 from argparse import Namespace
 
 from peclinic.cli.check import conclude
-from peclinic.clinic.backups import write_backup
-from peclinic.clinic.store import now, opened
+from peclinic.clinic.storage.backups import write_backup
+from peclinic.clinic.storage.database import now, opened
 
 
 def run(arguments: Namespace) -> int:

@@ -15,9 +15,9 @@ from peclinic import __version__
 from peclinic.analysis.band_files import band_to_json, read_band
 from peclinic.classifiers.seizures.model import SEIZURES, Sensitivity
 from peclinic.cli.batch_row import COLUMNS, Method, Row, analyse, failure
-from peclinic.cli.files import tell, write_whole
-from peclinic.eeg.reading import parts_of, recordings_under
-from peclinic.eeg.tables import format_rows
+from peclinic.cli.file_loop import tell, write_whole
+from peclinic.eeg.formats.reading import parts_of, recordings_under
+from peclinic.eeg.formats.text_tables import format_rows
 from peclinic.errors import InputError
 from peclinic.text import printable
 from peclinic.threads import core_count

@@ -5,13 +5,13 @@ from pathlib import Path
 
 from peclinic import __version__
 from peclinic.analysis.bands import BAND_CHANNELS, Position, ReferenceBand
-from peclinic.analysis.examination import common_montage, examine
 from peclinic.analysis.studies import Study, VisitRecord
 from peclinic.classifiers.seizures.model import SeizureModel, Sensitivity
 from peclinic.classifiers.seizures.review import review_seizures
-from peclinic.eeg.reading import open_recording
+from peclinic.eeg.formats.reading import open_recording
 from peclinic.errors import InputError
 from peclinic.threads import keep_libraries_on_one_thread
+from peclinic.treatment.band_comparison import common_montage, examine
 
 Row = dict[str, object]
 

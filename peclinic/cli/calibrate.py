@@ -4,10 +4,10 @@ from argparse import Namespace
 from pathlib import Path
 
 from peclinic.classifiers.personal.calibration import calibrate
-from peclinic.classifiers.personal.files import fitted_to_json
-from peclinic.cli.files import write_table_per_file
-from peclinic.cli.fitted import describe_fitted
-from peclinic.cli.labelled import open_marked
+from peclinic.classifiers.personal.result_files import fitted_to_json
+from peclinic.cli.file_loop import write_table_per_file
+from peclinic.cli.marked_files import open_marked
+from peclinic.cli.personal_output import describe_fitted
 
 
 def run(arguments: Namespace) -> int:

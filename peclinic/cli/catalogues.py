@@ -4,8 +4,8 @@ from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
 
-from peclinic.clinic.catalogues import SHIPPED, Catalogue, Entry
-from peclinic.clinic.store import opened
+from peclinic.clinic.records.catalogues import SHIPPED, Catalogue, Entry
+from peclinic.clinic.storage.database import opened
 
 
 def select_or_list(

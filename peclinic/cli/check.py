@@ -4,8 +4,8 @@ import sys
 from argparse import Namespace
 
 from peclinic import text
-from peclinic.clinic.checks import check_store
-from peclinic.clinic.store import opened
+from peclinic.clinic.storage.checks import check_store
+from peclinic.clinic.storage.database import opened
 
 
 def conclude(done: str, count: int, problems: list[str]) -> int:

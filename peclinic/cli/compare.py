@@ -5,11 +5,11 @@ from pathlib import Path
 
 from peclinic.analysis.band_files import read_band
 from peclinic.analysis.blocks import BLOCK_S
-from peclinic.analysis.examination import common_montage, examine
-from peclinic.analysis.result_tables import compare_table
 from peclinic.analysis.studies import VisitRecord
-from peclinic.cli.files import open_study, warn, write_table_per_file
+from peclinic.cli.file_loop import open_study, warn, write_table_per_file
 from peclinic.errors import InputError
+from peclinic.treatment.band_comparison import common_montage, examine
+from peclinic.treatment.pe_tables import compare_table
 
 
 def run(arguments: Namespace) -> int:

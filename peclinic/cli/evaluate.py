@@ -3,7 +3,7 @@
 from argparse import Namespace
 from pathlib import Path
 
-from peclinic.analysis.tables import Table, markdown_sections
+from peclinic.analysis.result_table import Table, markdown_sections
 from peclinic.classifiers.anesthesia import scoring
 from peclinic.classifiers.anesthesia.model import ANESTHESIA
 from peclinic.classifiers.seizures import validation

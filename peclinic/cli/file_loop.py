@@ -8,8 +8,8 @@ from pathlib import Path
 from peclinic import text
 from peclinic.analysis.studies import Study
 from peclinic.eeg.electrodes import canonical
+from peclinic.eeg.formats.reading import open_recording
 from peclinic.eeg.marks import Mark, MarkKind
-from peclinic.eeg.reading import open_recording
 from peclinic.errors import InputError
 from peclinic.writing import replacing
 

@@ -6,9 +6,9 @@ from dataclasses import asdict
 from pathlib import Path
 
 from peclinic import text
-from peclinic.cli.files import for_each_file
-from peclinic.eeg.moments import channel_moments
-from peclinic.eeg.reading import open_recording
+from peclinic.cli.file_loop import for_each_file
+from peclinic.eeg.channel_statistics import channel_moments
+from peclinic.eeg.formats.reading import open_recording
 from peclinic.eeg.recording import Recording
 
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from peclinic import text
-from peclinic.analysis.sets import ListedFile, list_files, spelled_alike
+from peclinic.analysis.datasets import ListedFile, list_files, spelled_alike
 from peclinic.analysis.studies import Study
-from peclinic.cli.files import for_each_file, open_study, warn
-from peclinic.eeg.events import events_beside
+from peclinic.cli.file_loop import for_each_file, open_study, warn
+from peclinic.eeg.formats.events_tables import events_beside
 from peclinic.eeg.marks import MarkKind
-from peclinic.eeg.seizure_notes import Reading, annotated_seizures, reading_of
+from peclinic.eeg.seizure_annotations import Reading, annotated_seizures, reading_of
 
 
 def open_marked(path: Path, arguments: Namespace) -> Study:

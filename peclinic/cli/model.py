@@ -5,7 +5,7 @@ from argparse import Namespace
 from peclinic.classifiers.anesthesia.model import ANESTHESIA
 from peclinic.classifiers.seizures.model import SEIZURES
 from peclinic.cli.catalogues import select_or_list
-from peclinic.clinic.catalogues import ANESTHESIA_MODELS, SEIZURE_MODELS
+from peclinic.clinic.records.catalogues import ANESTHESIA_MODELS, SEIZURE_MODELS
 
 
 def run(arguments: Namespace) -> int:

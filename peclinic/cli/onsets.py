@@ -6,8 +6,8 @@ from pathlib import Path
 from peclinic import text
 from peclinic.analysis.onset_tables import orders_table, shifts_table
 from peclinic.analysis.onsets import Onset, OnsetPattern, align_onsets
-from peclinic.cli.files import warn, write_table_per_file
-from peclinic.cli.labelled import open_marked
+from peclinic.cli.file_loop import warn, write_table_per_file
+from peclinic.cli.marked_files import open_marked
 from peclinic.errors import InputError
 
 

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from peclinic.analysis.tables import Table, markdown_sections
-from peclinic.classifiers.personal.files import Fitted, fitted_to_json
-from peclinic.cli.files import write_with_figures
+from peclinic.analysis.result_table import Table, markdown_sections
+from peclinic.classifiers.personal.result_files import Fitted, fitted_to_json
+from peclinic.cli.file_loop import write_with_figures
 
 
 def describe_fitted(title: str, result: Fitted, tables: dict[str, Table]) -> str:

@@ -5,17 +5,17 @@ from dataclasses import fields
 from pathlib import Path
 
 from peclinic.classifiers.personal import prediction
-from peclinic.classifiers.personal.files import read_fitted
 from peclinic.classifiers.personal.prediction_result import (
     UNVALIDATED,
     Prediction,
     blocks_table,
     describe_alarms,
 )
+from peclinic.classifiers.personal.result_files import read_fitted
 from peclinic.classifiers.personal.timeline import Protocol
-from peclinic.cli.files import canonical_name, open_study, warn, write_table_per_file
-from peclinic.cli.fitted import write_fitted
-from peclinic.cli.labelled import open_people
+from peclinic.cli.file_loop import canonical_name, open_study, warn, write_table_per_file
+from peclinic.cli.marked_files import open_people
+from peclinic.cli.personal_output import write_fitted
 from peclinic.errors import InputError
 
 

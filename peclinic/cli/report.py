@@ -7,17 +7,17 @@ from pathlib import Path
 from peclinic import text
 from peclinic.analysis.band_files import read_band
 from peclinic.analysis.studies import Study, VisitRecord
-from peclinic.analysis.treatment import follow_treatment
 from peclinic.classifiers.personal.calibration import Calibration
-from peclinic.classifiers.personal.files import Fitted, read_fitted
 from peclinic.classifiers.personal.prediction_result import Prediction
-from peclinic.classifiers.personal.states import ThreeStates
-from peclinic.cli.files import for_each_file, open_study, write_whole
-from peclinic.cli.labelled import with_marks
-from peclinic.clinic.patients import Patient
+from peclinic.classifiers.personal.result_files import Fitted, read_fitted
+from peclinic.classifiers.personal.three_states import ThreeStates
+from peclinic.cli.file_loop import for_each_file, open_study, write_whole
+from peclinic.cli.marked_files import with_marks
+from peclinic.clinic.records.patients import Patient
 from peclinic.errors import InputError
 from peclinic.report import sections
 from peclinic.report.summary import write_summary
+from peclinic.treatment.course import follow_treatment
 
 
 def run(arguments: Namespace) -> int:

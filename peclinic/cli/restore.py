@@ -3,8 +3,8 @@
 from argparse import Namespace
 
 from peclinic.cli.check import conclude
-from peclinic.clinic.backups import restore_backup
-from peclinic.clinic.store import data_folder
+from peclinic.clinic.storage.backups import restore_backup
+from peclinic.clinic.storage.database import data_folder
 
 
 def run(arguments: Namespace) -> int:

@@ -4,9 +4,9 @@ import os
 from argparse import Namespace
 from dataclasses import fields
 
-from peclinic.clinic.store import FOLDER_VARIABLE, opened, serving_alone
-from peclinic.web.server import serve
-from peclinic.web.settings import Settings, settings, variable
+from peclinic.clinic.storage.database import FOLDER_VARIABLE, opened, serving_alone
+from peclinic.web.server.settings import Settings, settings, variable
+from peclinic.web.server.start import serve
 
 
 def run(arguments: Namespace) -> int:

@@ -4,25 +4,27 @@ from argparse import Namespace
 from pathlib import Path
 
 from peclinic import text
-from peclinic.analysis.tables import Table
-from peclinic.classifiers.personal.files import read_fitted
+from peclinic.analysis.result_table import Table
+from peclinic.classifiers.personal.result_files import read_fitted
 from peclinic.classifiers.personal.state_epochs import Person, channel_choices
-from peclinic.classifiers.personal.states import (
+from peclinic.classifiers.personal.three_states import (
     NOT_A_DETECTOR,
     ThreeStates,
     fit_states,
     label_states,
-    states_needs,
+    states_requirement,
 )
-from peclinic.cli.files import canonical_name, open_study, warn, write_table_per_file
-from peclinic.cli.fitted import write_fitted
-from peclinic.cli.labelled import open_people
+from peclinic.cli.file_loop import canonical_name, open_study, warn, write_table_per_file
+from peclinic.cli.marked_files import open_people
+from peclinic.cli.personal_output import write_fitted
 from peclinic.errors import InputError
 
 
 def _each_patient(people: list[Person], channel: str) -> dict[str, Table]:
     fitted = {
-        p.label: fit_states([p], channel) for p in people if states_needs([p], channel).are_met
+        p.label: fit_states([p], channel)
+        for p in people
+        if states_requirement([p], channel).are_met
     }
     rows = [
         (

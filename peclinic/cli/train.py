@@ -5,14 +5,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from peclinic import text
-from peclinic.analysis.tables import markdown_sections
+from peclinic.analysis.result_table import markdown_sections
 from peclinic.classifiers.anesthesia import scoring, training
 from peclinic.classifiers.anesthesia.model import ANESTHESIA, AnesthesiaModel
 from peclinic.classifiers.model_files import Model, ModelFormat
 from peclinic.classifiers.seizures import validation
 from peclinic.classifiers.seizures.model import SEIZURES, SeizureModel
 from peclinic.classifiers.seizures.scoring import comparison_tables, score_tables
-from peclinic.cli.files import write_with_figures
+from peclinic.cli.file_loop import write_with_figures
 from peclinic.cli.training_sets import anesthesia_examples, recipe_of, seizure_examples
 
 

@@ -6,7 +6,7 @@ from dataclasses import fields, replace
 from pathlib import Path
 
 from peclinic.analysis.trend_table import trend_csv
-from peclinic.cli.files import open_study, warn, write_table_per_file
+from peclinic.cli.file_loop import open_study, warn, write_table_per_file
 from peclinic.eeg.profiles import PRESETS, Profile
 
 

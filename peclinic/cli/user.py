@@ -4,10 +4,10 @@ import sys
 from argparse import Namespace
 from dataclasses import replace
 
-from peclinic.clinic import passwords, users
-from peclinic.clinic.access import Role
-from peclinic.clinic.store import Clinic, opened
-from peclinic.web.settings import settings
+from peclinic.clinic.accounts import passwords, users
+from peclinic.clinic.accounts.access import Role
+from peclinic.clinic.storage.database import Clinic, opened
+from peclinic.web.server.settings import settings
 
 
 def _give_password(clinic: Clinic, login: str, password: str | None) -> None:

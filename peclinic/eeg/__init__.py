@@ -1,1 +1,4 @@
-"""Reading files, electrode names, montages, profiles and signal quality."""
+"""A recording in memory: channels, montages, profiles, filters, signal quality and marks.
+
+It may import `entropy`.
+"""

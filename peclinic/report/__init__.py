@@ -1,1 +1,4 @@
-"""The PDF summary."""
+"""The PDF summary.
+
+It may import `charts` and all that they may, but not Streamlit.
+"""

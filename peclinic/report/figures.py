@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from peclinic.analysis.envelopes import envelope
 from peclinic.analysis.studies import Study
-from peclinic.analysis.treatment import Course
 from peclinic.charts import bands, trends
 from peclinic.charts.anesthesia import review_figures
 from peclinic.charts.figure import Figure
@@ -13,6 +12,7 @@ from peclinic.charts.seizures import events_figure, probability_figure
 from peclinic.charts.timeline import timeline
 from peclinic.classifiers.anesthesia.review import Review
 from peclinic.classifiers.seizures.review import SeizureReview
+from peclinic.treatment.course import Course
 
 _HEAT_BINS, _LINE_BINS = 120, 250
 _HEADS_PER_ROW = 4

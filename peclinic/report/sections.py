@@ -5,18 +5,18 @@ from collections.abc import Sequence
 from peclinic import text
 from peclinic.analysis import onset_tables
 from peclinic.analysis.onsets import find_onset_pattern
+from peclinic.analysis.result_table import Table
 from peclinic.analysis.studies import Study
-from peclinic.analysis.tables import Table
 from peclinic.charts.figure import Figure
-from peclinic.charts.fitted import fitted_figures
 from peclinic.charts.onsets import onset_figures
+from peclinic.charts.personal_models import fitted_figures
 from peclinic.classifiers.anesthesia.model import AnesthesiaModel
 from peclinic.classifiers.anesthesia.review import review_anesthesia
 from peclinic.classifiers.personal.calibration import Calibration
-from peclinic.classifiers.personal.files import Fitted
-from peclinic.classifiers.seizures import tables
+from peclinic.classifiers.personal.result_files import Fitted
+from peclinic.classifiers.seizures import review_tables
 from peclinic.classifiers.seizures.review import Verdict
-from peclinic.clinic.fitted import STALE
+from peclinic.clinic.records.personal_models import STALE
 from peclinic.errors import InputError
 from peclinic.report import figures
 
@@ -69,14 +69,14 @@ def anesthesia(
     return _section(title, review.headline, about, drawn, cautions=[*cautions, *review.notes])
 
 
-def seizures(visits: Sequence[tables.VisitSeizures]) -> Section:
+def seizures(visits: Sequence[review_tables.VisitSeizures]) -> Section:
     def confirmed(study: Study) -> list[tuple[str, Section]]:
-        return _listed("Confirmed by a doctor", tables.confirmed_table(study))
+        return _listed("Confirmed by a doctor", review_tables.confirmed_table(study))
 
     recordings = []
     for each in visits:
         for review in each.reviews:
-            waiting = tables.candidates_table(
+            waiting = review_tables.candidates_table(
                 review.with_verdict(Verdict.UNREVIEWED), verdicts=False
             )
             listed = confirmed(review.study) + _listed(
@@ -99,8 +99,8 @@ def seizures(visits: Sequence[tables.VisitSeizures]) -> Section:
             for study, why in each.refused
         ]
     return {
-        "visits": table(tables.visits_table(visits)),
-        "about": f"{tables.method(visits)} {tables.CONFIDENCE}",
+        "visits": table(review_tables.visits_table(visits)),
+        "about": f"{review_tables.method(visits)} {review_tables.CONFIDENCE}",
         "recordings": recordings,
     }
 

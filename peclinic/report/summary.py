@@ -10,25 +10,25 @@ from pathlib import Path
 import typst
 
 from peclinic import __version__, text
-from peclinic.analysis import result_tables
 from peclinic.analysis.band_cards import describe_band
-from peclinic.analysis.changes import change_between
-from peclinic.analysis.sentences import CAVEAT, NOT_A_DEVICE, describe_change
 from peclinic.analysis.studies import Study
-from peclinic.analysis.treatment import Course
 from peclinic.charts import scalp
 from peclinic.charts.eeg_page import eeg_svg
 from peclinic.charts.figure import Figure
 from peclinic.classifiers.anesthesia.model import ANESTHESIA, AnesthesiaModel
 from peclinic.classifiers.personal.calibration import Calibration
-from peclinic.classifiers.seizures import tables as seizure_tables
+from peclinic.classifiers.seizures import review_tables as seizure_tables
 from peclinic.classifiers.seizures.model import SEIZURES
-from peclinic.clinic.marks import Pin
-from peclinic.clinic.patients import Patient
-from peclinic.eeg.pages import read_page
+from peclinic.clinic.records.marks import Pin
+from peclinic.clinic.records.patients import Patient
+from peclinic.eeg.display_pages import read_page
 from peclinic.report import figures, sections
 from peclinic.report.drawing import draw
 from peclinic.report.fonts import fonts, letters_without_a_font
+from peclinic.treatment import pe_tables
+from peclinic.treatment.course import Course
+from peclinic.treatment.pe_change import change_between
+from peclinic.treatment.sentences import CAVEAT, NOT_A_DEVICE, describe_change
 
 PAPERS = {"A4": "a4", "Letter": "us-letter"}
 _TEMPLATE = Path(__file__).with_name("summary.typ")
@@ -100,7 +100,7 @@ def write_summary(
             *filter(None, [font_warning(patient, course)]),
         ],
         "impression": [text.printable(line) for line in patient.impression.strip().splitlines()],
-        "summary": sections.table(result_tables.summary_table(course)),
+        "summary": sections.table(pe_tables.summary_table(course)),
         "band_figures": figures.band_figures(course),
         "change": describe_change(change_between(judged[0], judged[-1])) if len(judged) > 1 else "",
         "timeline": figures.timeline_figures(course),
@@ -109,7 +109,7 @@ def write_summary(
         "scalp_maps": figures.scalp_figures(course),
         "scalp_key": scalp.KEY,
         "channels": [
-            (finding.visit.label, sections.table(result_tables.channel_table(finding)))
+            (finding.visit.label, sections.table(pe_tables.channel_table(finding)))
             for finding in course.levelled
         ],
         "seizures": sections.seizures(seizures),
@@ -125,7 +125,7 @@ def write_summary(
             if study.under_anesthesia
         ],
         "more": list(more),
-        "exclusions": sections.table(result_tables.exclusions_table(course)),
+        "exclusions": sections.table(pe_tables.exclusions_table(course)),
         "profile": course.profile.describe(),
         "band": describe_band(course.band),
         "software": f"PE Clinic {__version__}; {libraries}",

@@ -8,7 +8,7 @@ from scipy import signal
 
 from peclinic.eeg.electrodes import STANDARD
 from peclinic.eeg.marks import Mark, MarkKind
-from peclinic.eeg.simulate import as_edf, resting_eeg
+from peclinic.simulation.routine_eeg import as_edf, resting_eeg
 
 MONITORED = ("F3-C3", "C3-P3", "F4-C4", "C4-P4")
 _RATE = 128

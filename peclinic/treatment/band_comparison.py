@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from peclinic.analysis.bands import BAND_CHANNELS, ReferenceBand
 from peclinic.analysis.blocks import BLOCK_S, measure
-from peclinic.analysis.findings import ChannelFinding, VisitFinding, too_short
 from peclinic.analysis.studies import VisitRecord
 from peclinic.analysis.trends import Trend
 from peclinic.eeg.profiles import MontageKind
 from peclinic.errors import InputError
+from peclinic.treatment.findings import ChannelFinding, VisitFinding, too_short
 
 
 def _other_montage(trend: Trend) -> str:

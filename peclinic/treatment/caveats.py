@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 
 from peclinic import text
 from peclinic.analysis.blocks import BLOCK_S
-from peclinic.analysis.findings import VisitFinding
 from peclinic.analysis.studies import Study
 from peclinic.eeg.marks import EXCLUDING, Mark, MarkKind
-from peclinic.eeg.seizure_notes import annotated_seizures
+from peclinic.eeg.seizure_annotations import annotated_seizures
+from peclinic.treatment.findings import VisitFinding
 
 _YOUNGEST_ADULT, _OLDEST_USUAL_ADULT = 16, 60
 _LIKELY_TO_HOLD_SLEEP_S = 2 * 3600

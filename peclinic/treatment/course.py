@@ -7,13 +7,13 @@ from functools import cached_property
 
 from peclinic import text
 from peclinic.analysis.bands import ReferenceBand
-from peclinic.analysis.changes import change_between
-from peclinic.analysis.doubts import doubts
-from peclinic.analysis.examination import common_montage, examine
-from peclinic.analysis.findings import VisitFinding
-from peclinic.analysis.sentences import headline
 from peclinic.analysis.studies import VisitRecord
 from peclinic.eeg.profiles import MontageKind, Profile
+from peclinic.treatment.band_comparison import common_montage, examine
+from peclinic.treatment.caveats import doubts
+from peclinic.treatment.findings import VisitFinding
+from peclinic.treatment.pe_change import change_between
+from peclinic.treatment.sentences import headline
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,14 +9,14 @@ import numpy as np
 from scipy.special import bdtrc
 
 from peclinic import text
-from peclinic.analysis.bands import Limits, Position, ReferenceBand, Usual
+from peclinic.analysis.bands import ControlStatistics, Limits, Position, ReferenceBand
 from peclinic.analysis.blocks import BLOCK_S, Block, Measures
-from peclinic.analysis.burden import seizure_burden
-from peclinic.analysis.episodes import Episodes, find_episodes
+from peclinic.analysis.seizure_burden import seizure_burden
 from peclinic.analysis.studies import Study, VisitRecord
 from peclinic.analysis.trends import Trend
 from peclinic.eeg.profiles import MontageKind
 from peclinic.eeg.quality import Quality
+from peclinic.treatment.episodes import Episodes, find_episodes
 
 _SIGNIFICANCE = 0.025
 
@@ -86,7 +86,7 @@ class VisitFinding:
         return [c for c in self.channels if c.level_position is not Position.UNUSABLE]
 
     @cached_property
-    def usual(self) -> Usual:
+    def usual(self) -> ControlStatistics:
         """Exists where some level does."""
         return self.band.usual([c.channel for c in self.judged or self.levelled])
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from peclinic.analysis.bands import Position
-from peclinic.analysis.findings import ChannelFinding, VisitFinding
+from peclinic.treatment.findings import ChannelFinding, VisitFinding
 
 FEWEST_BLOCKS_FOR_INTERVAL = 5
 _RESAMPLES = 2000

@@ -4,11 +4,11 @@ import math
 
 from peclinic import text
 from peclinic.analysis.bands import Position
-from peclinic.analysis.changes import Change
-from peclinic.analysis.findings import VisitFinding
-from peclinic.analysis.tables import Table
-from peclinic.analysis.treatment import Course
+from peclinic.analysis.result_table import Table
 from peclinic.eeg.marks import EXCLUDING
+from peclinic.treatment.course import Course
+from peclinic.treatment.findings import VisitFinding
+from peclinic.treatment.pe_change import Change
 
 
 def summary_table(course: Course) -> Table:

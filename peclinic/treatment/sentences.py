@@ -9,8 +9,8 @@ from collections.abc import Callable, Sequence
 from peclinic import text
 from peclinic.analysis.bands import Position
 from peclinic.analysis.blocks import BLOCK_S
-from peclinic.analysis.changes import FEWEST_BLOCKS_FOR_INTERVAL, Change, change_between
-from peclinic.analysis.findings import VisitFinding
+from peclinic.treatment.findings import VisitFinding
+from peclinic.treatment.pe_change import FEWEST_BLOCKS_FOR_INTERVAL, Change, change_between
 
 CAVEAT = (
     "This follows one patient over time; it does not diagnose. Inside the band does not mean "

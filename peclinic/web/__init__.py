@@ -1,1 +1,4 @@
-"""The Streamlit side: server, navigation, shared widgets and the EEG canvas."""
+"""The Streamlit app: `server`, `session`, `components` and `screens`, and `main`, its script.
+
+It may import everything but `cli`, and is the only package that imports Streamlit.
+"""

@@ -4,12 +4,15 @@ from pathlib import Path
 
 import streamlit as st
 
-from peclinic.analysis.sentences import NOT_A_DEVICE
-from peclinic.web import identity, navigation, right_of_way, session, widgets
+from peclinic.treatment.sentences import NOT_A_DEVICE
+from peclinic.web.components import widgets
+from peclinic.web.components.account_corner import account_corner
+from peclinic.web.server import upload_throttle
+from peclinic.web.session import audit_views, identity, navigation, place
 
 _HERE = Path(__file__).parent
 
-right_of_way.claim()
+upload_throttle.claim()
 user = identity.begin_run()
 page = st.navigation(navigation.menu(user), position="top")
 # The tab's title ends up in the browser's history, so it never names the patient.
@@ -17,10 +20,10 @@ st.set_page_config(f"{page.title} · PE Clinic", _HERE / "icon.svg", layout="wid
 st.logo(_HERE / "logo.svg")
 st.html(_HERE / "style.css")
 
-session.keep_place_in_url()
-identity.account_corner(user)
-widgets.patient_banner(session.audited_patient(page.title, navigation.is_of_a_patient(page)))
-session.show_messages()
+place.keep_place_in_url()
+account_corner(user)
+widgets.patient_banner(audit_views.audited_patient(page.title, navigation.is_of_a_patient(page)))
+widgets.show_messages()
 with widgets.showing_errors():
     page.run()
 st.caption(NOT_A_DEVICE)

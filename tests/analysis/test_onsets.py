@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from peclinic import permutation_entropy
-from peclinic.analysis.onsets import START_S, Direction, find_onset_pattern, onset_needs
+from peclinic.analysis.onsets import START_S, Direction, find_onset_pattern, onset_requirement
 from peclinic.analysis.studies import Study
 from peclinic.cli import main
+from peclinic.eeg.formats.reading import open_recording
 from peclinic.eeg.marks import Mark, MarkKind
-from peclinic.eeg.reading import open_recording
 from peclinic.eeg.recording import Annotation
-from peclinic.eeg.seizure_notes import annotated_seizures
+from peclinic.eeg.seizure_annotations import annotated_seizures
 from peclinic.errors import InputError
 from tests.edf_files import electrodes, with_gap, write_edf
 from tests.shortcuts import read_csv
@@ -47,7 +47,7 @@ def test_neither_a_gap_nor_an_earlier_seizure_serves_as_the_time_before(tmp_path
 
 def test_it_says_what_it_needs_and_when_it_finds_no_more_than_chance(tmp_path, resting):
     study = study_with(tmp_path, resting, [(4, 10)])
-    assert str(onset_needs([study])).endswith("this patient has 0 of 1 marked.")
+    assert str(onset_requirement([study])).endswith("this patient has 0 of 1 marked.")
     with pytest.raises(InputError, match="needs a marked seizure"):
         find_onset_pattern([study])
     sham = Study("", study.recording, tuple(Mark(MarkKind.SEIZURE, t, 15) for t in (90, 150, 210)))

@@ -9,9 +9,9 @@ from peclinic.analysis.envelopes import envelope
 from peclinic.analysis.studies import Study
 from peclinic.analysis.trends import compute_trend
 from peclinic.eeg.electrodes import STANDARD as ELECTRODES
+from peclinic.eeg.formats.reading import open_recording
 from peclinic.eeg.profiles import PRESETS, STANDARD, MontageKind, Profile
 from peclinic.eeg.quality import Quality
-from peclinic.eeg.reading import open_recording
 from peclinic.errors import InputError
 from tests.edf_files import Signal, electrodes, resampled, with_gap, write_edf
 

@@ -12,10 +12,10 @@ from contextlib import contextmanager
 import httpx2
 from playwright.sync_api import expect, sync_playwright
 
-from peclinic.clinic.access import Role
-from peclinic.clinic.passwords import set_password
-from peclinic.clinic.store import opened
-from peclinic.clinic.users import User, add_user, find_user
+from peclinic.clinic.accounts.access import Role
+from peclinic.clinic.accounts.passwords import set_password
+from peclinic.clinic.accounts.users import User, add_user, find_user
+from peclinic.clinic.storage.database import opened
 
 CHROMIUM = next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None

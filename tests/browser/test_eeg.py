@@ -6,8 +6,8 @@ from playwright.sync_api import expect
 
 from peclinic.charts.figure import UNUSABLE
 from peclinic.eeg.electrodes import STANDARD
-from peclinic.eeg.reading import open_recording
-from peclinic.eeg.simulate import spike_wave
+from peclinic.eeg.formats.reading import open_recording
+from peclinic.simulation.routine_eeg import spike_wave
 from tests.edf_files import Signal, electrodes, with_gap, write_edf
 from tests.shortcuts import pdf_pages
 

@@ -4,8 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 from peclinic.eeg.electrodes import STANDARD
-from peclinic.eeg.simulate import spike_wave
-from peclinic.web.navigation import TITLES
+from peclinic.simulation.routine_eeg import spike_wave
+from peclinic.web.session.navigation import TITLES
 from tests.browser.driver import Doctor, client
 from tests.edf_files import Signal, electrodes, write_edf
 from tests.shortcuts import pdf_pages, read_csv, squeezed

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from peclinic.eeg.simulate import simulated_edf
-from peclinic.web.navigation import TITLES
+from peclinic.simulation.routine_eeg import simulated_edf
+from peclinic.web.session.navigation import TITLES
 from tests.browser.driver import Doctor, Server
 from tests.conftest import ROOT
 from tests.shortcuts import pdf_pages

@@ -8,12 +8,12 @@ from itertools import count
 from playwright.sync_api import Error, expect
 
 from peclinic.cli import main
-from peclinic.clinic.checks import check_store
-from peclinic.clinic.patients import Patient, save_patient
-from peclinic.clinic.recordings import list_recordings
-from peclinic.clinic.store import opened
-from peclinic.clinic.visits import list_visits
-from peclinic.eeg.simulate import resting_eeg
+from peclinic.clinic.records.patients import Patient, save_patient
+from peclinic.clinic.records.recordings import list_recordings
+from peclinic.clinic.records.visits import list_visits
+from peclinic.clinic.storage.checks import check_store
+from peclinic.clinic.storage.database import opened
+from peclinic.simulation.routine_eeg import resting_eeg
 from tests.browser.driver import Doctor, Server
 from tests.edf_files import electrodes, write_edf
 

@@ -2,7 +2,7 @@ import shutil
 
 from playwright.sync_api import expect
 
-from peclinic.eeg.simulate import resting_eeg
+from peclinic.simulation.routine_eeg import resting_eeg
 from tests.edf_files import electrodes, write_edf
 from tests.shortcuts import pdf_pages, read_csv
 

@@ -9,14 +9,14 @@ import pytest
 import vl_convert
 
 from peclinic.analysis.envelopes import envelope
-from peclinic.analysis.treatment import follow_treatment
 from peclinic.charts import bands, scalp, timeline, trends
 from peclinic.charts.eeg_page import eeg_svg
 from peclinic.charts.figure import UNUSABLE
-from peclinic.eeg.pages import View, read_page
+from peclinic.eeg.display_pages import View, read_page
+from peclinic.eeg.formats.reading import open_recording
 from peclinic.eeg.quality import Quality
-from peclinic.eeg.reading import open_recording
 from peclinic.eeg.recording import Annotation
+from peclinic.treatment.course import follow_treatment
 from tests.edf_files import Signal, electrodes, write_edf
 from tests.shortcuts import course_of
 

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 import pytest
 
 from peclinic.cli import main
-from peclinic.eeg.simulate import simulated_edf
+from peclinic.simulation.routine_eeg import simulated_edf
 from tests.browser.driver import free_port
 from tests.shortcuts import finding_of, read_csv
 from tests.vendor_files import WRITERS

@@ -7,7 +7,7 @@ import pytest
 
 from peclinic.cli import main
 from peclinic.eeg.electrodes import STANDARD
-from peclinic.eeg.simulate import resting_eeg
+from peclinic.simulation.routine_eeg import resting_eeg
 from tests.edf_files import Signal, electrodes, with_gap, write_edf
 from tests.shortcuts import pdf_pages, read_csv
 

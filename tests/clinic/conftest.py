@@ -4,18 +4,18 @@ from types import SimpleNamespace
 
 import pytest
 
-from peclinic.clinic.access import Role
-from peclinic.clinic.imports import file_recording, stage
-from peclinic.clinic.marks import add_marks, add_pin, list_marks, list_pins
-from peclinic.clinic.patients import Patient, find_patient, save_patient
-from peclinic.clinic.recordings import list_recordings
-from peclinic.clinic.reports import keep_report
-from peclinic.clinic.uploads import Upload
-from peclinic.clinic.users import User, add_user
-from peclinic.clinic.visits import Visit, list_visits
+from peclinic.clinic.accounts.access import Role
+from peclinic.clinic.accounts.users import User, add_user
+from peclinic.clinic.intake.imports import file_recording, stage
+from peclinic.clinic.intake.uploads import Upload
+from peclinic.clinic.records.marks import add_marks, add_pin, list_marks, list_pins
+from peclinic.clinic.records.patients import Patient, find_patient, save_patient
+from peclinic.clinic.records.recordings import list_recordings
+from peclinic.clinic.records.reports import keep_report
+from peclinic.clinic.records.visits import Visit, list_visits
+from peclinic.eeg.display_pages import View
 from peclinic.eeg.marks import Mark, MarkKind
-from peclinic.eeg.pages import View
-from peclinic.eeg.simulate import simulated_edf
+from peclinic.simulation.routine_eeg import simulated_edf
 
 
 @pytest.fixture

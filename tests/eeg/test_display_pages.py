@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from peclinic.eeg.display_pages import MONTAGES, Fault, View, read_page
 from peclinic.eeg.electrodes import STANDARD
-from peclinic.eeg.pages import MONTAGES, Fault, View, read_page
+from peclinic.eeg.formats.reading import open_recording
 from peclinic.eeg.quality import Quality
-from peclinic.eeg.reading import open_recording
 from tests.edf_files import Signal, electrodes, with_gap, write_edf
 
 UNFILTERED = {"high_pass_hz": 0, "low_pass_hz": 0}

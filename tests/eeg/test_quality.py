@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from peclinic.analysis.trends import compute_trend
+from peclinic.eeg.formats.reading import open_recording
 from peclinic.eeg.profiles import STANDARD
 from peclinic.eeg.quality import Quality, judge_seconds
-from peclinic.eeg.reading import open_recording
-from peclinic.eeg.simulate import spike_wave
+from peclinic.simulation.routine_eeg import spike_wave
 
 TIME = np.arange(2560) / 256
 

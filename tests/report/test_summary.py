@@ -7,13 +7,13 @@ import pytest
 
 from peclinic import __version__
 from peclinic.analysis.studies import Medicine, SeizureFrequency
-from peclinic.analysis.treatment import follow_treatment
-from peclinic.clinic.marks import Pin
-from peclinic.clinic.patients import Patient
-from peclinic.eeg.pages import View
-from peclinic.eeg.simulate import simulated_edf, spike_wave
+from peclinic.clinic.records.marks import Pin
+from peclinic.clinic.records.patients import Patient
+from peclinic.eeg.display_pages import View
 from peclinic.report.fonts import letters_without_a_font
 from peclinic.report.summary import PinnedPage, write_summary
+from peclinic.simulation.routine_eeg import simulated_edf, spike_wave
+from peclinic.treatment.course import follow_treatment
 from tests.edf_files import electrodes, write_edf
 from tests.shortcuts import course_of, pdf_pages, squeezed
 

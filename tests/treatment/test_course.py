@@ -5,16 +5,16 @@ import pytest
 from numpy.testing import assert_allclose
 
 from peclinic.analysis.bands import Position
-from peclinic.analysis.changes import change_between
-from peclinic.analysis.sentences import describe_change
 from peclinic.analysis.studies import Study, VisitRecord
-from peclinic.analysis.treatment import follow_treatment
 from peclinic.eeg.electrodes import STANDARD
+from peclinic.eeg.formats.reading import open_recording
 from peclinic.eeg.marks import Mark, MarkKind
-from peclinic.eeg.reading import open_recording
-from peclinic.eeg.simulate import resting_eeg, spike_wave
+from peclinic.simulation.routine_eeg import resting_eeg, spike_wave
+from peclinic.treatment.course import follow_treatment
+from peclinic.treatment.pe_change import change_between
+from peclinic.treatment.sentences import describe_change
 from tests.edf_files import electrodes, load_electrodes, resampled, with_gap, write_edf
-from tests.eeg.test_hospital_exports import bipolar
+from tests.eeg.formats.test_hospital_exports import bipolar
 from tests.shortcuts import course_of, finding_of, values_of
 
 REASSURING = ("toward", "improv")

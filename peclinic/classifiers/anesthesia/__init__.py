@@ -1,1 +1,4 @@
-"""The pretrained anesthesia classifier: epochs, then states, then a review."""
+"""The pretrained anesthesia classifier: epochs, then states, then a review.
+
+It may import `analysis`, `eeg` and `entropy`.
+"""

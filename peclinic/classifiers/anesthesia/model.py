@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from peclinic.analysis.tables import Table
+from peclinic.analysis.result_table import Table
 from peclinic.classifiers.anesthesia.epochs import FEATURES, PROFILE
 from peclinic.classifiers.model_files import ModelFormat, Pretrained, numbers
 

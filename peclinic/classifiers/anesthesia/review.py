@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 from peclinic import text
 from peclinic.analysis.result_cache import cached_arrays
+from peclinic.analysis.result_table import Table
 from peclinic.analysis.studies import Study
-from peclinic.analysis.tables import Table
 from peclinic.analysis.trends import Trend
+from peclinic.classifiers.anesthesia.consciousness import State, decide, gather_evidence
 from peclinic.classifiers.anesthesia.epochs import (
     EPOCH_S,
     METHOD_VERSION,
@@ -20,7 +21,6 @@ from peclinic.classifiers.anesthesia.epochs import (
     measure_epochs,
 )
 from peclinic.classifiers.anesthesia.model import AnesthesiaModel
-from peclinic.classifiers.anesthesia.states import State, decide, gather_evidence
 from peclinic.classifiers.personal.calibration import Calibration
 from peclinic.eeg.marks import SPOILING
 from peclinic.eeg.montages import build_montage

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from peclinic import text
-from peclinic.analysis.intervals import share_interval
-from peclinic.analysis.tables import Table
+from peclinic.analysis.confidence_intervals import share_interval
+from peclinic.analysis.result_table import Table
+from peclinic.classifiers.anesthesia.consciousness import State, decide
 from peclinic.classifiers.anesthesia.epochs import EPOCH_S
 from peclinic.classifiers.anesthesia.model import AnesthesiaModel
-from peclinic.classifiers.anesthesia.states import State, decide
 from peclinic.classifiers.anesthesia.training import (
     CONSCIOUS,
     FEWEST_PATIENTS,

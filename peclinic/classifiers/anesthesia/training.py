@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from sklearn.linear_model import LogisticRegression
 from sklearn.svm import LinearSVC
 
-from peclinic.analysis.sets import ListedFile, list_files
+from peclinic.analysis.datasets import ListedFile, list_files
+from peclinic.classifiers.anesthesia.consciousness import Evidence, gather_evidence
 from peclinic.classifiers.anesthesia.epochs import (
     EPOCH_S,
     PROFILE,
@@ -18,11 +19,10 @@ from peclinic.classifiers.anesthesia.epochs import (
     measure_epochs,
 )
 from peclinic.classifiers.anesthesia.model import AnesthesiaModel
-from peclinic.classifiers.anesthesia.states import Evidence, gather_evidence
-from peclinic.eeg.events import events_beside
+from peclinic.eeg.formats.events_tables import events_beside
+from peclinic.eeg.formats.reading import open_recording
 from peclinic.eeg.marks import MarkKind
 from peclinic.eeg.montages import derivations_between
-from peclinic.eeg.reading import open_recording
 from peclinic.eeg.recording import Recording
 from peclinic.errors import InputError
 

@@ -1,1 +1,4 @@
-"""Methods that are fitted on the marks of one patient, and do not carry over to another."""
+"""Methods that are fitted on the marks of one patient, and do not carry over to another.
+
+It may import `classifiers.anesthesia`, `analysis`, `eeg` and `entropy`.
+"""

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import gammaincinv
 
-from peclinic.classifiers.personal.stream import BLOCK_S
+from peclinic.classifiers.personal.prediction_features import BLOCK_S
 
 _RATES_TRIED = 400
 

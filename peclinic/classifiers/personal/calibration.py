@@ -10,14 +10,14 @@ from sklearn.model_selection import StratifiedShuffleSplit
 from sklearn.svm import LinearSVC
 
 from peclinic import text
-from peclinic.analysis.intervals import share_interval
-from peclinic.analysis.needs import Needs
-from peclinic.analysis.stretches import spoiled
+from peclinic.analysis.confidence_intervals import share_interval
+from peclinic.analysis.excerpts import spoiled
+from peclinic.analysis.requirements import Requirement
+from peclinic.analysis.result_table import Table
 from peclinic.analysis.studies import Study
-from peclinic.analysis.tables import Table
 from peclinic.analysis.trends import Trend
-from peclinic.classifiers.anesthesia.states import recent_sum
-from peclinic.classifiers.personal.files import check_shapes
+from peclinic.classifiers.anesthesia.consciousness import recent_sum
+from peclinic.classifiers.personal.result_files import check_shapes
 from peclinic.eeg.marks import SPOILING, MarkKind
 from peclinic.eeg.profiles import PRESETS
 from peclinic.errors import InputError
@@ -140,12 +140,12 @@ def _smoothed_trend(study: Study, progress: Progress | None = None) -> Trend:
     return replace(trend, values=means.T.astype(np.float32))
 
 
-def calibration_needs(study: Study) -> Needs:
+def calibration_requirement(study: Study) -> Requirement:
     recorded = study.recording.recorded_between
     awake_s, asleep_s = (
         sum(recorded(m.onset_s, m.end_s) for m in study.marks if m.kind is kind) for kind in _KINDS
     )
-    return Needs(
+    return Requirement(
         f"{LEAST_S} s marked conscious and {LEAST_S} s marked unconscious",
         f"this recording has {text.length(round(awake_s))} and {text.length(round(asleep_s))}",
         min(awake_s, asleep_s) >= LEAST_S,
@@ -193,7 +193,7 @@ def _scores(phase: str, x: Floats, awake: Labels) -> list[Score]:
 
 
 def calibrate(study: Study, progress: Progress = lambda _done: None) -> Calibration:
-    calibration_needs(study).insist()
+    calibration_requirement(study).insist()
     trend = _smoothed_trend(study, lambda done: progress(done / 2))
     marked, awake = _labelled(study, trend)
     usable = ~np.isnan(trend.values)

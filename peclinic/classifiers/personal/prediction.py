@@ -7,15 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from peclinic import text
-from peclinic.analysis.needs import Needs
-from peclinic.analysis.stretches import channel_names, has_channels
+from peclinic.analysis.excerpts import channel_names, has_channels
+from peclinic.analysis.requirements import Requirement
 from peclinic.analysis.studies import Study
-from peclinic.classifiers.personal import stream
+from peclinic.classifiers.personal import prediction_features
 from peclinic.classifiers.personal.alarms import Blocks, score_alarms
-from peclinic.classifiers.personal.prediction_fit import Material, fit_on
+from peclinic.classifiers.personal.prediction_features import BLOCK_S, WINDOW_S, WINDOWS_PER_BLOCK
+from peclinic.classifiers.personal.prediction_fit import TrainingData, fit_on
 from peclinic.classifiers.personal.prediction_result import Prediction, Seizure
 from peclinic.classifiers.personal.predictor import FEWEST_USABLE, Block, Predictor
-from peclinic.classifiers.personal.stream import BLOCK_S, WINDOW_S, WINDOWS_PER_BLOCK
 from peclinic.classifiers.personal.timeline import Protocol, Timeline, lay_on_timeline
 from peclinic.errors import InputError
 from peclinic.threads import Progress
@@ -26,20 +26,22 @@ _POINTS_SEARCHED = 41
 
 
 def channel_choices(studies: Sequence[Study]) -> list[str]:
-    return channel_names(studies, stream.PROFILE)
+    return channel_names(studies, prediction_features.PROFILE)
 
 
 def with_channels(studies: Sequence[Study], channels: Sequence[str]) -> list[Study]:
-    return [study for study in studies if has_channels(study, channels, stream.PROFILE)]
+    return [
+        study for study in studies if has_channels(study, channels, prediction_features.PROFILE)
+    ]
 
 
-def _needs(coming: NDArray[np.int64], between: NDArray[np.bool_]) -> tuple[Needs, list[int]]:
+def _needs(coming: NDArray[np.int64], between: NDArray[np.bool_]) -> tuple[Requirement, list[int]]:
     numbers, counts = np.unique(coming[coming >= 0], return_counts=True)
     scored, hours = (
         numbers[counts >= _FEWEST_BLOCKS_BEFORE].tolist(),
         between.sum() * BLOCK_S / 3600,
     )
-    return Needs(
+    return Requirement(
         f"{FEWEST_SEIZURES} marked seizures with minutes of EEG before them, "
         f"and {LEAST_HOURS} h between seizures",
         f"this patient has {len(scored)} and {hours:.1f} h",
@@ -47,9 +49,9 @@ def _needs(coming: NDArray[np.int64], between: NDArray[np.bool_]) -> tuple[Needs
     ), scored
 
 
-def prediction_needs(
+def prediction_requirement(
     studies: Sequence[Study], channels: Sequence[str], protocol: Protocol
-) -> Needs:
+) -> Requirement:
     """A recording without the channels gives no EEG, but its seizures still count as seizures."""
     timeline = lay_on_timeline(studies)
     start_s = [
@@ -62,19 +64,23 @@ def prediction_needs(
     return _needs(*timeline.classify(np.array(start_s, float), BLOCK_S, protocol))[0]
 
 
-def _features(timeline: Timeline, channels: Sequence[str], progress: Progress) -> stream.Features:
+def _features(
+    timeline: Timeline, channels: Sequence[str], progress: Progress
+) -> prediction_features.Features:
     pieces, done_s = [], 0
     used = with_channels(timeline.studies, channels)
     total_s = sum(study.recording.recorded_s for study in used)
     for origin, study in zip(timeline.origins_s, timeline.studies, strict=True):
-        for piece in stream.stream_features(study, channels) if study in used else ():
+        for piece in prediction_features.stream_features(study, channels) if study in used else ():
             pieces.append(replace(piece, start_s=piece.start_s + origin))
             done_s += piece.place.size * WINDOW_S
             progress(done_s / total_s)
-    return stream.joined(pieces)
+    return prediction_features.joined(pieces)
 
 
-def _material(timeline: Timeline, features: stream.Features, protocol: Protocol) -> Material:
+def _material(
+    timeline: Timeline, features: prediction_features.Features, protocol: Protocol
+) -> TrainingData:
     """A fold is one seizure with the time before it, and a run of the time between seizures."""
     start_s, usable = features.start_s, ~np.isnan(features.values.sum(axis=1))
     lasts = np.flatnonzero((features.place + 1) % WINDOWS_PER_BLOCK == 0)
@@ -111,7 +117,7 @@ def _material(timeline: Timeline, features: stream.Features, protocol: Protocol)
     # A positive class that reaches back to the horizon must not share a window with another fold.
     positive_of[windows[between]] = -1
     blocks = Blocks(windows, start_s[windows[:, 0]] + BLOCK_S, coming, fold).only(fold >= 0)
-    return Material(features.values, positive_of, negative_of, blocks, protocol)
+    return TrainingData(features.values, positive_of, negative_of, blocks, protocol)
 
 
 def fit_prediction(
@@ -124,7 +130,7 @@ def fit_prediction(
         raise InputError("Choose at least one channel.")
     if not with_channels(studies, channels):
         raise InputError(f"No recording has {text.listed(channels)}.")
-    prediction_needs(studies, channels, protocol).insist()
+    prediction_requirement(studies, channels, protocol).insist()
     timeline = lay_on_timeline(studies)
     features = _features(timeline, channels, lambda done: progress(0.4 * done))
     material = _material(timeline, features, protocol)
@@ -168,7 +174,7 @@ def run_predictor(
     predictor: Predictor, study: Study, progress: Progress = lambda _: None
 ) -> list[Block]:
     blocks = []
-    for block in predictor.watch(stream.stream_features(study, predictor.channels)):
+    for block in predictor.watch(prediction_features.stream_features(study, predictor.channels)):
         blocks.append(block)
         progress(block.end_s / study.recording.end_s)
     if not blocks:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy import signal
 
 from peclinic import text
-from peclinic.analysis.stretches import recorded_channels, spoiled
+from peclinic.analysis.excerpts import recorded_channels, spoiled
 from peclinic.analysis.studies import Study
 from peclinic.eeg.profiles import PRESETS
 from peclinic.eeg.signals import Conditioning, read_piece

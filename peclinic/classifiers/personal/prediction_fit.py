@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from sklearn.svm import SVC
 
 from peclinic.classifiers.personal.alarms import Blocks, score_alarms
+from peclinic.classifiers.personal.prediction_features import WINDOWS_PER_BLOCK
 from peclinic.classifiers.personal.predictor import Machine, whole_votes
-from peclinic.classifiers.personal.stream import WINDOWS_PER_BLOCK
 from peclinic.classifiers.personal.timeline import Protocol
 
 _MOST_POSITIVES = 200
@@ -19,7 +19,7 @@ _HIGHEST_EXPONENT = 8
 
 
 @dataclass(frozen=True, eq=False)
-class Material:
+class TrainingData:
     """For each window: the fold that it is a positive of, and a negative of; else -1."""
 
     values: NDArray[np.float64]
@@ -70,7 +70,9 @@ def _search(quality: Callable[[tuple[int, int]], float]) -> tuple[int, int]:
     return best
 
 
-def fit_on(material: Material, folds: list[int], tick: Callable[[], object]) -> tuple[Machine, int]:
+def fit_on(
+    material: TrainingData, folds: list[int], tick: Callable[[], object]
+) -> tuple[Machine, int]:
     """The machine and its threshold. `tick` is called often, so that the work can be cancelled."""
     count = min(len(folds), _MOST_INNER_FOLDS)
     inner = [folds[first::count] for first in range(count)]

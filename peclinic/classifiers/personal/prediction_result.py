@@ -7,9 +7,9 @@ from typing import ClassVar
 import numpy as np
 
 from peclinic import text
-from peclinic.analysis.tables import Table
+from peclinic.analysis.result_table import Table
+from peclinic.classifiers.personal.prediction_features import BLOCK_S, WINDOWS_PER_BLOCK
 from peclinic.classifiers.personal.predictor import Block, Predictor
-from peclinic.classifiers.personal.stream import BLOCK_S, WINDOWS_PER_BLOCK
 from peclinic.classifiers.personal.timeline import Protocol
 
 SIGNIFICANCE = 0.05

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.spatial.distance import cdist
 
-from peclinic.classifiers.personal.files import check_shapes
-from peclinic.classifiers.personal.stream import WINDOW_S, WINDOWS_PER_BLOCK, Features
+from peclinic.classifiers.personal.prediction_features import WINDOW_S, WINDOWS_PER_BLOCK, Features
+from peclinic.classifiers.personal.result_files import check_shapes
 
 FEWEST_USABLE = WINDOWS_PER_BLOCK // 2
 _WINDOWS_AT_ONCE = 4096

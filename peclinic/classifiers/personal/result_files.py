@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Protocol, TypeVar
 import msgspec
 import numpy as np
 
-from peclinic.analysis.tables import Table
+from peclinic.analysis.result_table import Table
 from peclinic.errors import InputError
 
 _VERSION = 1

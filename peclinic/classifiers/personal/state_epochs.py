@@ -7,8 +7,8 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from peclinic.analysis.burden import marked_seizures, presumed_end_s
-from peclinic.analysis.stretches import channel_names, has_channels, read_around, recorded_channels
+from peclinic.analysis.excerpts import channel_names, has_channels, read_around, recorded_channels
+from peclinic.analysis.seizure_burden import marked_seizures, presumed_end_s
 from peclinic.analysis.studies import Study
 from peclinic.eeg.marks import Mark
 from peclinic.eeg.montages import Derivation

@@ -10,12 +10,12 @@ import numpy as np
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 from peclinic import text
-from peclinic.analysis.burden import marked_seizures
-from peclinic.analysis.needs import Needs
-from peclinic.analysis.stretches import read_around, recorded_channels
+from peclinic.analysis.excerpts import read_around, recorded_channels
+from peclinic.analysis.requirements import Requirement
+from peclinic.analysis.result_table import Table
+from peclinic.analysis.seizure_burden import marked_seizures
 from peclinic.analysis.studies import Study
-from peclinic.analysis.tables import Table
-from peclinic.classifiers.personal.files import check_shapes
+from peclinic.classifiers.personal.result_files import check_shapes
 from peclinic.classifiers.personal.state_epochs import (
     EPOCH_S,
     FREE_BEYOND_S,
@@ -161,14 +161,14 @@ class ThreeStates:
         }
 
 
-def _needs(people: Sequence[Person], counts: Sequence[int]) -> Needs:
+def _needs(people: Sequence[Person], counts: Sequence[int]) -> Requirement:
     before_s = FREE_BEYOND_S + 2 * EPOCH_S
     wanted = f"{FEWEST_SEIZURES} marked seizures with {before_s} s of usable EEG before each"
     if len(people) == 1:
-        return Needs(wanted, f"this patient has {counts[0]}", counts[0] >= FEWEST_SEIZURES)
+        return Requirement(wanted, f"this patient has {counts[0]}", counts[0] >= FEWEST_SEIZURES)
     rest = sum(counts) - max(counts)
     present = f"the group has {sum(counts)}, and {rest} without the patient who has most"
-    return Needs(f"{wanted}, whichever patient is left out", present, rest >= FEWEST_SEIZURES)
+    return Requirement(f"{wanted}, whichever patient is left out", present, rest >= FEWEST_SEIZURES)
 
 
 def _unseen(triples: Sequence[np.ndarray], seen: set[bytes]) -> list[np.ndarray]:
@@ -179,7 +179,7 @@ def _unseen(triples: Sequence[np.ndarray], seen: set[bytes]) -> list[np.ndarray]
     return new
 
 
-def states_needs(people: Sequence[Person], channel: str) -> Needs:
+def states_requirement(people: Sequence[Person], channel: str) -> Requirement:
     seen = set[bytes]()
     return _needs(people, [len(_unseen(cut_epochs(person, channel), seen)) for person in people])
 

@@ -1,1 +1,4 @@
-"""The pretrained seizure detector: measures, features, networks, candidates, review."""
+"""The pretrained seizure detector: measures, features, networks, candidates, review.
+
+It may import `analysis`, `eeg` and `entropy`.
+"""

@@ -7,15 +7,15 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from peclinic.analysis.sets import ListedFile, list_files, spelled_alike
+from peclinic.analysis.datasets import ListedFile, list_files, spelled_alike
+from peclinic.classifiers.seizures.baselines import FARTHEST, Values
 from peclinic.classifiers.seizures.channels import choose_derivations
 from peclinic.classifiers.seizures.features import Stretch
 from peclinic.classifiers.seizures.measures import PROFILE, Windows, lay_out
-from peclinic.classifiers.seizures.neighbours import FARTHEST, Values
 from peclinic.classifiers.seizures.szcore import Event
-from peclinic.eeg.events import events_beside
+from peclinic.eeg.formats.events_tables import events_beside
+from peclinic.eeg.formats.reading import open_recording
 from peclinic.eeg.marks import MarkKind
-from peclinic.eeg.reading import open_recording
 from peclinic.errors import InputError
 from peclinic.threads import share_out
 

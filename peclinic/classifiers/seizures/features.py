@@ -7,13 +7,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from peclinic.classifiers.seizures.baselines import WINDOWS_PER_BASELINE, Values, baselines, smooth
 from peclinic.classifiers.seizures.measures import ENTROPIES, SCALARS, SPECTRUM_EDGES_HZ
-from peclinic.classifiers.seizures.neighbours import (
-    WINDOWS_PER_BASELINE,
-    Values,
-    baselines,
-    smooth,
-)
 
 # Reaches, in windows to either side.
 _BRIEF, _CHANGE, _SUSTAINED, _NEAR, _FAR = 1, 3, 4, 90, 200

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from peclinic.analysis.tables import Table
+from peclinic.analysis.result_table import Table
 from peclinic.classifiers.model_files import ModelFormat, Pretrained, numbers
 from peclinic.classifiers.seizures.features import AGAINST_BASELINE, ALONE
 from peclinic.classifiers.seizures.measures import PROFILE

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from peclinic.classifiers.seizures.neighbours import Values
+from peclinic.classifiers.seizures.baselines import Values
 
 Usable = NDArray[np.bool_]
 
@@ -97,7 +97,7 @@ class Network:
 
 
 @dataclass(frozen=True, eq=False)
-class Lessons:
+class TrainingSet:
     """Windows to learn from, each drawn in proportion to its weight."""
 
     features: Values
@@ -107,29 +107,35 @@ class Lessons:
 
 
 @dataclass(frozen=True)
-class Effort:
+class TrainingOptions:
     members: int = 2
     units: int = 64
     steps: int = 2000
 
 
-def fit_network(lessons: Lessons, allowed: Usable, effort: Effort, seed: int) -> Network:
+def fit_network(
+    training_set: TrainingSet, allowed: Usable, options: TrainingOptions, seed: int
+) -> Network:
     """`allowed` says which features it may use."""
-    sample = lessons.features[::7][lessons.usable[::7]]
+    sample = training_set.features[::7][training_set.usable[::7]]
     centre = np.asarray(np.nanmean(sample, axis=0, dtype=np.float64), np.float32)
     gain = (allowed / (np.nanstd(sample, axis=0, dtype=np.float64) + 1e-6)).astype(np.float32)
     members = tuple(
-        _fit_member(lessons, centre, gain, effort, np.random.default_rng([seed, member]))
-        for member in range(effort.members)
+        _fit_member(training_set, centre, gain, options, np.random.default_rng([seed, member]))
+        for member in range(options.members)
     )
     return Network(centre, gain, members)
 
 
 def _fit_member(
-    lessons: Lessons, centre: Values, gain: Values, effort: Effort, random: np.random.Generator
+    training_set: TrainingSet,
+    centre: Values,
+    gain: Values,
+    options: TrainingOptions,
+    random: np.random.Generator,
 ) -> Weights:
     """Adam with weight decay and a falling rate."""
-    width, units = gain.size, effort.units
+    width, units = gain.size, options.units
     spreads = (((width, units), 0.7 / width**0.5), (units, 0), (units, units**-0.5), (units, 0.01))
     weights = Weights(
         *(
@@ -138,19 +144,19 @@ def _fit_member(
         )
     )
     means, squares = ([np.zeros_like(each) for each in weights] for _ in range(2))
-    chances = lessons.weights / lessons.weights.sum()
-    for step, rows in enumerate(random.choice(chances.size, (effort.steps, _BATCH), p=chances)):
-        usable = lessons.usable[rows]
+    chances = training_set.weights / training_set.weights.sum()
+    for step, rows in enumerate(random.choice(chances.size, (options.steps, _BATCH), p=chances)):
+        usable = training_set.usable[rows]
         fewer = usable & (random.random(usable.shape) > _DERIVATIONS_DROPPED)
         usable = np.where(fewer.any(axis=1, keepdims=True), fewer, usable)
         window, derivation = np.nonzero(usable)
-        x = _standardised(lessons.features[rows[window], derivation], centre, gain)
+        x = _standardised(training_set.features[rows[window], derivation], centre, gain)
         noise = random.standard_normal((_BATCH, width), np.float32)
         x += (noise * (gain > 0) * np.float32(_NOISE))[window]
         draws = random.integers(0, 256, (len(x), units), np.uint8)
         kept = (draws >= 256 * _UNITS_DROPPED) * np.float32(1 / (1 - _UNITS_DROPPED))
-        slopes = gradients(weights, x, usable, lessons.labels[rows], kept)
-        rate = _LEARNING_RATE * (1 - step / effort.steps)
+        slopes = gradients(weights, x, usable, training_set.labels[rows], kept)
+        rate = _LEARNING_RATE * (1 - step / options.steps)
         for each, slope, mean, square in zip(weights, slopes, means, squares, strict=True):
             mean += 0.1 * (slope - mean)
             square += 0.01 * (slope * slope - square)

@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from peclinic import text
-from peclinic.analysis.burden import least_end_s, marked_seizures
 from peclinic.analysis.result_cache import cached_arrays
+from peclinic.analysis.seizure_burden import least_end_s, marked_seizures
 from peclinic.analysis.studies import Study
 from peclinic.classifiers.seizures.candidates import Candidate, find_candidates
 from peclinic.classifiers.seizures.channels import choose_derivations

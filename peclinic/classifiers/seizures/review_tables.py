@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from peclinic import text
-from peclinic.analysis.burden import marked_seizures, seizure_burden
+from peclinic.analysis.result_table import Table
+from peclinic.analysis.seizure_burden import marked_seizures, seizure_burden
 from peclinic.analysis.studies import Study, VisitRecord
-from peclinic.analysis.tables import Table
 from peclinic.classifiers.seizures.model import SeizureModel, Sensitivity
 from peclinic.classifiers.seizures.review import (
     CAVEAT,
@@ -15,7 +15,7 @@ from peclinic.classifiers.seizures.review import (
     Verdict,
     review_seizures,
 )
-from peclinic.eeg.tables import format_rows
+from peclinic.eeg.formats.text_tables import format_rows
 from peclinic.errors import InputError
 
 CONFIDENCE = (

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import percentile_filter
 
+from peclinic.classifiers.seizures.baselines import FARTHEST, WINDOWS_PER_BASELINE, Values
 from peclinic.classifiers.seizures.features import Stretch
 from peclinic.classifiers.seizures.measures import SCALARS, Windows
-from peclinic.classifiers.seizures.neighbours import FARTHEST, WINDOWS_PER_BASELINE, Values
 from peclinic.classifiers.seizures.network import Network
 from peclinic.classifiers.seizures.runs import gains_of, runs
 from peclinic.threads import Progress, share_out

@@ -8,8 +8,8 @@ import numpy as np
 from sklearn.metrics import roc_auc_score
 
 from peclinic import text
-from peclinic.analysis.intervals import count_interval, share_interval
-from peclinic.analysis.tables import Table
+from peclinic.analysis.confidence_intervals import count_interval, share_interval
+from peclinic.analysis.result_table import Table
 from peclinic.classifiers.seizures import validation
 from peclinic.classifiers.seizures.examples import Example
 from peclinic.classifiers.seizures.measures import ENTROPIES

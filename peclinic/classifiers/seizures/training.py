@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from peclinic.classifiers.seizures.baselines import Values
 from peclinic.classifiers.seizures.examples import Example, Excerpt
 from peclinic.classifiers.seizures.features import AGAINST_BASELINE, ALONE, Stretch
-from peclinic.classifiers.seizures.neighbours import Values
-from peclinic.classifiers.seizures.network import Effort, Lessons, Usable, fit_network
+from peclinic.classifiers.seizures.network import TrainingOptions, TrainingSet, Usable, fit_network
 from peclinic.classifiers.seizures.scan import (
     Networks,
     Scan,
@@ -29,14 +29,14 @@ _BASELINE_NOISE, _WINDOWS_PER_NOISE = 3.0, 20
 
 @dataclass(frozen=True)
 class Recipe:
-    effort: Effort = Effort()  # noqa: RUF009
+    options: TrainingOptions = TrainingOptions()  # noqa: RUF009
     seed: int = 0
     folds: int = 10
     # Which measures it may use, by name.
     allows: Callable[[str], bool] = lambda _measure: True
 
 
-QUICK = Recipe(Effort(members=1, units=24, steps=300), folds=3)
+QUICK = Recipe(TrainingOptions(members=1, units=24, steps=300), folds=3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,9 +61,9 @@ def _parts(example: Example) -> list[_Part]:
     return [part for part in parts if part.rows.size]
 
 
-def _lessons(
+def _training_set(
     parts: Sequence[_Part], width: int, features_of: Callable[[_Part], tuple[Values, Usable]]
-) -> Lessons:
+) -> TrainingSet:
     sizes: Counter[str] = Counter()
     for part in parts:
         sizes[part.person] += part.rows.size * (1 + part.is_copy)
@@ -83,7 +83,7 @@ def _lessons(
     weights *= np.where(labels, 1, _BACKGROUND_WEIGHT) * usable.any(axis=1)
     if len(set(labels[weights > 0])) < 2:
         raise InputError("Training needs usable seizures and other EEG of several people.")
-    return Lessons(features, usable, labels, weights)
+    return TrainingSet(features, usable, labels, weights)
 
 
 def fit_networks(examples: Sequence[Example], recipe: Recipe) -> Networks:
@@ -105,10 +105,10 @@ def fit_networks(examples: Sequence[Example], recipe: Recipe) -> Networks:
             looks += noise.repeat(_WINDOWS_PER_NOISE)[: looks.size]
         return stretch.against_baseline(looks, 0, looks.size)
 
-    lessons = _lessons(parts, len(ALONE), by_itself)
-    alone = fit_network(lessons, allowed(ALONE), recipe.effort, recipe.seed)
-    lessons = _lessons(parts, len(AGAINST_BASELINE), against_baseline)
-    against = fit_network(lessons, allowed(AGAINST_BASELINE), recipe.effort, recipe.seed + 1)
+    training_set = _training_set(parts, len(ALONE), by_itself)
+    alone = fit_network(training_set, allowed(ALONE), recipe.options, recipe.seed)
+    training_set = _training_set(parts, len(AGAINST_BASELINE), against_baseline)
+    against = fit_network(training_set, allowed(AGAINST_BASELINE), recipe.options, recipe.seed + 1)
     return Networks(alone, against)
 
 

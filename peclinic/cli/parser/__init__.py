@@ -1,4 +1,7 @@
-"""Every command's arguments. Scripts rely on them: add, but never rename or remove."""
+"""Every command's arguments. Scripts rely on them: add, but never rename or remove.
+
+It is loaded for every command, so it may import only what loads quickly.
+"""
 
 import argparse
 from datetime import date

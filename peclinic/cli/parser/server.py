@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from peclinic.cli.parser.common import add_command, add_data_dir
-from peclinic.web.settings import Settings
+from peclinic.web.server.settings import Settings
 
 
 def _add_user_commands(commands: Any) -> None:

@@ -8,11 +8,11 @@ from enum import StrEnum
 import sqlalchemy as sa
 
 from peclinic import text
-from peclinic.clinic import schema
-from peclinic.clinic.store import Clinic, deleted_meanwhile, now
+from peclinic.clinic.storage import schema
+from peclinic.clinic.storage.audit_log import COMMAND_LINE, write_audit
+from peclinic.clinic.storage.database import Clinic, deleted_meanwhile
 from peclinic.errors import InputError
 
-COMMAND_LINE = "command line"
 # A row of one of the tables that lead to a patient.
 Entry = tuple[sa.Table, str | int]
 
@@ -71,18 +71,6 @@ def _patient_id(connection: sa.Connection, entry: Entry, is_deleted: bool) -> st
     if (row.deleted_at is not None) != is_deleted:
         raise InputError("This patient is not deleted.") if is_deleted else deleted_meanwhile()
     return str(row.id)
-
-
-def write_audit(
-    connection: sa.Connection,
-    who: str,
-    action: str,
-    patient_id: str | None = None,
-    detail: str = "",
-) -> None:
-    """Neither `action` nor `detail` may hold anything that was typed or read about a patient."""
-    entry = {"at": now(), "who": who, "action": action, "patient_id": patient_id, "detail": detail}
-    connection.execute(schema.audit.insert(), entry)
 
 
 @contextmanager

@@ -5,10 +5,10 @@ from datetime import date, datetime, time, timedelta
 
 import sqlalchemy as sa
 
-from peclinic.analysis.tables import Table
-from peclinic.clinic import schema
-from peclinic.clinic.access import Role, require
-from peclinic.clinic.store import Clinic
+from peclinic.analysis.result_table import Table
+from peclinic.clinic.accounts.access import Role, require
+from peclinic.clinic.storage import schema
+from peclinic.clinic.storage.database import Clinic
 
 
 @dataclass(frozen=True)

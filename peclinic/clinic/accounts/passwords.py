@@ -13,10 +13,8 @@ from argon2 import PasswordHasher
 from argon2.exceptions import VerificationError
 
 from peclinic import text
-from peclinic.clinic import schema
-from peclinic.clinic.access import Role, changing, write_audit
-from peclinic.clinic.store import Clinic, now
-from peclinic.clinic.users import (
+from peclinic.clinic.accounts.access import Role, changing
+from peclinic.clinic.accounts.users import (
     User,
     as_user,
     count_administrators,
@@ -24,6 +22,9 @@ from peclinic.clinic.users import (
     insert_user,
     tidy_login,
 )
+from peclinic.clinic.storage import schema
+from peclinic.clinic.storage.audit_log import write_audit
+from peclinic.clinic.storage.database import Clinic, now
 from peclinic.errors import InputError
 
 SHORTEST, LONGEST = 12, 1000

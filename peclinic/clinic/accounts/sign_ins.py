@@ -8,11 +8,19 @@ from datetime import datetime, timedelta
 import sqlalchemy as sa
 
 from peclinic import text
-from peclinic.clinic import schema
-from peclinic.clinic.access import NotAllowedError, Role, write_audit
-from peclinic.clinic.passwords import digest
-from peclinic.clinic.store import Clinic, insert, now
-from peclinic.clinic.users import LONGEST_NAME, SSO_PREFIX, User, as_user, end_sign_ins, tidy_login
+from peclinic.clinic.accounts.access import NotAllowedError, Role
+from peclinic.clinic.accounts.passwords import digest
+from peclinic.clinic.accounts.users import (
+    LONGEST_NAME,
+    SSO_PREFIX,
+    User,
+    as_user,
+    end_sign_ins,
+    tidy_login,
+)
+from peclinic.clinic.storage import schema
+from peclinic.clinic.storage.audit_log import write_audit
+from peclinic.clinic.storage.database import Clinic, insert, now
 from peclinic.errors import InputError
 
 _TABLE = schema.sign_ins

@@ -6,17 +6,17 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from peclinic.analysis.studies import Medicine, SeizureFrequency
-from peclinic.clinic.deletion import delete_patient
-from peclinic.clinic.imports import file_recording, stage
-from peclinic.clinic.marks import add_marks
-from peclinic.clinic.patients import Patient, save_patient, search_patients
-from peclinic.clinic.recordings import list_recordings, set_under_anesthesia
-from peclinic.clinic.store import Clinic
-from peclinic.clinic.uploads import Upload
-from peclinic.clinic.visits import Visit
+from peclinic.clinic.intake.imports import file_recording, stage
+from peclinic.clinic.intake.uploads import Upload
+from peclinic.clinic.records.deletion import delete_patient
+from peclinic.clinic.records.marks import add_marks
+from peclinic.clinic.records.patients import Patient, save_patient, search_patients
+from peclinic.clinic.records.recordings import list_recordings, set_under_anesthesia
+from peclinic.clinic.records.visits import Visit
+from peclinic.clinic.storage.database import Clinic
 from peclinic.eeg.marks import Mark
-from peclinic.eeg.simulate import simulated_edf
-from peclinic.eeg.simulate_courses import simulated_monitoring, simulated_operation
+from peclinic.simulation.monitoring import simulated_monitoring, simulated_operation
+from peclinic.simulation.routine_eeg import simulated_edf
 
 _SECONDS = 900
 # Days ago, medicines, seizures, and the spike-wave bursts as (start, length) in seconds.

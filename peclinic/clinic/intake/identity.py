@@ -3,7 +3,7 @@
 import re
 
 from peclinic import text
-from peclinic.clinic.patients import Patient, fold
+from peclinic.clinic.records.patients import Patient, fold
 from peclinic.eeg.recording import HeaderPatient
 
 _PLACEHOLDER = re.compile(

@@ -9,15 +9,15 @@ from pathlib import Path
 import sqlalchemy as sa
 
 from peclinic.analysis.trends import check_analysable
-from peclinic.clinic import files, schema
-from peclinic.clinic.access import Role, changing, require
-from peclinic.clinic.channel_maps import channel_map, recorder_of
-from peclinic.clinic.jobs import State
-from peclinic.clinic.store import Clinic, insert, new_id
-from peclinic.clinic.uploads import Upload, not_stored
-from peclinic.clinic.visits import Visit, insert_visit
+from peclinic.clinic.accounts.access import Role, changing, require
+from peclinic.clinic.intake.jobs import State
+from peclinic.clinic.intake.uploads import Upload, not_stored
+from peclinic.clinic.records.channel_maps import channel_map, recorder_of
+from peclinic.clinic.records.visits import Visit, insert_visit
+from peclinic.clinic.storage import recording_files, schema
+from peclinic.clinic.storage.database import Clinic, insert, new_id
+from peclinic.eeg.formats.reading import open_recording, parts_of
 from peclinic.eeg.profiles import STANDARD
-from peclinic.eeg.reading import open_recording, parts_of
 from peclinic.eeg.recording import Recording
 from peclinic.errors import InputError
 
@@ -64,7 +64,7 @@ def stage(clinic: Clinic, upload: Upload) -> tuple[list[Staged], list[Refused]]:
                     "Several recordings have this name, and their other files could be mixed up. "
                     "Load them one at a time."
                 )
-            digest = files.digest_of(parts, upload.digests)
+            digest = recording_files.digest_of(parts, upload.digests)
             new = _stage(clinic, path, parts, folder / str(number), digest)
             if twin := next((other for other in staged if other.digest == new.digest), None):
                 raise InputError(f"It is the same recording as {twin.name}.")
@@ -81,13 +81,13 @@ def _stage(
 ) -> Staged:
     folder.mkdir(parents=True)
     for suffix, part in parts.items():
-        target = folder / f"{files.STEM}{suffix}"
+        target = folder / f"{recording_files.STEM}{suffix}"
         try:
             target.hardlink_to(part)
         except OSError:
             shutil.copyfile(part, target)
     suffix = next(iter(parts))
-    main = folder / f"{files.STEM}{suffix}"
+    main = folder / f"{recording_files.STEM}{suffix}"
     recording = open_recording(main)
     if labels := channel_map(clinic, recorder_of(recording)):
         recording = open_recording(main, labels)
@@ -116,9 +116,9 @@ def file_recording(clinic: Clinic, staged: Staged, visit: Visit) -> str:
     recording, key, digest = staged.recording, new_id(), staged.digest
     entry, detail = (schema.patients, visit.patient_id), f"SHA-256 {digest}"
     try:
-        files.flush(*staged.folder.iterdir(), staged.folder)
+        recording_files.flush(*staged.folder.iterdir(), staged.folder)
         with clinic.writing() as connection:
-            files.loosen(connection, [digest])
+            recording_files.loosen(connection, [digest])
         with changing(clinic, "filed a recording", entry, detail=detail) as connection:
             visit_id = dict(connection.execute(_filings(digest)).all()).get(visit.patient_id)
             if visit_id is None:
@@ -138,10 +138,10 @@ def file_recording(clinic: Clinic, staged: Staged, visit: Visit) -> str:
                 )
                 job = {"state": State.WAITING, "progress": 0, "attempts": 0}
                 insert(connection, schema.jobs, recording_id=key, **job)
-            files.keep(clinic, staged.folder, digest)
+            recording_files.keep(clinic, staged.folder, digest)
     except (InputError, OSError) as error:
         with suppress(InputError, OSError):
-            files.sweep(clinic)
+            recording_files.sweep(clinic)
         if isinstance(error, OSError):
             raise not_stored(error) from error
         raise

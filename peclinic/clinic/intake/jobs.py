@@ -7,11 +7,11 @@ from enum import StrEnum
 import sqlalchemy as sa
 
 from peclinic.classifiers.seizures.review import scan_study
-from peclinic.clinic import files, schema
-from peclinic.clinic.access import change
-from peclinic.clinic.catalogues import SEIZURE_MODELS
-from peclinic.clinic.recordings import find_recording, open_study
-from peclinic.clinic.store import Clinic
+from peclinic.clinic.accounts.access import change
+from peclinic.clinic.records.catalogues import SEIZURE_MODELS
+from peclinic.clinic.records.recordings import find_recording, open_study
+from peclinic.clinic.storage import recording_files, schema
+from peclinic.clinic.storage.database import Clinic
 from peclinic.errors import InputError
 
 _REPORT_EVERY_S = 0.5
@@ -125,5 +125,5 @@ def run_next_job(clinic: Clinic, longest_s: float = float("inf")) -> bool:
     finally:
         with clinic.writing() as connection:
             connection.execute(outcome)
-        files.sweep(clinic)  # Of its results, if the recording was deleted meanwhile.
+        recording_files.sweep(clinic)  # Of its results, if the recording was deleted meanwhile.
     return True

@@ -15,9 +15,9 @@ from pathlib import Path, PureWindowsPath
 from typing import BinaryIO
 
 from peclinic import text
-from peclinic.clinic.access import Role, require
-from peclinic.clinic.store import DISK_FULL, Clinic
-from peclinic.eeg.reading import parts_of, recordings_under
+from peclinic.clinic.accounts.access import Role, require
+from peclinic.clinic.storage.database import DISK_FULL, Clinic
+from peclinic.eeg.formats.reading import parts_of, recordings_under
 from peclinic.errors import InputError
 from peclinic.threads import Progress
 

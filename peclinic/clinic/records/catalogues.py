@@ -13,9 +13,9 @@ from peclinic.analysis.band_files import band_from_json, band_to_json, shipped_b
 from peclinic.classifiers.anesthesia.model import ANESTHESIA
 from peclinic.classifiers.model_files import Model, ModelFormat
 from peclinic.classifiers.seizures.model import SEIZURES
-from peclinic.clinic import schema
-from peclinic.clinic.access import Role, changing
-from peclinic.clinic.store import Clinic, deleted_meanwhile, insert
+from peclinic.clinic.accounts.access import Role, changing
+from peclinic.clinic.storage import schema
+from peclinic.clinic.storage.database import Clinic, deleted_meanwhile, insert
 from peclinic.errors import InputError
 
 SHIPPED = "shipped"

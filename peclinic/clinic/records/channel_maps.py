@@ -6,9 +6,9 @@ from collections.abc import Mapping
 
 import sqlalchemy as sa
 
-from peclinic.clinic import schema
-from peclinic.clinic.access import changing
-from peclinic.clinic.store import Clinic
+from peclinic.clinic.accounts.access import changing
+from peclinic.clinic.storage import schema
+from peclinic.clinic.storage.database import Clinic
 from peclinic.eeg.labels import UNUSED
 from peclinic.eeg.recording import Recording
 from peclinic.errors import InputError

@@ -2,9 +2,9 @@
 
 import sqlalchemy as sa
 
-from peclinic.clinic import files, schema
-from peclinic.clinic.access import Role, change, changing, update
-from peclinic.clinic.store import Clinic, now
+from peclinic.clinic.accounts.access import Role, change, changing, update
+from peclinic.clinic.storage import recording_files, schema
+from peclinic.clinic.storage.database import Clinic, now
 
 
 def delete_patient(clinic: Clinic, patient_id: str) -> None:
@@ -24,7 +24,7 @@ def purge_patient(clinic: Clinic, patient_id: str) -> None:
     with changing(clinic, "purged a patient", entry, role=role, is_deleted=True) as connection:
         pooled = sa.cast(fitted.c.patient_ids, sa.String).contains(f'"{patient_id}"')
         connection.execute(fitted.delete().where(pooled))
-        files.delete_with_files(connection, *entry)
-    files.sweep(clinic)
+        recording_files.delete_with_files(connection, *entry)
+    recording_files.sweep(clinic)
     # Or the write-ahead log would go on holding the old pages.
     clinic.rows(sa.text("PRAGMA wal_checkpoint(TRUNCATE)"))

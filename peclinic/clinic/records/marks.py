@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 
 from peclinic import text
-from peclinic.clinic import schema
-from peclinic.clinic.access import Role, change, changing, delete, require
-from peclinic.clinic.store import Clinic, insert, now
+from peclinic.clinic.accounts.access import Role, change, changing, delete, require
+from peclinic.clinic.storage import schema
+from peclinic.clinic.storage.database import Clinic, insert, now
+from peclinic.eeg.display_pages import View
 from peclinic.eeg.marks import Mark, MarkKind
-from peclinic.eeg.pages import View
 from peclinic.errors import InputError
 
 LONGEST_TEXT = 500

@@ -8,9 +8,9 @@ from typing import Any
 import sqlalchemy as sa
 
 from peclinic import text
-from peclinic.clinic import schema
-from peclinic.clinic.access import Role, change, changing, require, update
-from peclinic.clinic.store import Clinic, insert, new_id
+from peclinic.clinic.accounts.access import Role, change, changing, require, update
+from peclinic.clinic.storage import schema
+from peclinic.clinic.storage.database import Clinic, insert, new_id
 from peclinic.errors import InputError
 
 LONGEST_NAME = 120

@@ -10,13 +10,18 @@ from typing import Generic
 from peclinic.analysis.studies import Study
 from peclinic.classifiers.anesthesia.model import AnesthesiaModel
 from peclinic.classifiers.personal.calibration import Calibration
-from peclinic.classifiers.personal.files import Fitted, Result, fitted_from_json, fitted_to_json
 from peclinic.classifiers.personal.prediction_result import Prediction
-from peclinic.clinic import schema
-from peclinic.clinic.access import change, changing
-from peclinic.clinic.catalogues import ANESTHESIA_MODELS
-from peclinic.clinic.recordings import studies_of
-from peclinic.clinic.store import Clinic, insert
+from peclinic.classifiers.personal.result_files import (
+    Fitted,
+    Result,
+    fitted_from_json,
+    fitted_to_json,
+)
+from peclinic.clinic.accounts.access import change, changing
+from peclinic.clinic.records.catalogues import ANESTHESIA_MODELS
+from peclinic.clinic.records.recordings import studies_of
+from peclinic.clinic.storage import schema
+from peclinic.clinic.storage.database import Clinic, insert
 from peclinic.eeg.marks import SPOILING, MarkKind
 
 STALE = "Marks, recordings or excluded electrodes have changed since this was fitted. Fit it again."

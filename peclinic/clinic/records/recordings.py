@@ -9,14 +9,14 @@ from typing import Any
 import sqlalchemy as sa
 
 from peclinic.analysis.studies import Study, VisitRecord
-from peclinic.clinic import files, schema
-from peclinic.clinic.access import change, changing
-from peclinic.clinic.channel_maps import channel_map
-from peclinic.clinic.marks import list_marks
-from peclinic.clinic.patients import Patient
-from peclinic.clinic.store import Clinic, deleted_meanwhile
-from peclinic.clinic.visits import Visit, list_visits
-from peclinic.eeg.reading import open_recording
+from peclinic.clinic.accounts.access import change, changing
+from peclinic.clinic.records.channel_maps import channel_map
+from peclinic.clinic.records.marks import list_marks
+from peclinic.clinic.records.patients import Patient
+from peclinic.clinic.records.visits import Visit, list_visits
+from peclinic.clinic.storage import recording_files, schema
+from peclinic.clinic.storage.database import Clinic, deleted_meanwhile
+from peclinic.eeg.formats.reading import open_recording
 from peclinic.eeg.recording import Recording
 from peclinic.errors import InputError
 
@@ -73,7 +73,7 @@ _kept_study = lru_cache(maxsize=64)(Study)
 
 
 def open_study(clinic: Clinic, filed: FiledRecording) -> Study:
-    path = clinic.recording_folder(filed.digest) / f"{files.STEM}{filed.suffix}"
+    path = clinic.recording_folder(filed.digest) / f"{recording_files.STEM}{filed.suffix}"
     if not path.is_file():
         raise InputError(f"{filed.name} is missing from the data folder. Load it again.")
     return _kept_study(
@@ -131,5 +131,5 @@ def move_recording(clinic: Clinic, recording_id: str, visit_id: str) -> None:
 
 def delete_recording(clinic: Clinic, recording_id: str) -> None:
     with changing(clinic, "deleted a recording", (schema.recordings, recording_id)) as connection:
-        files.delete_with_files(connection, schema.recordings, recording_id)
-    files.sweep(clinic)
+        recording_files.delete_with_files(connection, schema.recordings, recording_id)
+    recording_files.sweep(clinic)

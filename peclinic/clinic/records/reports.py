@@ -6,9 +6,9 @@ from datetime import datetime
 
 import sqlalchemy as sa
 
-from peclinic.clinic import schema
-from peclinic.clinic.access import Role, changing, require
-from peclinic.clinic.store import Clinic, insert
+from peclinic.clinic.accounts.access import Role, changing, require
+from peclinic.clinic.storage import schema
+from peclinic.clinic.storage.database import Clinic, insert
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ import sqlalchemy as sa
 
 from peclinic import text
 from peclinic.analysis.studies import PERIODS_PER_MONTH, Medicine, SeizureFrequency
-from peclinic.clinic import files, schema
-from peclinic.clinic.access import change, changing
-from peclinic.clinic.store import Clinic, insert, new_id
+from peclinic.clinic.accounts.access import change, changing
+from peclinic.clinic.storage import recording_files, schema
+from peclinic.clinic.storage.database import Clinic, insert, new_id
 from peclinic.errors import InputError
 
 LONGEST_MEDICINE = 60
@@ -115,5 +115,5 @@ def save_visit(clinic: Clinic, visit: Visit, before: Visit | None = None) -> str
 
 def delete_visit(clinic: Clinic, visit_id: str) -> None:
     with changing(clinic, "deleted a visit", (schema.visits, visit_id)) as connection:
-        files.delete_with_files(connection, schema.visits, visit_id)
-    files.sweep(clinic)
+        recording_files.delete_with_files(connection, schema.visits, visit_id)
+    recording_files.sweep(clinic)

@@ -8,13 +8,15 @@ import tempfile
 from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 
-from peclinic.clinic import files
-from peclinic.clinic.access import COMMAND_LINE, write_audit
-from peclinic.clinic.checks import check_store, database_problems
-from peclinic.clinic.store import DATABASE, Clinic, opened
+from peclinic.clinic.storage import recording_files
+from peclinic.clinic.storage.audit_log import COMMAND_LINE, write_audit
+from peclinic.clinic.storage.checks import check_store, database_problems
+from peclinic.clinic.storage.database import DATABASE, Clinic, opened
 from peclinic.errors import InputError
 
-_MEMBER = re.compile(rf"{re.escape(DATABASE)}|recordings/[0-9a-f]{{64}}/{files.STEM}[^/\\]*")
+_MEMBER = re.compile(
+    rf"{re.escape(DATABASE)}|recordings/[0-9a-f]{{64}}/{recording_files.STEM}[^/\\]*"
+)
 _COPY_BYTES = 1 << 20
 
 
@@ -32,8 +34,8 @@ def _hold(clinic: Clinic, staging: Path) -> dict[str, dict[str, Path]]:
     held = {}
     with clinic.writing() as connection:
         clinic.copy_database(staging / DATABASE)
-        for digest in files.digests_in_use(connection):
-            held[digest] = files.parts_in(clinic.recording_folder(digest))
+        for digest in recording_files.digests_in_use(connection):
+            held[digest] = recording_files.parts_in(clinic.recording_folder(digest))
             for suffix, path in held[digest].items():
                 with suppress(OSError):
                     (staging / f"{digest}{suffix}").hardlink_to(path)
@@ -47,9 +49,11 @@ def write_backup(clinic: Clinic, target: Path) -> tuple[int, list[str]]:
         raise InputError(f"{target} exists already, and a backup overwrites nothing.")
     target.parent.mkdir(parents=True, exist_ok=True)
     problems: list[str] = []
-    files.clear_abandoned_backups(clinic)
+    recording_files.clear_abandoned_backups(clinic)
     with ExitStack() as stack:
-        scratch = tempfile.TemporaryDirectory(prefix=files.BACKUP_PREFIX, dir=clinic.incoming)
+        scratch = tempfile.TemporaryDirectory(
+            prefix=recording_files.BACKUP_PREFIX, dir=clinic.incoming
+        )
         staging = Path(stack.enter_context(scratch))
         held = _hold(clinic, staging)
         has_audit = _forget_sign_ins(staging / DATABASE)
@@ -63,16 +67,16 @@ def write_backup(clinic: Clinic, target: Path) -> tuple[int, list[str]]:
             archive.add(staging / DATABASE, DATABASE)
             for digest, parts in held.items():
                 try:
-                    is_whole = bool(parts) and files.digest_of(parts) == digest
+                    is_whole = bool(parts) and recording_files.digest_of(parts) == digest
                 except OSError:
                     is_whole, parts = False, {}
                 if not is_whole:
                     problems.append(f"recordings/{digest} is missing or damaged.")
                 for suffix, path in parts.items():
-                    archive.add(path, f"recordings/{digest}/{files.STEM}{suffix}")
-        files.flush(unfinished)
+                    archive.add(path, f"recordings/{digest}/{recording_files.STEM}{suffix}")
+        recording_files.flush(unfinished)
         unfinished.rename(target)
-        files.flush(target.parent)
+        recording_files.flush(target.parent)
     if has_audit:
         with clinic.writing() as connection:
             write_audit(connection, COMMAND_LINE, "made a backup")
@@ -89,7 +93,7 @@ def _unpack(source: Path, folder: Path) -> None:
                 (path := folder / member.name).parent.mkdir(0o700, parents=True, exist_ok=True)
                 with path.open("wb") as file:
                     shutil.copyfileobj(content, file, _COPY_BYTES)
-                files.flush(path, path.parent)
+                recording_files.flush(path, path.parent)
         if not (folder / DATABASE).is_file():
             raise tarfile.TarError
     except (tarfile.TarError, EOFError) as error:
@@ -112,6 +116,6 @@ def restore_backup(source: Path, folder: Path) -> tuple[int, list[str]]:
         # The database last: without it there is no store, and so no half of one.
         for part in ("recordings", DATABASE):
             (staging / part).replace(folder / part)
-    files.flush(folder)
+    recording_files.flush(folder)
     with opened(folder):
         return found

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import sqlalchemy as sa
 
-from peclinic.clinic import files, schema
-from peclinic.clinic.store import Clinic
+from peclinic.clinic.storage import recording_files, schema
+from peclinic.clinic.storage.database import Clinic
 
 
 def database_problems(connection: sa.Connection) -> Iterator[str]:
@@ -22,9 +22,9 @@ def database_problems(connection: sa.Connection) -> Iterator[str]:
 
 
 def file_problem(clinic: Clinic, digest: str) -> str:
-    parts = files.parts_in(clinic.recording_folder(digest))
+    parts = recording_files.parts_in(clinic.recording_folder(digest))
     try:
-        if parts and files.digest_of(parts) == digest:
+        if parts and recording_files.digest_of(parts) == digest:
             return ""
         fault = "differs from its digest" if parts else "is missing"
     except OSError as error:
@@ -41,7 +41,7 @@ def check_store(clinic: Clinic) -> tuple[int, list[str]]:
         with clinic.engine.connect() as connection:
             problems, digests = (
                 list(database_problems(connection)),
-                files.digests_in_use(connection),
+                recording_files.digests_in_use(connection),
             )
     except sa.exc.DatabaseError as error:
         return 0, [f"The database is damaged: {error.orig}"]

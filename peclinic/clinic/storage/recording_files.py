@@ -14,8 +14,8 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
-from peclinic.clinic import schema
-from peclinic.clinic.store import Clinic
+from peclinic.clinic.storage import schema
+from peclinic.clinic.storage.database import Clinic
 
 STEM = "recording"
 BACKUP_PREFIX = "backup-"

@@ -9,9 +9,9 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from peclinic.eeg import limits
-from peclinic.eeg.edf_header import Header, SignalHeader, read_header
-from peclinic.eeg.edf_timeline import read_timeline
+from peclinic.eeg.formats import limits
+from peclinic.eeg.formats.edf_header import Header, SignalHeader, read_header
+from peclinic.eeg.formats.edf_timeline import read_timeline
 from peclinic.eeg.recording import Channel, Recording, Samples, Span
 from peclinic.errors import InputError
 

@@ -10,7 +10,7 @@ from fractions import Fraction
 from typing import BinaryIO
 
 from peclinic import text
-from peclinic.eeg import limits
+from peclinic.eeg.formats import limits
 from peclinic.eeg.recording import HeaderPatient
 from peclinic.errors import InputError
 

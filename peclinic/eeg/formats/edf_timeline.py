@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from peclinic import text
-from peclinic.eeg import limits
-from peclinic.eeg.edf_header import Header, decode_text
+from peclinic.eeg.formats import limits
+from peclinic.eeg.formats.edf_header import Header, decode_text
 from peclinic.eeg.recording import Annotation, Segment
 from peclinic.errors import InputError
 

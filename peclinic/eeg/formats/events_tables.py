@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from peclinic.eeg import limits
+from peclinic.eeg.formats import limits
+from peclinic.eeg.formats.text_tables import Row, as_words, format_rows, read_table
 from peclinic.eeg.marks import Mark, MarkKind
-from peclinic.eeg.seizure_notes import Reading, reading_of, with_ends
-from peclinic.eeg.tables import Row, as_words, format_rows, read_table
+from peclinic.eeg.seizure_annotations import Reading, reading_of, with_ends
 from peclinic.eeg.times import parse_seconds
 from peclinic.errors import InputError
 

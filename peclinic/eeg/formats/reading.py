@@ -6,11 +6,11 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from peclinic.eeg.channels import identify_channels
-from peclinic.eeg.edf import open_edf
-from peclinic.eeg.edf_header import is_edf
+from peclinic.eeg.formats.edf import open_edf
+from peclinic.eeg.formats.edf_header import is_edf
+from peclinic.eeg.formats.vendor_files import VendorFormat, find_parts, vendor_format
+from peclinic.eeg.formats.vendors import open_vendor
 from peclinic.eeg.recording import Recording
-from peclinic.eeg.vendor_files import VendorFormat, find_parts, vendor_format
-from peclinic.eeg.vendors import open_vendor
 from peclinic.errors import InputError
 
 _MAIN_SUFFIXES = (".edf", ".bdf", ".rec", ".vhdr", ".lay", ".set", ".eeg")

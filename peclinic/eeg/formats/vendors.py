@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from peclinic import text
-from peclinic.eeg import limits
-from peclinic.eeg import vendor_files as files
+from peclinic.eeg.formats import limits
+from peclinic.eeg.formats import vendor_files as files
 from peclinic.eeg.recording import (
     Annotation,
     Channel,

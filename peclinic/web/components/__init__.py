@@ -1,4 +1,7 @@
-"""Small pieces of plain JavaScript, for what Streamlit's own widgets cannot do."""
+"""Parts that several screens use, with plain JavaScript where Streamlit's widgets cannot do.
+
+It may import `web.session` and `web.server`.
+"""
 
 from functools import cache
 from pathlib import Path

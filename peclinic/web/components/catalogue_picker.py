@@ -5,14 +5,15 @@ from functools import partial
 import streamlit as st
 
 from peclinic.classifiers.model_files import Model
-from peclinic.clinic.catalogues import SHIPPED, Catalogue, Entry
+from peclinic.clinic.records.catalogues import SHIPPED, Catalogue, Entry
 from peclinic.resources import MODELS
-from peclinic.web import dialogs, session, widgets
+from peclinic.web.components import dialogs, widgets
+from peclinic.web.session import identity
 
 
 def choose_entry(catalogue: Catalogue[Entry]) -> tuple[str, Entry]:
     """The one being looked at, which need not be the one in use."""
-    clinic, noun = session.clinic(), catalogue.noun
+    clinic, noun = identity.clinic(), catalogue.noun
     names, in_use = catalogue.names(clinic), catalogue.selected_id(clinic)
     newest = st.session_state.get(f"new_{noun}")
     index = list(names).index(newest if newest in names else in_use)
@@ -51,5 +52,5 @@ def _card(catalogue: Catalogue[Model], kind: str) -> None:
     if file and st.button("Add the model"):
         with widgets.showing_errors():
             added = catalogue.parse(file.getvalue().decode("utf-8-sig", "replace"))
-            st.session_state.new_model = catalogue.add(session.clinic(), added)
+            st.session_state.new_model = catalogue.add(identity.clinic(), added)
             st.rerun()

@@ -7,13 +7,14 @@ from datetime import date
 import streamlit as st
 
 from peclinic.analysis.studies import PERIODS_PER_MONTH, Medicine, SeizureFrequency
-from peclinic.clinic import patients, visits
-from peclinic.clinic.access import ConflictError
-from peclinic.clinic.amounts import format_amount, parse_amount
-from peclinic.clinic.patients import Patient
-from peclinic.clinic.visits import Visit
+from peclinic.clinic.accounts.access import ConflictError
+from peclinic.clinic.records import patients, visits
+from peclinic.clinic.records.amounts import format_amount, parse_amount
+from peclinic.clinic.records.patients import Patient
+from peclinic.clinic.records.visits import Visit
 from peclinic.errors import InputError
-from peclinic.web import session, widgets
+from peclinic.web.components import widgets
+from peclinic.web.session import identity, place
 
 _DOSE_UNITS = ["mg/day", "g/day", "µg/day", "mg/kg/day", "mL/day", "mg as needed"]
 
@@ -35,7 +36,7 @@ def edit_patient(patient: Patient) -> None:
         if st.form_submit_button("Save", type="primary"):
             with widgets.showing_errors():
                 changed = replace(patient, name=name, record_number=number, birth_date=born)
-                session.select_patient(patients.save_patient(session.clinic(), changed, patient))
+                place.select_patient(patients.save_patient(identity.clinic(), changed, patient))
                 st.rerun()
 
 
@@ -85,10 +86,10 @@ def _visit_dialog(visit: Visit, key: str) -> None:
 def _save_visit(visit: Visit, before: Visit, key: str) -> None:
     """After a conflict the doctor has seen the other version, and a second Save replaces it."""
     try:
-        visits.save_visit(session.clinic(), visit, before)
+        visits.save_visit(identity.clinic(), visit, before)
     except ConflictError as error:
         [theirs] = (
-            v for v in visits.list_visits(session.clinic(), visit.patient_id) if v.id == visit.id
+            v for v in visits.list_visits(identity.clinic(), visit.patient_id) if v.id == visit.id
         )
         # Only where both changed it: what this doctor left alone must stay as the other made it.
         own = {f.name for f in fields(Visit) if getattr(visit, f.name) != getattr(before, f.name)}

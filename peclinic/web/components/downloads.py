@@ -5,8 +5,8 @@ from typing import Any
 
 import streamlit as st
 
-from peclinic.clinic.access import note_access
-from peclinic.web import identity
+from peclinic.clinic.accounts.access import note_access
+from peclinic.web.session import identity
 
 
 def download(label: str, file_name: str, make: Callable[[], bytes], **options: Any) -> None:

@@ -2,19 +2,20 @@
 
 import streamlit as st
 
-from peclinic.clinic.uploads import Upload, copy_in, importable
-from peclinic.web import serving, session, widgets
-from peclinic.web.components import component
-from peclinic.web.settings import settings
+from peclinic.clinic.intake.uploads import Upload, copy_in, importable
+from peclinic.web.components import component, widgets
+from peclinic.web.server import shared_state
+from peclinic.web.server.settings import settings
+from peclinic.web.session import identity
 
 
 def dropzone(words: str, purpose: str) -> Upload:
     """What has arrived so far. A tab keeps an upload for each purpose, until `forget`."""
     key = f"upload-{purpose}"
     if key not in st.session_state:
-        st.session_state[key] = Upload(session.clinic())
+        st.session_state[key] = Upload(identity.clinic())
     upload: Upload = st.session_state[key]
-    serving.UPLOADS[upload.id] = upload
+    shared_state.UPLOADS[upload.id] = upload
     data = {"words": words, "url": f"{settings().base}/upload/{upload.id}"}
     component("dropzone")(key=f"zone-{upload.id}", data=data, on_arrived_change=lambda: None)
     if settings().import_dir and st.button("From the import folder", icon=":material/folder_open:"):
@@ -31,7 +32,7 @@ def forget(purpose: str) -> None:
 def _from_folder(upload: Upload) -> None:
     folder = settings().import_dir
     with widgets.showing_errors():
-        if folder and (names := importable(session.clinic(), folder)):
+        if folder and (names := importable(identity.clinic(), folder)):
             chosen = st.multiselect("Recordings, the latest first", names, select_all=False)
             if st.button("Load", type="primary", disabled=not chosen):
                 with widgets.progress("Copying…") as report:

@@ -7,10 +7,12 @@ interpreter. This one draws those in view, which about halves a page's time.
 from collections.abc import Iterable
 from typing import Any
 
+from peclinic.analysis.studies import Study
 from peclinic.charts.figure import Figure
 from peclinic.charts.trends import ZOOM, Span
-from peclinic.web import vega
 from peclinic.web.components import component
+from peclinic.web.server import vega_bundle
+from peclinic.web.session import viewing
 
 _MOST_MARKS_AS_SVG = 250
 # Room for a figure that is not drawn yet: its axes, and a plot without a stated height.
@@ -29,7 +31,7 @@ def _mount(figure: Figure, brush: str = "", **options: Any) -> Any:
         "height": _AXES_PX + (height if isinstance(height, int) else _USUAL_PLOT_PX),
         "renderer": "canvas" if is_dense else "svg",
         "brush": brush,
-        "vega": vega.path(),
+        "vega": vega_bundle.path(),
     }
     width = "stretch" if figure.stretches else "content"
     return component("chart", "cells")(data=data, width=width, **options)
@@ -50,3 +52,9 @@ def dragged_span(figure: Figure, key: str) -> Span | None:
     """The stretch of time, in the run that follows a drag across it."""
     ends = _mount(figure, ZOOM, key=key, on_span_change=lambda: None).span
     return (float(min(ends)), float(max(ends))) if ends else None
+
+
+def clickable(figure: Figure, study: Study, key: str) -> None:
+    """Show a figure on which a click opens the EEG at that moment."""
+    if (moment_s := clicked_moment(figure, f"{key}-{study.id}")) is not None:
+        viewing.open_trace(study, moment_s)

@@ -6,15 +6,16 @@ from typing import TypeVar
 import streamlit as st
 
 from peclinic import text
-from peclinic.analysis.needs import Needs
-from peclinic.analysis.tables import Table
-from peclinic.charts.fitted import fitted_figures
-from peclinic.classifiers.personal.files import Result
-from peclinic.clinic.demo import add_learning_demo
-from peclinic.clinic.fitted import STALE, Stored
+from peclinic.analysis.requirements import Requirement
+from peclinic.analysis.result_table import Table
+from peclinic.charts.personal_models import fitted_figures
+from peclinic.classifiers.personal.result_files import Result
+from peclinic.clinic.intake.demo import add_learning_demo
+from peclinic.clinic.records.personal_models import STALE, Stored
 from peclinic.errors import InputError
 from peclinic.threads import Progress
-from peclinic.web import figures, navigation, session, widgets
+from peclinic.web.components import figures, widgets
+from peclinic.web.session import identity, messages, navigation, place
 
 Outcome = TypeVar("Outcome")
 
@@ -29,7 +30,7 @@ def run_on_request(
             widgets.notice(f"Cannot tell. {cause}", "error")
         return None
     with place.container(horizontal=True, vertical_alignment="center"):
-        st.button("Cancel", on_click=session.say, args=("Cancelled. Nothing was changed.",))
+        st.button("Cancel", on_click=messages.say, args=("Cancelled. Nothing was changed.",))
         bar = st.progress(0.0, "Working…")
     try:
         return work(lambda done: bar.progress(min(done, 1.0), "Working…"))
@@ -51,17 +52,17 @@ def run_and_keep(
     return None
 
 
-def show_needs(needs: Needs) -> None:
-    if needs.are_met:
-        widgets.plain(str(needs), "muted")
+def show_requirement(requirement: Requirement) -> None:
+    if requirement.are_met:
+        widgets.plain(str(requirement), "muted")
         return
-    widgets.notice(str(needs), "warning")
+    widgets.notice(str(requirement), "warning")
     with st.container(horizontal=True, vertical_alignment="center"):
         navigation.link("eeg", "Mark stretches on the EEG")
         navigation.link("seizures", "Confirm detected seizures")
         if st.button("Try it on a simulated patient", type="tertiary"):
             with st.spinner("Generating 12 hours and an operation…"):
-                session.select_patient(add_learning_demo(session.clinic()))
+                place.select_patient(add_learning_demo(identity.clinic()))
             st.rerun()
 
 

@@ -4,9 +4,10 @@ from contextlib import suppress
 
 import streamlit as st
 
-from peclinic.clinic.jobs import Job, State, cancel_job, list_jobs, restart_job
+from peclinic.clinic.intake.jobs import Job, State, cancel_job, list_jobs, restart_job
 from peclinic.errors import InputError
-from peclinic.web import identity, widgets
+from peclinic.web.components import widgets
+from peclinic.web.session import identity
 
 _WORDS = {
     State.WAITING: "is waiting for its analysis.",

@@ -5,14 +5,15 @@ from dataclasses import replace
 import streamlit as st
 
 from peclinic import text
+from peclinic.analysis.result_table import Table
 from peclinic.analysis.studies import Study
-from peclinic.analysis.tables import Table
-from peclinic.clinic import marks
-from peclinic.eeg.events import format_events, parse_events
+from peclinic.clinic.records import marks
+from peclinic.eeg.formats.events_tables import format_events, parse_events
 from peclinic.eeg.marks import EXCLUDING, Mark, MarkKind
 from peclinic.eeg.times import parse_seconds
 from peclinic.errors import InputError
-from peclinic.web import exports, session, widgets
+from peclinic.web.components import downloads, widgets
+from peclinic.web.session import identity, messages, viewing
 
 NEW_EXCLUSION = Mark(MarkKind.SLEEP, 0, 0)
 _EXCLUDING_WORDS = (
@@ -27,9 +28,9 @@ def save_mark(study: Study, mark: Mark, before: Mark | None = None) -> None:
         raise InputError("The mark must end after it starts.")
     mark = replace(mark, duration_s=min(mark.duration_s, study.recording.end_s - mark.onset_s))
     if before is None or before.id is None:
-        marks.add_marks(session.clinic(), study.id, [mark])
+        marks.add_marks(identity.clinic(), study.id, [mark])
     else:
-        marks.change_mark(session.clinic(), before, mark)
+        marks.change_mark(identity.clinic(), before, mark)
 
 
 @st.dialog("Mark")
@@ -76,13 +77,13 @@ def mark_list(study: Study, *, exclusions_only: bool = False) -> None:
         key = st.selectbox("Mark", shown, format_func=labels.__getitem__, width=320)
         # Keyed by the mark: a colleague's change resets the list, and must not redirect a click.
         if st.button("Show mark", key=f"show-mark-{key}"):
-            session.open_trace(study, shown[key].onset_s)
+            viewing.open_trace(study, shown[key].onset_s)
         if st.button("Edit mark", key=f"edit-mark-{key}"):
             edit_mark(study, shown[key])
         st.button(
             "Delete mark",
             key=f"delete-mark-{key}",
-            on_click=session.attempt,
+            on_click=messages.attempt,
             args=(marks.delete_mark, key),
         )
 
@@ -90,11 +91,11 @@ def mark_list(study: Study, *, exclusions_only: bool = False) -> None:
 def mark_tools(study: Study) -> None:
     with st.container(horizontal=True):
         if st.button("Add by time", icon=":material/add:"):
-            start_s = session.viewing(study).view.start_s
+            start_s = viewing.of(study).view.start_s
             edit_mark(study, Mark(MarkKind.ARTIFACT, start_s, 0))
         if st.button("Import events", icon=":material/upload:"):
             _import_events(study)
-        exports.download(
+        downloads.download(
             "Export events", "events.tsv", lambda: format_events(study.marks).encode(),
             mime="text/tab-separated-values", disabled=not study.marks,
         )  # fmt: skip
@@ -114,8 +115,8 @@ def _import_events(study: Study) -> None:
         kinds = [f"{n} {kind}" for kind in MarkKind if (n := sum(m.kind is kind for m in found))]
         widgets.notice(f"The table holds {text.listed(kinds, 10) or 'no events'}.")
         if st.button("Import", type="primary", disabled=not found):
-            new = marks.add_marks(session.clinic(), study.id, found)
-            session.say(
+            new = marks.add_marks(identity.clinic(), study.id, found)
+            messages.say(
                 f"Imported {text.counted(new, 'mark')}; {len(found) - new} were there already."
             )
             st.rerun()

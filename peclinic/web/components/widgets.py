@@ -11,13 +11,13 @@ from typing import Any, Literal
 
 import streamlit as st
 
-from peclinic.analysis.tables import Table
-from peclinic.clinic.patients import Patient
+from peclinic.analysis.result_table import Table
+from peclinic.clinic.records.patients import Patient
 from peclinic.errors import InputError
 from peclinic.threads import Progress
-from peclinic.web import exports
+from peclinic.web.components import downloads
+from peclinic.web.session.messages import Tone, take_waiting
 
-Tone = Literal["info", "warning", "error"]
 _MOST_ROWS_SHOWN = 500
 
 
@@ -92,7 +92,7 @@ def table(content: Table, name: str, whole: Callable[[], Table] | None = None) -
 def csv_download(label: str, name: str, make: Callable[[], str], **options: Any) -> None:
     """Made on the click, with the byte-order mark that spreadsheets need to read UTF-8."""
     file_name = f"{name.replace(' ', '-')}.csv"
-    exports.download(
+    downloads.download(
         label, file_name, lambda: make().encode("utf-8-sig"), mime="text/csv", **options
     )
 
@@ -100,3 +100,34 @@ def csv_download(label: str, name: str, make: Callable[[], str], **options: Any)
 def _cell(words: str) -> str:
     style = ' class="pe-outside"' if words in ("above", "below") else ""
     return f"<td{style}>{escape(words)}</td>"
+
+
+def choose_several(
+    label: str, options: Sequence[str], default: Sequence[str], memory: str
+) -> list[str]:
+    """Choices, in the options' order, that are still there after a look at another screen."""
+    offered, chosen = st.session_state.get(memory, ((), []))
+    # What was chosen stays so when the options change, and a new one follows the default.
+    kept = [o for o in options if o in (chosen if o in offered else default)]
+    field = f"field-{memory}-{hash(tuple(options))}"
+    if field not in st.session_state:
+        st.session_state[field] = kept
+    chosen = st.multiselect(label, options, key=field, placeholder="None", disabled=not options)
+    st.session_state[memory] = (tuple(options), chosen)
+    return [option for option in options if option in chosen]
+
+
+def show_messages() -> None:
+    # Always one container, so that what follows keeps its place and its state.
+    with st.container():
+        for message, tone in take_waiting():
+            notice(message, tone)
+
+
+def show_failure(error: Exception) -> bool:
+    unexpected = (
+        "Something went wrong, and this screen could not be finished. Reload the page; if it "
+        "happens again, tell whoever looks after PE Clinic."
+    )
+    notice(str(error) if isinstance(error, InputError) else unexpected, "error")
+    return True

@@ -10,8 +10,9 @@ from peclinic.charts.figure import Figure
 from peclinic.classifiers.anesthesia.model import AnesthesiaModel
 from peclinic.classifiers.anesthesia.review import Review, review_anesthesia
 from peclinic.classifiers.personal.calibration import Calibration
-from peclinic.clinic.fitted import Stored, put_to_use
-from peclinic.web import session, trend_panels
+from peclinic.clinic.records.personal_models import Stored, put_to_use
+from peclinic.web.components.figures import clickable
+from peclinic.web.session import messages
 
 _COLUMNS = 320
 _KEPT = 4
@@ -31,7 +32,7 @@ def figures(study: Study, review: Review) -> None:
     st.caption("Click any of these to see the EEG at that moment.")
     with st.container(gap=None):
         for number, figure in enumerate(_drawn(study, review)):
-            trend_panels.clickable(figure, study, f"anesthesia{number}")
+            clickable(figure, study, f"anesthesia{number}")
 
 
 def choose_classifier(stored: Stored[Calibration]) -> None:
@@ -41,5 +42,5 @@ def choose_classifier(stored: Stored[Calibration]) -> None:
     )
     st.radio(
         "The review and the PDF use", options, int(stored.in_use), horizontal=True, key=key,
-        on_change=lambda: session.attempt(put_to_use, stored, st.session_state[key] == options[1]),
+        on_change=lambda: messages.attempt(put_to_use, stored, st.session_state[key] == options[1]),
     )  # fmt: skip

@@ -3,14 +3,15 @@
 import streamlit as st
 
 from peclinic import text
+from peclinic.analysis.band_building import build_band, list_controls
 from peclinic.analysis.bands import FEWEST_CONTROLS
-from peclinic.analysis.controls import build_band, list_controls
-from peclinic.analysis.sets import TABLE_NAME
-from peclinic.clinic.access import Role
-from peclinic.clinic.catalogues import BANDS, LONGEST_NAME
+from peclinic.analysis.datasets import TABLE_NAME
+from peclinic.clinic.accounts.access import Role
+from peclinic.clinic.records.catalogues import BANDS, LONGEST_NAME
 from peclinic.errors import InputError
-from peclinic.web import identity, session, widgets
-from peclinic.web.dropzone import dropzone, forget
+from peclinic.web.components import widgets
+from peclinic.web.components.dropzone import dropzone, forget
+from peclinic.web.session import identity, messages
 
 
 def band_builder() -> None:
@@ -35,7 +36,7 @@ def band_builder() -> None:
             widgets.plain(text.listed((path.name for path in upload.paths), 12), "muted")
     if not build:
         return
-    clinic, name = session.clinic(), text.printable(name)
+    clinic, name = identity.clinic(), text.printable(name)
     with widgets.showing_errors():
         BANDS.check_name(clinic, name)
         if len({path.parent for path in upload.paths}) > 1:
@@ -44,10 +45,10 @@ def band_builder() -> None:
             band, problems = build_band(name, list_controls(upload.paths[0].parent), report)
         forget("controls")
         st.session_state.new_band = BANDS.add(clinic, band)
-        session.say(
+        messages.say(
             f"Built {name} from {len(band.controls)} people. "
             "Look it over, then choose Use for all patients."
         )
         if problems:
-            session.say("\n".join(["Left out:", *problems]), "warning")
+            messages.say("\n".join(["Left out:", *problems]), "warning")
         st.rerun()

@@ -3,15 +3,16 @@
 import streamlit as st
 
 from peclinic import text
+from peclinic.analysis.result_table import Table
 from peclinic.analysis.studies import Study
-from peclinic.analysis.tables import Table
-from peclinic.clinic import marks
-from peclinic.clinic.channel_maps import channel_map, recorder_of, save_channel_map
+from peclinic.clinic.records import marks
+from peclinic.clinic.records.channel_maps import channel_map, recorder_of, save_channel_map
 from peclinic.eeg.electrodes import EARS, LONGITUDINAL_NAMES, STANDARD
-from peclinic.eeg.export import export_stretch
+from peclinic.eeg.formats.edf_export import export_stretch
 from peclinic.eeg.labels import UNUSED
 from peclinic.eeg.times import parse_seconds
-from peclinic.web import exports, session, widgets
+from peclinic.web.components import downloads, widgets
+from peclinic.web.session import identity, messages, viewing
 
 _AS_LABELLED = "As labelled"
 _NAMES = (_AS_LABELLED, *STANDARD, *EARS[:2], *LONGITUDINAL_NAMES, "ECG", UNUSED)
@@ -24,7 +25,7 @@ def go_to_annotation(study: Study) -> None:
 
     def go() -> None:
         if (chosen := st.session_state[key]) in options:
-            session.point_at(study, options[chosen])
+            viewing.point_at(study, options[chosen])
         st.session_state[key] = None
 
     placeholder = (
@@ -52,13 +53,13 @@ def annotation_table(study: Study) -> None:
 
 @st.dialog("Pin this page to the PDF")
 def pin_page(study: Study) -> None:
-    view = session.viewing(study).view
+    view = viewing.of(study).view
     widgets.plain(f"{view.page_s:g} s from {text.elapsed(view.start_s)}, {view.describe()}.")
     with st.form("pin-form", border=False):
         caption = st.text_input("Caption", max_chars=marks.LONGEST_TEXT)
         if st.form_submit_button("Pin", type="primary"):
             with widgets.showing_errors():
-                marks.add_pin(session.clinic(), study.id, view, caption)
+                marks.add_pin(identity.clinic(), study.id, view, caption)
                 st.rerun()
 
 
@@ -66,12 +67,12 @@ def pin_list(study: Study, pins: list[marks.Pin]) -> None:
     for pin in pins:
         with st.container(horizontal=True, vertical_alignment="center"):
             if st.button("Show", key=f"show-{pin.id}"):
-                session.show_view(study, pin.view)
+                viewing.show_view(study, pin.view)
                 st.rerun()
             st.button(
                 "Unpin",
                 key=f"unpin-{pin.id}",
-                on_click=session.attempt,
+                on_click=messages.attempt,
                 args=(marks.delete_pin, pin.id),
             )
             widgets.plain(f"{text.elapsed(pin.view.start_s)}  {pin.caption}")
@@ -81,7 +82,7 @@ def pin_list(study: Study, pins: list[marks.Pin]) -> None:
 
 @st.dialog("Export a stretch as EDF+")
 def export_dialog(study: Study) -> None:
-    view = session.viewing(study).view
+    view = viewing.of(study).view
     with st.container(horizontal=True):
         start = st.text_input("From (h:mm:ss)", text.elapsed(view.start_s))
         end = st.text_input("To (h:mm:ss)", text.elapsed(view.start_s + view.page_s))
@@ -91,7 +92,7 @@ def export_dialog(study: Study) -> None:
     )
     with widgets.showing_errors():
         edf = export_stretch(study.recording, parse_seconds(start), parse_seconds(end), study.marks)
-        exports.download("Download EDF+", "eeg-excerpt.edf", lambda: edf, type="primary")
+        downloads.download("Download EDF+", "eeg-excerpt.edf", lambda: edf, type="primary")
 
 
 def channel_table(study: Study) -> None:
@@ -110,7 +111,7 @@ def channel_table(study: Study) -> None:
 @st.dialog("Name the channels", width="large")
 def _name_channels(study: Study) -> None:
     recorder = recorder_of(study.recording)
-    saved = channel_map(session.clinic(), recorder)
+    saved = channel_map(identity.clinic(), recorder)
     st.caption(
         "The names apply to every recording, of any patient, with the same equipment, channel "
         "labels and rates. Electrodes named here are taken to share one reference."
@@ -130,5 +131,5 @@ def _name_channels(study: Study) -> None:
         if st.form_submit_button("Save", type="primary"):
             with widgets.showing_errors():
                 named = {label: name for label, name in chosen.items() if name != _AS_LABELLED}
-                save_channel_map(session.clinic(), recorder, named)
+                save_channel_map(identity.clinic(), recorder, named)
                 st.rerun()

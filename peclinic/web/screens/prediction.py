@@ -8,8 +8,8 @@ from peclinic.analysis.studies import Study
 from peclinic.classifiers.personal.prediction import channel_choices, usual_channels
 from peclinic.classifiers.personal.prediction_result import Prediction
 from peclinic.classifiers.personal.timeline import Protocol
-from peclinic.clinic.patients import Patient
-from peclinic.web import session
+from peclinic.clinic.records.patients import Patient
+from peclinic.web.components import widgets
 
 
 def ask(
@@ -25,7 +25,7 @@ def ask(
         )
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        channels = session.choose_several(
+        channels = widgets.choose_several(
             "Channels",
             options,
             [name for name in usual if name in options],

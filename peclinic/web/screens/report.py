@@ -7,23 +7,23 @@ from typing import Any
 import streamlit as st
 
 from peclinic import text
-from peclinic.clinic.patients import Patient, save_impression
-from peclinic.clinic.reports import export_report, list_reports
+from peclinic.clinic.records.patients import Patient, save_impression
+from peclinic.clinic.records.reports import export_report, list_reports
 from peclinic.errors import InputError
-from peclinic.web import session
+from peclinic.web.session import identity, messages
 
 
 def keep_impression(patient: Patient, typed: str) -> None:
     try:
-        save_impression(session.clinic(), patient, typed)
+        save_impression(identity.clinic(), patient, typed)
     except InputError as error:
-        session.say(f"{error} Your text was:\n{typed}", "error")
+        messages.say(f"{error} Your text was:\n{typed}", "error")
 
 
 def download(label: str, report_id: str, day: date, **options: Any) -> None:
     st.download_button(
         label,
-        partial(export_report, session.clinic(), report_id),
+        partial(export_report, identity.clinic(), report_id),
         f"pe-summary-{day}.pdf",
         "application/pdf",
         on_click="ignore",
@@ -33,7 +33,7 @@ def download(label: str, report_id: str, day: date, **options: Any) -> None:
 
 
 def issued_reports(patient: Patient | None) -> None:
-    reports = list_reports(session.clinic(), patient.id) if patient else []
+    reports = list_reports(identity.clinic(), patient.id) if patient else []
     options = {
         f"{len(reports) - n}. {text.day(r.at)}, {r.at:%H:%M} UTC, {r.author}": r
         for n, r in enumerate(reports)

@@ -5,16 +5,17 @@ from dataclasses import replace
 import streamlit as st
 
 from peclinic import text
-from peclinic.analysis.burden import marked_seizures
+from peclinic.analysis.seizure_burden import marked_seizures
 from peclinic.analysis.studies import Study
 from peclinic.charts.seizures import events_figure, probability_figure
 from peclinic.classifiers.seizures.model import OPERATING_POINTS, SeizureModel, Sensitivity
 from peclinic.classifiers.seizures.review import Entry, SeizureReview, Verdict, review_seizures
-from peclinic.clinic import marks
+from peclinic.clinic.records import marks
 from peclinic.eeg.marks import MarkKind
 from peclinic.errors import InputError
-from peclinic.web import figures, marks_panel, session, widgets
-from peclinic.web.viewer.component import eeg_viewer
+from peclinic.web.components import figures, mark_editor, widgets
+from peclinic.web.components.eeg_viewer.component import eeg_viewer
+from peclinic.web.session import messages, viewing
 
 _COLUMNS = 600
 _LEAD_IN_S = 3
@@ -54,8 +55,8 @@ def review_with_progress(
 def _show(study: Study, entry: Entry) -> None:
     onset_s = entry.candidate.onset_s
     st.session_state[f"candidate-{study.id}"] = onset_s
-    view = replace(session.viewing(study).view, start_s=max(round(onset_s - _LEAD_IN_S), 0))
-    session.show_view(study, view, onset_s)
+    view = replace(viewing.of(study).view, start_s=max(round(onset_s - _LEAD_IN_S), 0))
+    viewing.show_view(study, view, onset_s)
 
 
 def over_time(review: SeizureReview) -> None:
@@ -70,7 +71,7 @@ def over_time(review: SeizureReview) -> None:
                     if entry.candidate.onset_s <= at_s <= entry.candidate.end_s:
                         _show(study, entry)
                         st.rerun()
-                session.open_trace(study, at_s)
+                viewing.open_trace(study, at_s)
 
 
 def _current(review: SeizureReview) -> int:
@@ -84,9 +85,9 @@ def _current(review: SeizureReview) -> int:
 
 def _decide(review: SeizureReview, entry: Entry, kind: MarkKind) -> None:
     try:
-        marks_panel.save_mark(review.study, entry.as_mark(kind))
+        mark_editor.save_mark(review.study, entry.as_mark(kind))
     except InputError as error:
-        session.say(str(error), "error")
+        messages.say(str(error), "error")
         return
     waiting = [each for each in review.with_verdict(Verdict.UNREVIEWED) if each != entry]
     later = [each for each in waiting if each.candidate.onset_s > entry.candidate.onset_s]
@@ -123,7 +124,7 @@ def review_one_by_one(review: SeizureReview) -> None:
                 )  # fmt: skip
         else:
             if entry.verdict is Verdict.CONFIRMED and st.button("Adjust times"):
-                marks_panel.edit_mark(study, entry.mark)
+                mark_editor.edit_mark(study, entry.mark)
             # Only this candidate's own mark: a doctor's longer one is edited or deleted on purpose.
             if (entry.mark.onset_s, entry.mark.end_s) == (
                 round(found.onset_s, 3),
@@ -131,7 +132,7 @@ def review_one_by_one(review: SeizureReview) -> None:
             ):
                 st.button(
                     "Undo", key=f"undo-{own}", shortcut="U",
-                    on_click=session.attempt, args=(marks.delete_mark, entry.mark.id),
+                    on_click=messages.attempt, args=(marks.delete_mark, entry.mark.id),
                 )  # fmt: skip
     eeg_viewer(
         study,

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 import streamlit as st
 
 from peclinic import text
-from peclinic.analysis import result_tables
-from peclinic.analysis.findings import VisitFinding
 from peclinic.analysis.studies import VisitRecord
-from peclinic.analysis.treatment import Course
-from peclinic.clinic.recordings import exclude_electrodes
-from peclinic.web import kept, marks_panel, session, widgets
+from peclinic.clinic.records.recordings import exclude_electrodes
+from peclinic.treatment import pe_tables
+from peclinic.treatment.course import Course
+from peclinic.treatment.findings import VisitFinding
+from peclinic.web.components import mark_editor, recording_choice, widgets
+from peclinic.web.session import cache, messages, viewing
 
 
 def _choose(label: str, findings: Sequence[VisitFinding], index: int) -> VisitFinding:
@@ -26,7 +27,7 @@ def worst_blocks(course: Course) -> None:
                 high = course.band.limits[worst.channel].peak_to_peak.high
                 with st.container(horizontal=True, vertical_alignment="center"):
                     if st.button("Show EEG", key=f"worst-{finding.visit.id}"):
-                        session.open_trace(worst.study, block.lowest_s)
+                        viewing.open_trace(worst.study, block.lowest_s)
                     widgets.plain(
                         f"{finding.visit.label}: {text.entropy(block.peak_to_peak)} at "
                         f"{worst.channel} (the band ends at {text.entropy(high)}), from "
@@ -38,31 +39,31 @@ def change(course: Course) -> None:
     with st.container(horizontal=True):
         earlier = _choose("From", course.judged[:-1], 0)
         later = _choose("To", course.judged[course.judged.index(earlier) + 1 :], -1)
-    found, words = kept.change(earlier, later)
+    found, words = cache.change(earlier, later)
     widgets.notice(words)
     if found:
         with st.expander(f"Change at each {later.noun}"):
-            widgets.table(result_tables.change_table(found), "change")
+            widgets.table(pe_tables.change_table(found), "change")
 
 
 def values(course: Course) -> None:
     finding = _choose("Visit", [finding for finding in course.findings if finding.levelled], -1)
-    widgets.table(result_tables.channel_table(finding), "values")
+    widgets.table(pe_tables.channel_table(finding), "values")
 
 
 def exclusions(visits: list[VisitRecord]) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        _, study = session.choose_study(visits)
+        _, study = recording_choice.choose_study(visits)
         options = study.recording.excludable
         saved = [name for name in options if name in study.excluded_electrodes]
         # The key follows what is saved, so that another doctor's change is shown, not undone.
         key = f"excluded-{study.id}-{saved}"
         st.multiselect(
             "Excluded electrodes", options, saved, key=key, placeholder="None", select_all=False,
-            on_change=lambda: session.attempt(
+            on_change=lambda: messages.attempt(
                 exclude_electrodes, study.id, st.session_state[key], study.excluded_electrodes
             ),
         )  # fmt: skip
         if st.button("Exclude a stretch", icon=":material/add:"):
-            marks_panel.edit_mark(study, marks_panel.NEW_EXCLUSION)
-    marks_panel.mark_list(study, exclusions_only=True)
+            mark_editor.edit_mark(study, mark_editor.NEW_EXCLUSION)
+    mark_editor.mark_list(study, exclusions_only=True)

@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import streamlit as st
 
-from peclinic.clinic import passwords, users
-from peclinic.clinic.access import Role
-from peclinic.clinic.users import User
-from peclinic.web import session, widgets
-from peclinic.web.settings import settings
+from peclinic.clinic.accounts import passwords, users
+from peclinic.clinic.accounts.access import Role
+from peclinic.clinic.accounts.users import User
+from peclinic.web.components import widgets
+from peclinic.web.server.settings import settings
+from peclinic.web.session import identity
 
 ROLES = (
     "A reader sees and exports everything about patients. A clinician also changes it. An "
@@ -22,7 +23,7 @@ def _role_field(role: Role, *, disabled: bool = False) -> Role:
 
 
 def _offer_link(user: User) -> None:
-    link = settings().password_link(passwords.invite(session.clinic(), user))
+    link = settings().password_link(passwords.invite(identity.clinic(), user))
     st.session_state.password_link = (user.name, link)
 
 
@@ -44,8 +45,8 @@ def add_user() -> None:
         role = _role_field(Role.CLINICIAN)
         if st.form_submit_button("Add", type="primary"):
             with widgets.showing_errors():
-                users.add_user(session.clinic(), User(login, name, role))
-                _offer_link(users.find_user(session.clinic(), login))
+                users.add_user(identity.clinic(), User(login, name, role))
+                _offer_link(users.find_user(identity.clinic(), login))
                 st.rerun()
 
 
@@ -60,7 +61,7 @@ def edit_user(user: User) -> None:
         if st.form_submit_button("Save", type="primary"):
             with widgets.showing_errors():
                 changed = replace(user, name=name, role=role, disabled=disabled)
-                users.change_user(session.clinic(), changed, user)
+                users.change_user(identity.clinic(), changed, user)
                 st.rerun()
     if user.is_local and not user.disabled and st.button("Make a link to set a new password"):
         _offer_link(user)

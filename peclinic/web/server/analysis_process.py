@@ -11,10 +11,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from peclinic.clinic.jobs import resume_jobs, run_next_job
-from peclinic.clinic.store import FOLDER_VARIABLE, Clinic, data_folder, open_clinic
+from peclinic.clinic.intake.jobs import resume_jobs, run_next_job
+from peclinic.clinic.storage.database import FOLDER_VARIABLE, Clinic, data_folder, open_clinic
 from peclinic.threads import keep_libraries_on_one_thread
-from peclinic.web.logs import keep_logs_clean
+from peclinic.web.server.logs import keep_logs_clean
 
 _LOOK_EVERY_S, _PAUSE_AFTER_FAILURE_S = 0.15, 2.0
 _NICENESS, _SESSION_NICENESS = 15, Path("/proc/self/autogroup")

@@ -5,10 +5,10 @@ from datetime import timedelta
 from functools import cache
 from weakref import WeakValueDictionary
 
-from peclinic.clinic.sign_ins import Limits
-from peclinic.clinic.store import Clinic, data_folder, open_clinic
-from peclinic.clinic.uploads import Upload
-from peclinic.web.settings import settings
+from peclinic.clinic.accounts.sign_ins import Limits
+from peclinic.clinic.intake.uploads import Upload
+from peclinic.clinic.storage.database import Clinic, data_folder, open_clinic
+from peclinic.web.server.settings import settings
 
 # Each lives as long as the tab that began it.
 UPLOADS: WeakValueDictionary[str, Upload] = WeakValueDictionary()
@@ -16,7 +16,7 @@ UPLOADS: WeakValueDictionary[str, Upload] = WeakValueDictionary()
 
 @cache
 def store() -> Clinic:
-    """It acts as nobody, with every right. Screens use `session.clinic` instead."""
+    """It acts as nobody, with every right. Screens use `identity.clinic` instead."""
     return open_clinic(data_folder())
 
 

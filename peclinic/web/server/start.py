@@ -14,19 +14,19 @@ from streamlit import config, net_util
 from streamlit.web import cli
 
 from peclinic import resources
-from peclinic.clinic import files
-from peclinic.clinic.passwords import invite_first_administrator
-from peclinic.clinic.store import Clinic, serving_alone
+from peclinic.clinic.accounts.passwords import invite_first_administrator
+from peclinic.clinic.storage import recording_files
+from peclinic.clinic.storage.database import Clinic, serving_alone
 from peclinic.errors import InputError
 from peclinic.threads import keep_libraries_on_one_thread
-from peclinic.web import serving, vega, widgets, worker
-from peclinic.web.gate.middleware import Gate
-from peclinic.web.logs import keep_logs_clean
-from peclinic.web.settings import Settings, read_settings, settings, variable
-from peclinic.web.upload_route import receive_file
-from peclinic.web.warm_up import warm_up
+from peclinic.web.server import analysis_process, shared_state, vega_bundle
+from peclinic.web.server.gate.middleware import Gate
+from peclinic.web.server.logs import keep_logs_clean
+from peclinic.web.server.settings import Settings, read_settings, settings, variable
+from peclinic.web.server.upload_route import receive_file
+from peclinic.web.server.warm_up import warm_up
 
-SCRIPT = Path(__file__).with_name("main.py")
+SCRIPT = Path(__file__).parents[1] / "main.py"
 MIDDLEWARE = [Middleware(Gate)]
 # Streamlit's own options for the settings that it acts on.
 _OPTIONS = {
@@ -73,7 +73,7 @@ def configure() -> list[Route]:
     config.set_option("client.showErrorDetails", "none")
     return [
         Route(f"{settings().base}/upload/{{upload}}", receive_file, methods=["PUT"]),
-        Route(vega.path(), vega.send_bundle),
+        Route(vega_bundle.path(), vega_bundle.send_bundle),
     ]
 
 
@@ -85,10 +85,10 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
         setattr(net_util, look_up, lambda: None)
     os.umask(0o077)
     keep_logs_clean()
-    clinic = serving.store()
+    clinic = shared_state.store()
     with serving_alone(clinic):
         await to_thread.run_sync(_prepare, clinic)
-        with worker.running(clinic):
+        with analysis_process.running(clinic):
             _offer_first_administrator(clinic, settings())
             yield
     clinic.engine.dispose()
@@ -104,19 +104,10 @@ def _offer_first_administrator(clinic: Clinic, own: Settings) -> None:
 
 def _prepare(clinic: Clinic) -> None:
     keep_libraries_on_one_thread()
-    files.tidy_up(clinic)
+    recording_files.tidy_up(clinic)
     # A full disk must not keep the server from starting, and saying so.
     with suppress(OSError):
         warm_up(clinic.incoming)
     # What is loaded by now stays. Searching it for garbage would halt every screen for 0.2 s.
     gc.collect()
     gc.freeze()
-
-
-def show_failure(error: Exception) -> bool:
-    unexpected = (
-        "Something went wrong, and this screen could not be finished. Reload the page; if it "
-        "happens again, tell whoever looks after PE Clinic."
-    )
-    widgets.notice(str(error) if isinstance(error, InputError) else unexpected, "error")
-    return True

@@ -8,9 +8,9 @@ from anyio import to_thread
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import PlainTextResponse
 
-from peclinic.clinic.access import NotAllowedError, Role, require
+from peclinic.clinic.accounts.access import NotAllowedError, Role, require
 from peclinic.errors import InputError
-from peclinic.web import right_of_way, serving
+from peclinic.web.server import shared_state, upload_throttle
 
 _BLOCK_BYTES = 4 << 20
 
@@ -23,7 +23,7 @@ async def _blocks(request: Request) -> AsyncIterator[list[bytes]]:
         if size >= _BLOCK_BYTES:
             yield chunks
             chunks, size = [], 0
-            await right_of_way.give_way()
+            await upload_throttle.give_way()
     yield chunks
 
 
@@ -31,14 +31,16 @@ async def receive_file(request: Request) -> PlainTextResponse:
     """The name comes in a header: it often holds the patient's, and proxies log URLs."""
     user, upload = (
         request.scope["peclinic.user"],
-        serving.UPLOADS.get(request.path_params["upload"]),
+        shared_state.UPLOADS.get(request.path_params["upload"]),
     )
     name, size = (
         unquote(request.headers.get("x-file-name", "")),
         request.headers.get("content-length"),
     )
     try:
-        await to_thread.run_sync(require, replace(serving.store(), user_id=user.id), Role.CLINICIAN)
+        await to_thread.run_sync(
+            require, replace(shared_state.store(), user_id=user.id), Role.CLINICIAN
+        )
         if upload is None or upload.user_id != user.id:
             return PlainTextResponse("This upload has ended. Reload the page.", 404)
         if size is None:

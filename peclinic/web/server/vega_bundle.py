@@ -10,7 +10,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from peclinic.entropy.kernel_cache import cache_folder
-from peclinic.web.settings import settings
+from peclinic.web.server.settings import settings
 from peclinic.writing import replacing
 
 _NAME = f"vega-{version('vl-convert-python')}.js"

@@ -8,22 +8,22 @@ import numpy as np
 
 from peclinic.analysis.band_files import shipped_band
 from peclinic.analysis.onsets import align_onset
-from peclinic.analysis.sentences import headline
 from peclinic.analysis.studies import Study, VisitRecord
-from peclinic.analysis.treatment import follow_treatment
 from peclinic.charts.scalp import scalp_maps
 from peclinic.charts.timeline import timeline
 from peclinic.classifiers.anesthesia.model import ANESTHESIA
 from peclinic.classifiers.anesthesia.review import review_anesthesia
 from peclinic.classifiers.seizures.model import SEIZURES
-from peclinic.classifiers.seizures.tables import review_visits
+from peclinic.classifiers.seizures.review_tables import review_visits
 from peclinic.eeg.electrodes import STANDARD
+from peclinic.eeg.formats.reading import open_recording
 from peclinic.eeg.marks import Mark, MarkKind
-from peclinic.eeg.reading import open_recording
-from peclinic.eeg.simulate import as_edf, resting_eeg
 from peclinic.entropy.sample import multiscale_sample_entropy
 from peclinic.report.fonts import fonts
-from peclinic.web import vega
+from peclinic.simulation.routine_eeg import as_edf, resting_eeg
+from peclinic.treatment.course import follow_treatment
+from peclinic.treatment.sentences import headline
+from peclinic.web.server import vega_bundle
 
 # Not a multiple of the analyses' rates, so that both resampling kernels are needed.
 _RATE_HZ = 200
@@ -45,6 +45,6 @@ def warm_up(scratch: Path) -> None:
         align_onset(study, Mark(MarkKind.SEIZURE, 40, 10))
     multiscale_sample_entropy(np.arange(20.0), 1)
     fonts()
-    vega.bundle()
-    for screens_need in ("report.summary", "web.fitting", "web.treatment_panels"):
+    vega_bundle.bundle()
+    for screens_need in ("report.summary", "web.components.fitting", "web.screens.treatment"):
         import_module(f"peclinic.{screens_need}")

@@ -7,15 +7,15 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from peclinic.analysis.bands import Position, ReferenceBand
-from peclinic.analysis.changes import Change, change_between
-from peclinic.analysis.findings import VisitFinding
-from peclinic.analysis.sentences import describe_change
 from peclinic.analysis.studies import VisitRecord
-from peclinic.analysis.treatment import Course, follow_treatment
 from peclinic.charts.bands import against_band, control_counts
 from peclinic.charts.figure import Figure
 from peclinic.charts.scalp import scalp_maps
 from peclinic.charts.timeline import timeline
+from peclinic.treatment.course import Course, follow_treatment
+from peclinic.treatment.findings import VisitFinding
+from peclinic.treatment.pe_change import Change, change_between
+from peclinic.treatment.sentences import describe_change
 
 _PATIENTS = 16
 

@@ -4,29 +4,29 @@ from dataclasses import replace
 
 import streamlit as st
 
-from peclinic.clinic.access import NotAllowedError, Role
-from peclinic.clinic.sign_ins import signed_in
-from peclinic.clinic.store import Clinic
-from peclinic.clinic.users import User
-from peclinic.web import serving, vega
-from peclinic.web.components import component
-from peclinic.web.settings import settings
+from peclinic.clinic.accounts.access import NotAllowedError, Role
+from peclinic.clinic.accounts.sign_ins import signed_in
+from peclinic.clinic.accounts.users import User
+from peclinic.clinic.storage.database import Clinic
+from peclinic.web.server import shared_state
 
 
 def _token() -> str:
     # The cookies are out of reach while a tab reconnects.
-    return str(st.context.cookies.get(serving.cookie_name()) or st.session_state.get("token", ""))
+    return str(
+        st.context.cookies.get(shared_state.cookie_name()) or st.session_state.get("token", "")
+    )
 
 
 def user() -> User:
     """Looked up at each use: fragments and callbacks run without the main script."""
-    if found := signed_in(serving.store(), _token(), serving.limits()):
+    if found := signed_in(shared_state.store(), _token(), shared_state.limits()):
         return found
     raise NotAllowedError("You are signed out. Reload the page to sign in again.")
 
 
 def clinic() -> Clinic:
-    return replace(serving.store(), user_id=user().id)
+    return replace(shared_state.store(), user_id=user().id)
 
 
 def may_change() -> bool:
@@ -41,10 +41,3 @@ def begin_run() -> User:
         st.session_state.clear()
     st.session_state.token = token
     return user()
-
-
-def account_corner(who: User) -> None:
-    role = "read only" if who.role is Role.READER else ""
-    data = {"name": who.name, "role": role, "user": who.id, "base": settings().base}
-    data["vega"] = vega.path()
-    component("account")(key="account-corner", data=data, width="content")

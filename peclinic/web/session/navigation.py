@@ -3,8 +3,8 @@
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
-from peclinic.clinic.access import Role
-from peclinic.clinic.users import User
+from peclinic.clinic.accounts.access import Role
+from peclinic.clinic.accounts.users import User
 from peclinic.resources import PAGES
 
 _SECTIONS = {

@@ -4,32 +4,32 @@ from concurrent.futures import Future, ThreadPoolExecutor
 
 import streamlit as st
 
-from peclinic.clinic.catalogues import BANDS
-from peclinic.clinic.patients import Patient
-from peclinic.clinic.recordings import open_visits
-from peclinic.clinic.store import Clinic
-from peclinic.clinic.visits import list_visits
-from peclinic.web import kept
+from peclinic.clinic.records.catalogues import BANDS
+from peclinic.clinic.records.patients import Patient
+from peclinic.clinic.records.recordings import open_visits
+from peclinic.clinic.records.visits import list_visits
+from peclinic.clinic.storage.database import Clinic
+from peclinic.web.session import cache
 
 _HELPER = ThreadPoolExecutor(1)
 
 
 def _prepare(clinic: Clinic, patient: Patient) -> None:
     visits = open_visits(clinic, patient, list_visits(clinic, patient.id))
-    course = kept.course(tuple(visits), BANDS.selected(clinic))
-    for figure in kept.course_figures(course).every:
+    course = cache.course(tuple(visits), BANDS.selected(clinic))
+    for figure in cache.course_figures(course).every:
         _ = figure.json
 
 
 def start(clinic: Clinic, patient: Patient) -> None:
     """Only for a patient whose recordings are analysed."""
-    if earlier := st.session_state.get("ahead"):
+    if earlier := st.session_state.get("prefetch"):
         earlier.cancel()
-    st.session_state["ahead"] = _HELPER.submit(_prepare, clinic, patient)
+    st.session_state["prefetch"] = _HELPER.submit(_prepare, clinic, patient)
 
 
 def finish() -> None:
     """So that nothing is computed twice. The screen meets any error again, and shows it."""
-    work: Future[None] | None = st.session_state.pop("ahead", None)
+    work: Future[None] | None = st.session_state.pop("prefetch", None)
     if work and not work.cancel():
         work.exception()

@@ -5,19 +5,19 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
+from peclinic.analysis.result_table import markdown_sections
 from peclinic.analysis.studies import Study
-from peclinic.analysis.tables import markdown_sections
+from peclinic.classifiers.anesthesia.consciousness import State
 from peclinic.classifiers.anesthesia.model import ANESTHESIA
 from peclinic.classifiers.anesthesia.review import regional_trends, review_anesthesia
 from peclinic.classifiers.anesthesia.scoring import cross_validate, score_tables
-from peclinic.classifiers.anesthesia.states import State
 from peclinic.classifiers.anesthesia.training import fit_model, load_examples
 from peclinic.cli import main
+from peclinic.eeg.formats.reading import open_recording
 from peclinic.eeg.marks import Mark, MarkKind
-from peclinic.eeg.reading import open_recording
-from peclinic.eeg.simulate import spike_wave
 from peclinic.errors import InputError
 from peclinic.resources import MODELS
+from peclinic.simulation.routine_eeg import spike_wave
 from tests.edf_files import Signal, electrodes, resampled, with_gap, write_edf
 from tests.shortcuts import read_csv
 

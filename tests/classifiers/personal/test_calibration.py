@@ -4,17 +4,17 @@ import numpy as np
 import pytest
 
 from peclinic.analysis.studies import Study
+from peclinic.classifiers.anesthesia.consciousness import State
 from peclinic.classifiers.anesthesia.review import review_anesthesia
-from peclinic.classifiers.anesthesia.states import State
 from peclinic.classifiers.personal.calibration import Calibration, calibrate
-from peclinic.classifiers.personal.files import read_fitted
+from peclinic.classifiers.personal.result_files import read_fitted
 from peclinic.cli import main
 from peclinic.eeg.electrodes import REGIONS
+from peclinic.eeg.formats.reading import open_recording
 from peclinic.eeg.marks import Mark, MarkKind
-from peclinic.eeg.reading import open_recording
 from peclinic.eeg.recording import Segment
-from peclinic.eeg.simulate_courses import simulated_operation
 from peclinic.errors import InputError
+from peclinic.simulation.monitoring import simulated_operation
 from tests.shortcuts import pdf_pages, read_csv
 
 

@@ -7,16 +7,20 @@ import pytest
 from benchmarks.one_patient import simulated_prediction
 from peclinic.analysis.studies import Study
 from peclinic.classifiers.personal.alarms import Blocks, score_alarms
-from peclinic.classifiers.personal.files import fitted_to_json
-from peclinic.classifiers.personal.prediction import fit_prediction, prediction_needs, run_predictor
-from peclinic.classifiers.personal.stream import joined, stream_features
+from peclinic.classifiers.personal.prediction import (
+    fit_prediction,
+    prediction_requirement,
+    run_predictor,
+)
+from peclinic.classifiers.personal.prediction_features import joined, stream_features
+from peclinic.classifiers.personal.result_files import fitted_to_json
 from peclinic.classifiers.personal.timeline import Protocol, lay_on_timeline
 from peclinic.cli import main
+from peclinic.eeg.formats.reading import open_recording
 from peclinic.eeg.marks import Mark, MarkKind
-from peclinic.eeg.reading import open_recording
 from peclinic.eeg.recording import Segment
-from peclinic.eeg.simulate_courses import MONITORED, simulated_monitoring
 from peclinic.errors import InputError
+from peclinic.simulation.monitoring import MONITORED, simulated_monitoring
 from tests.shortcuts import read_csv
 
 
@@ -64,7 +68,7 @@ def test_the_command_runs_a_saved_predictor(planted, new_file, tmp_path, capsys)
 
 
 def test_it_says_what_it_needs(new_file):
-    assert str(prediction_needs([new_file[1]], MONITORED, Protocol())) == (
+    assert str(prediction_requirement([new_file[1]], MONITORED, Protocol())) == (
         "This needs 3 marked seizures with minutes of EEG before them, and 4 h between seizures; "
         "this patient has 1 and 0.6 h."
     )
@@ -121,6 +125,6 @@ def test_a_recording_without_the_channels_still_lends_its_seizures(new_file):
         excluded_electrodes=frozenset({"F3"}),
     )
     assert (
-        prediction_needs([quiet, other], MONITORED, Protocol()).present
+        prediction_requirement([quiet, other], MONITORED, Protocol()).present
         == "this patient has 1 and 1.0 h"
     )

@@ -9,14 +9,14 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.model_selection import LeaveOneGroupOut, cross_val_predict
 
 from peclinic.analysis.studies import Study
-from peclinic.classifiers.personal.files import fitted_from_json, fitted_to_json, read_fitted
 from peclinic.classifiers.personal.prediction_result import Prediction
+from peclinic.classifiers.personal.result_files import fitted_from_json, fitted_to_json, read_fitted
 from peclinic.classifiers.personal.state_epochs import Person
-from peclinic.classifiers.personal.states import ThreeStates, fit_states, label_states
 from peclinic.classifiers.personal.statistics import anova_with_scheffe, predict_held_out
+from peclinic.classifiers.personal.three_states import ThreeStates, fit_states, label_states
 from peclinic.cli import main
+from peclinic.eeg.formats.reading import open_recording
 from peclinic.eeg.marks import Mark, MarkKind
-from peclinic.eeg.reading import open_recording
 from peclinic.errors import InputError
 from tests.edf_files import Signal, write_edf
 from tests.shortcuts import read_csv

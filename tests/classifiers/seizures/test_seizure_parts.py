@@ -10,13 +10,13 @@ from scipy import stats
 
 from peclinic import permutation_entropy
 from peclinic.classifiers.seizures import shapes
+from peclinic.classifiers.seizures.baselines import baselines, smooth
 from peclinic.classifiers.seizures.candidates import find_candidates
 from peclinic.classifiers.seizures.channels import choose_derivations
 from peclinic.classifiers.seizures.measures import SCALARS, lay_out
-from peclinic.classifiers.seizures.neighbours import baselines, smooth
 from peclinic.classifiers.seizures.network import Weights, forward, gradients
 from peclinic.classifiers.seizures.scan import Scan, against_surroundings
-from peclinic.eeg.reading import open_recording
+from peclinic.eeg.formats.reading import open_recording
 from peclinic.eeg.signals import Conditioning, read_piece
 from tests.edf_files import electrodes, write_edf
 

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from peclinic.analysis.burden import seizure_burden
+from peclinic.analysis.result_table import markdown_sections
+from peclinic.analysis.seizure_burden import seizure_burden
 from peclinic.analysis.studies import Study, VisitRecord
-from peclinic.analysis.tables import markdown_sections
-from peclinic.classifiers.seizures import tables, validation
+from peclinic.classifiers.seizures import review_tables, validation
 from peclinic.classifiers.seizures.channels import choose_derivations
 from peclinic.classifiers.seizures.examples import load_examples
 from peclinic.classifiers.seizures.measures import lay_out
@@ -20,11 +20,11 @@ from peclinic.classifiers.seizures.scan import scan_windows
 from peclinic.classifiers.seizures.training import QUICK
 from peclinic.cli import main
 from peclinic.eeg.electrodes import LONGITUDINAL, STANDARD
+from peclinic.eeg.formats.reading import open_recording
 from peclinic.eeg.marks import Mark, MarkKind
-from peclinic.eeg.reading import open_recording
-from peclinic.eeg.simulate import spike_wave
 from peclinic.errors import InputError
 from peclinic.resources import MODELS
+from peclinic.simulation.routine_eeg import spike_wave
 from tests.edf_files import Signal, electrodes, resampled, with_gap, write_edf
 
 BURSTS = [(60, 12), (200, 6)]
@@ -200,9 +200,11 @@ def test_sleep_is_examined_and_an_excluded_stretch_is_not(discharges):
 def test_none_detected_is_never_no_seizures(tmp_path, resting):
     quiet = Study("a", open_recording(write_edf(tmp_path / "a.edf", electrodes(resting))))
     flat = Study("b", open_recording(write_edf(tmp_path / "b.edf", electrodes(0 * resting))))
-    visits = tables.review_visits([VisitRecord("", (s,)) for s in (quiet, flat)], SEIZURES.shipped)
+    visits = review_tables.review_visits(
+        [VisitRecord("", (s,)) for s in (quiet, flat)], SEIZURES.shipped
+    )
     assert "does not rule out seizures" in visits[0].reviews[0].headline
-    assert [row[1:4] for row in tables.visits_table(visits).shown()] == [
+    assert [row[1:4] for row in review_tables.visits_table(visits).shown()] == [
         ["none confirmed", "–", "none detected"],
         ["none confirmed", "–", "cannot tell"],
     ]
@@ -279,7 +281,7 @@ def test_a_person_s_labels_reach_neither_their_networks_nor_their_thresholds(own
     mine = examples[0]
     flipped = replace(mine.whole, labels=~mine.whole.labels)
     spoiled = [replace(mine, seizures=((0, 5),), whole=flipped), *examples[1:]]
-    recipe = replace(QUICK, effort=replace(QUICK.effort, steps=60))
+    recipe = replace(QUICK, options=replace(QUICK.options, steps=60))
     before, after = (
         {o.example.person: o for o in validation.cross_validate_nested(each, recipe)}
         for each in (examples, spoiled)

@@ -11,27 +11,25 @@ import sqlalchemy as sa
 from peclinic.analysis.band_files import shipped_band
 from peclinic.analysis.studies import Medicine, SeizureFrequency
 from peclinic.classifiers.personal.calibration import Calibration
-from peclinic.clinic import (
-    audit,
+from peclinic.clinic.accounts import audit, passwords, users
+from peclinic.clinic.accounts.access import ConflictError, NotAllowedError, Role
+from peclinic.clinic.intake import jobs
+from peclinic.clinic.intake.demo import add_demo_patient
+from peclinic.clinic.intake.imports import file_recording
+from peclinic.clinic.intake.uploads import Upload
+from peclinic.clinic.records import (
     deletion,
-    fitted,
-    jobs,
     marks,
-    passwords,
     patients,
+    personal_models,
     recordings,
     reports,
-    users,
     visits,
 )
-from peclinic.clinic.access import ConflictError, NotAllowedError, Role
-from peclinic.clinic.catalogues import BANDS, SEIZURE_MODELS, SHIPPED
-from peclinic.clinic.channel_maps import save_channel_map
-from peclinic.clinic.demo import add_demo_patient
-from peclinic.clinic.imports import file_recording
-from peclinic.clinic.store import opened
-from peclinic.clinic.uploads import Upload
-from peclinic.eeg.pages import View
+from peclinic.clinic.records.catalogues import BANDS, SEIZURE_MODELS, SHIPPED
+from peclinic.clinic.records.channel_maps import save_channel_map
+from peclinic.clinic.storage.database import opened
+from peclinic.eeg.display_pages import View
 from peclinic.errors import InputError
 
 MODEL = Calibration(["Cz"], np.ones(1), 0.0, [], [])
@@ -54,7 +52,7 @@ CLINICAL = {
     "pin": lambda c, x: marks.add_pin(c, x.filed.id, View(), "Secret"),
     "unpin": lambda c, x: marks.delete_pin(c, x.pin.id),
     "channels": lambda c, x: save_channel_map(c, x.filed.recorder, {"a": "Cz"}),
-    "fit": lambda c, x: fitted.save_fitted(c, [x.patient.id], MODEL, []),
+    "fit": lambda c, x: personal_models.save_fitted(c, [x.patient.id], MODEL, []),
     "cancel": lambda c, x: jobs.cancel_job(c, jobs.list_jobs(c, x.patient.id)[0].id),
     "restart": lambda c, x: jobs.restart_job(c, jobs.list_jobs(c, x.patient.id)[0].id),
 }
@@ -177,12 +175,12 @@ def test_a_deleted_patient_is_out_of_reach_until_restored(clinic, case):
 
 def test_a_purge_leaves_no_trace_but_the_id_in_the_trail(clinic, case):
     other = patients.save_patient(clinic, patients.Patient("B"))
-    fitted.save_fitted(clinic, [other, case.patient.id], MODEL, [])
+    personal_models.save_fitted(clinic, [other, case.patient.id], MODEL, [])
     assert jobs.run_next_job(clinic)
     deletion.delete_patient(clinic, case.patient.id)
     deletion.purge_patient(clinic, case.patient.id)
     assert list(clinic.folder.glob("*/*")) == []
-    assert fitted.load_fitted(clinic, other, Calibration) is None
+    assert personal_models.load_fitted(clinic, other, Calibration) is None
     assert trail(clinic, patient_id=case.patient.id)[0][2] == "purged a patient"
     assert not any(b"Secret" in path.read_bytes() for path in clinic.folder.glob("clinic.*"))
 

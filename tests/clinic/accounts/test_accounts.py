@@ -5,10 +5,11 @@ from datetime import timedelta
 import pytest
 
 from peclinic.cli import main
-from peclinic.clinic import passwords, schema, sign_ins, users
-from peclinic.clinic.access import NotAllowedError, Role
-from peclinic.clinic.audit import Filter, audit_table
-from peclinic.clinic.store import now
+from peclinic.clinic.accounts import passwords, sign_ins, users
+from peclinic.clinic.accounts.access import NotAllowedError, Role
+from peclinic.clinic.accounts.audit import Filter, audit_table
+from peclinic.clinic.storage import schema
+from peclinic.clinic.storage.database import now
 from peclinic.errors import InputError
 
 PASSWORD = "Åtta långa ord här"

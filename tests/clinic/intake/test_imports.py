@@ -5,21 +5,22 @@ from datetime import date
 import numpy as np
 import pytest
 
-from peclinic.analysis.treatment import follow_treatment
-from peclinic.clinic import files, marks, recordings
-from peclinic.clinic.channel_maps import save_channel_map
-from peclinic.clinic.deletion import delete_patient, purge_patient
-from peclinic.clinic.demo import add_demo_patient
-from peclinic.clinic.identity import mismatch
-from peclinic.clinic.imports import file_recording, filed_before, stage
-from peclinic.clinic.jobs import run_next_job
-from peclinic.clinic.patients import Patient, find_patient, save_patient
-from peclinic.clinic.uploads import Upload, copy_in
-from peclinic.clinic.visits import Visit, list_visits
+from peclinic.clinic.intake.demo import add_demo_patient
+from peclinic.clinic.intake.identity import mismatch
+from peclinic.clinic.intake.imports import file_recording, filed_before, stage
+from peclinic.clinic.intake.jobs import run_next_job
+from peclinic.clinic.intake.uploads import Upload, copy_in
+from peclinic.clinic.records import marks, recordings
+from peclinic.clinic.records.channel_maps import save_channel_map
+from peclinic.clinic.records.deletion import delete_patient, purge_patient
+from peclinic.clinic.records.patients import Patient, find_patient, save_patient
+from peclinic.clinic.records.visits import Visit, list_visits
+from peclinic.clinic.storage import recording_files
 from peclinic.eeg.electrodes import STANDARD
 from peclinic.eeg.marks import Mark, MarkKind
 from peclinic.eeg.recording import HeaderPatient
 from peclinic.errors import InputError
+from peclinic.treatment.course import follow_treatment
 from tests.edf_files import Signal, electrodes, write_edf
 from tests.vendor_files import WRITERS, write_brainvision
 
@@ -43,7 +44,7 @@ def file_under(clinic, patient_id, *paths):
 
 
 def test_a_digest_taken_on_the_way_in_is_that_of_the_file(clinic, monkeypatch):
-    monkeypatch.setattr("peclinic.clinic.uploads._FLUSH_BYTES", 1000)
+    monkeypatch.setattr("peclinic.clinic.intake.uploads._FLUSH_BYTES", 1000)
     upload, content = Upload(clinic), np.random.default_rng(0).bytes(5000)
     with upload.receiving("a.edf") as file:
         file.write(content[:1], b"", content[1:3000])
@@ -51,7 +52,7 @@ def test_a_digest_taken_on_the_way_in_is_that_of_the_file(clinic, monkeypatch):
         file.write(content[3000:])
     [path] = upload.paths
     assert path.read_bytes() == content
-    assert upload.digests == {path: files.digest_of({".edf": path})}
+    assert upload.digests == {path: recording_files.digest_of({".edf": path})}
 
 
 def stored(clinic):
@@ -107,7 +108,7 @@ def test_a_failure_while_filing_leaves_no_visit_and_no_file(clinic, patient_id, 
     def disk_full(*_):
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    monkeypatch.setattr(files, "keep", disk_full)
+    monkeypatch.setattr(recording_files, "keep", disk_full)
     upload = upload_of(clinic, edf)
     with pytest.raises(InputError, match="disk is full"):
         file_recording(clinic, stage(clinic, upload)[0][0], Visit(patient_id, DAY))

@@ -3,8 +3,10 @@ import pytest
 from peclinic.analysis import trend_cache
 from peclinic.classifiers.seizures import review
 from peclinic.classifiers.seizures.model import SEIZURES
-from peclinic.clinic import jobs, recordings, schema
-from peclinic.clinic.uploads import Upload, copy_in, importable
+from peclinic.clinic.intake import jobs
+from peclinic.clinic.intake.uploads import Upload, copy_in, importable
+from peclinic.clinic.records import recordings
+from peclinic.clinic.storage import schema
 from peclinic.errors import InputError
 from tests.vendor_files import WRITERS
 

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from peclinic.clinic.amounts import format_amount, parse_amount
+from peclinic.clinic.records.amounts import format_amount, parse_amount
 from peclinic.errors import InputError
 
 

@@ -3,13 +3,14 @@ from datetime import timedelta
 
 import pytest
 
-from peclinic.analysis.treatment import follow_treatment
 from peclinic.cli import main
-from peclinic.clinic import backups, schema, sign_ins, users
-from peclinic.clinic.recordings import delete_recording, open_visits
-from peclinic.clinic.reports import export_report
-from peclinic.clinic.store import opened
-from peclinic.clinic.visits import list_visits
+from peclinic.clinic.accounts import sign_ins, users
+from peclinic.clinic.records.recordings import delete_recording, open_visits
+from peclinic.clinic.records.reports import export_report
+from peclinic.clinic.records.visits import list_visits
+from peclinic.clinic.storage import backups, schema
+from peclinic.clinic.storage.database import opened
+from peclinic.treatment.course import follow_treatment
 from tests.shortcuts import values_of
 
 

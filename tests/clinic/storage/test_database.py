@@ -11,23 +11,24 @@ from alembic.migration import MigrationContext
 from peclinic.analysis.studies import Medicine, SeizureFrequency
 from peclinic.classifiers.personal.calibration import Calibration
 from peclinic.classifiers.personal.prediction_result import Prediction
-from peclinic.classifiers.personal.states import ThreeStates
-from peclinic.clinic import marks, patients, schema, visits
-from peclinic.clinic.audit import Filter, audit_table
-from peclinic.clinic.catalogues import ANESTHESIA_MODELS, BANDS, SEIZURE_MODELS
-from peclinic.clinic.channel_maps import channel_map, save_channel_map
-from peclinic.clinic.fitted import load_fitted
-from peclinic.clinic.jobs import list_jobs
-from peclinic.clinic.passwords import check_password
-from peclinic.clinic.patients import Patient
-from peclinic.clinic.recordings import list_recordings
-from peclinic.clinic.reports import export_report, list_reports
-from peclinic.clinic.store import open_clinic, opened
-from peclinic.clinic.visits import Visit
+from peclinic.classifiers.personal.three_states import ThreeStates
+from peclinic.clinic.accounts.audit import Filter, audit_table
+from peclinic.clinic.accounts.passwords import check_password
+from peclinic.clinic.intake.jobs import list_jobs
+from peclinic.clinic.records import marks, patients, visits
+from peclinic.clinic.records.catalogues import ANESTHESIA_MODELS, BANDS, SEIZURE_MODELS
+from peclinic.clinic.records.channel_maps import channel_map, save_channel_map
+from peclinic.clinic.records.patients import Patient
+from peclinic.clinic.records.personal_models import load_fitted
+from peclinic.clinic.records.recordings import list_recordings
+from peclinic.clinic.records.reports import export_report, list_reports
+from peclinic.clinic.records.visits import Visit
+from peclinic.clinic.storage import schema
+from peclinic.clinic.storage.database import open_clinic, opened
+from peclinic.eeg.display_pages import View
 from peclinic.eeg.marks import Mark, MarkKind
-from peclinic.eeg.pages import View
-from peclinic.eeg.simulate import simulated_edf
 from peclinic.errors import InputError
+from peclinic.simulation.routine_eeg import simulated_edf
 
 MARCH = date(2026, 3, 4)
 

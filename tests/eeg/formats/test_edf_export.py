@@ -2,9 +2,9 @@ import pyedflib
 import pytest
 from numpy.testing import assert_allclose
 
-from peclinic.eeg.export import export_stretch
+from peclinic.eeg.formats.edf_export import export_stretch
+from peclinic.eeg.formats.reading import open_recording
 from peclinic.eeg.marks import Mark, MarkKind
-from peclinic.eeg.reading import open_recording
 from peclinic.errors import InputError
 from tests.edf_files import Signal, electrodes, with_gap, write_edf
 

@@ -3,9 +3,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from peclinic import text
-from peclinic.eeg.events import format_events, parse_events
+from peclinic.eeg.formats.events_tables import format_events, parse_events
+from peclinic.eeg.formats.text_tables import format_rows
 from peclinic.eeg.marks import Mark, MarkKind
-from peclinic.eeg.tables import format_rows
 from peclinic.errors import InputError
 
 CLEAN = "onset\tduration\teventType\n12.5\t40\tsz\n3725\t2.25\tartifact\n4000\t0\tÖffnen\n"

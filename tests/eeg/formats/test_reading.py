@@ -10,11 +10,11 @@ from numpy.testing import assert_allclose
 
 from peclinic.analysis.trends import compute_trend
 from peclinic.cli import main
-from peclinic.eeg import limits
-from peclinic.eeg.moments import channel_moments
-from peclinic.eeg.pages import View, read_page
+from peclinic.eeg.channel_statistics import channel_moments
+from peclinic.eeg.display_pages import View, read_page
+from peclinic.eeg.formats import limits
+from peclinic.eeg.formats.reading import open_recording
 from peclinic.eeg.profiles import STANDARD
-from peclinic.eeg.reading import open_recording
 from peclinic.eeg.recording import Annotation, HeaderPatient, Span
 from peclinic.errors import InputError
 from tests.edf_files import Signal, electrodes, with_gap, write_edf

@@ -3,9 +3,9 @@ from datetime import datetime
 import pytest
 from numpy.testing import assert_allclose
 
+from peclinic.eeg.channel_statistics import channel_moments
 from peclinic.eeg.electrodes import STANDARD
-from peclinic.eeg.moments import channel_moments
-from peclinic.eeg.reading import open_recording
+from peclinic.eeg.formats.reading import open_recording
 from peclinic.eeg.recording import Span
 from peclinic.errors import InputError
 from tests.vendor_files import WRITERS, write_brainvision, write_eeglab, write_persyst

@@ -13,9 +13,9 @@ from websockets.exceptions import ConnectionClosed, InvalidStatus
 from websockets.sync.client import connect
 
 from peclinic.cli import main
-from peclinic.clinic import schema
-from peclinic.clinic.store import now, opened
-from peclinic.web.navigation import TITLES
+from peclinic.clinic.storage import schema
+from peclinic.clinic.storage.database import now, opened
+from peclinic.web.session.navigation import TITLES
 from tests.browser.driver import ADMINISTRATOR, PASSWORD, Server, client, free_port
 from tests.conftest import ROOT
 

@@ -4,7 +4,7 @@ import pytest
 
 from peclinic.eeg.times import parse_seconds
 from peclinic.errors import InputError
-from peclinic.web.logs import keep_logs_clean
+from peclinic.web.server.logs import keep_logs_clean
 
 
 @pytest.fixture

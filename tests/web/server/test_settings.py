@@ -1,7 +1,7 @@
 import pytest
 
 from peclinic.errors import InputError
-from peclinic.web.settings import read_settings
+from peclinic.web.server.settings import read_settings
 
 
 def checked(**given):

@@ -1,8 +1,8 @@
 import anyio
 import pytest
 
-from peclinic.web import right_of_way
-from peclinic.web.right_of_way import LONGEST_WAIT_S, PAGE_S
+from peclinic.web.server import upload_throttle
+from peclinic.web.server.upload_throttle import LONGEST_WAIT_S, PAGE_S
 
 
 @pytest.mark.parametrize(
@@ -14,9 +14,9 @@ def test_an_upload_waits_for_a_screen_but_never_for_long(monkeypatch, since_s, w
     async def sleep(seconds):
         waits.append(seconds)
 
-    monkeypatch.setattr(right_of_way, "_asked_at", right_of_way._asked_at)
-    monkeypatch.setattr(right_of_way, "sleep", sleep)
-    monkeypatch.setattr(right_of_way, "monotonic", iter([0, since_s]).__next__)
-    right_of_way.claim()
-    anyio.run(right_of_way.give_way)
+    monkeypatch.setattr(upload_throttle, "_asked_at", upload_throttle._asked_at)
+    monkeypatch.setattr(upload_throttle, "sleep", sleep)
+    monkeypatch.setattr(upload_throttle, "monotonic", iter([0, since_s]).__next__)
+    upload_throttle.claim()
+    anyio.run(upload_throttle.give_way)
     assert waits == [pytest.approx(wait_s)]

@@ -7,13 +7,13 @@ from tests.conftest import ROOT
 
 EVERY_KERNEL_IS_READY = """
 import sys, pathlib, numba
-from peclinic.web.warm_up import warm_up
+from peclinic.web.server.warm_up import warm_up
 warm_up(pathlib.Path.cwd())
 entered_from_python = {
-    "eeg.edf": ["_decode"], "eeg.filters": ["_convolve", "_convolve_evenly"],
+    "eeg.formats.edf": ["_decode"], "eeg.filters": ["_convolve", "_convolve_evenly"],
     "eeg.quality": ["judge_seconds", "judge_derived_seconds"], "entropy.windows": ["_fill"],
     "entropy.sample": ["sample_entropy"], "classifiers.seizures.shapes": ["measure_shapes"],
-    "classifiers.seizures.neighbours": ["smooth", "baselines"],
+    "classifiers.seizures.baselines": ["smooth", "baselines"],
 }
 for module, names in entered_from_python.items():
     for name in names:

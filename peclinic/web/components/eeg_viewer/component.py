@@ -8,11 +8,12 @@ from typing import Any
 import streamlit as st
 
 from peclinic.analysis.studies import Study
-from peclinic.clinic.jobs import has_job
+from peclinic.clinic.intake.jobs import has_job
+from peclinic.eeg.display_pages import View
 from peclinic.eeg.marks import Mark, MarkKind
-from peclinic.eeg.pages import View
-from peclinic.web import marks_panel, session, widgets
-from peclinic.web.viewer import payload
+from peclinic.web.components import mark_editor, widgets
+from peclinic.web.components.eeg_viewer import payload
+from peclinic.web.session import identity, viewing
 
 
 @cache
@@ -28,7 +29,7 @@ def _component() -> Any:
 
 def eeg_viewer(study: Study, candidates: Sequence[tuple[float, float]] = ()) -> None:
     """`candidates` are the starts and ends of stretches to outline."""
-    about = payload.about_recording(study, is_analysed=not has_job(session.clinic(), study.id))
+    about = payload.about_recording(study, is_analysed=not has_job(identity.clinic(), study.id))
     _canvas(study, about | {"candidates": list(candidates)})
 
 
@@ -40,17 +41,17 @@ def _canvas(study: Study, recording: dict[str, Any]) -> None:
     def moved() -> None:
         sent = st.session_state[key].get("view")
         # A request from before the server's own latest jump is out of date.
-        if sent and sent["jump"] == session.viewing(study).jump:
-            session.remember_view(study, View(**sent["view"]))
+        if sent and sent["jump"] == viewing.of(study).jump:
+            viewing.remember_view(study, View(**sent["view"]))
 
-    viewing = session.viewing(study)
+    shown = viewing.of(study)
     result = _component()(
         key=key,
         data={
             "recording": recording,
-            "stretch": payload.stretch_around(study, viewing.view),
-            "jump": viewing.jump,
-            "pointer_s": viewing.pointer_s,
+            "stretch": payload.stretch_around(study, shown.view),
+            "jump": shown.jump,
+            "pointer_s": shown.pointer_s,
         },
         on_view_change=moved,
         on_mark_change=lambda: None,
@@ -59,5 +60,5 @@ def _canvas(study: Study, recording: dict[str, Any]) -> None:
         with widgets.showing_errors():
             start_s, end_s = float(sent["start_s"]), float(sent["end_s"])
             mark = Mark(MarkKind(sent["kind"]), start_s, end_s - start_s, sent["text"])
-            marks_panel.save_mark(study, mark)
+            mark_editor.save_mark(study, mark)
             st.rerun()

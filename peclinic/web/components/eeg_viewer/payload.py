@@ -10,8 +10,8 @@ import numpy as np
 from peclinic.analysis.envelopes import envelope
 from peclinic.analysis.studies import Study
 from peclinic.charts.eeg_page import TRACE_COLOURS
+from peclinic.eeg.display_pages import CHOICES, ECG_REDUCTION, MONTAGES, Run, View, read_page
 from peclinic.eeg.marks import EXCLUDING, MarkKind
-from peclinic.eeg.pages import CHOICES, ECG_REDUCTION, MONTAGES, Run, View, read_page
 from peclinic.errors import InputError
 
 _GREY = (*EXCLUDING, MarkKind.NOT_SEIZURE)

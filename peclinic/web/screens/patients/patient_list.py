@@ -2,8 +2,9 @@
 
 import streamlit as st
 
-from peclinic.clinic.patients import Patient, search_patients
-from peclinic.web import session, widgets
+from peclinic.clinic.records.patients import Patient, search_patients
+from peclinic.web.components import widgets
+from peclinic.web.session import identity, place
 
 _MOST_SHOWN = 12
 
@@ -12,7 +13,7 @@ def patient_list(current: Patient | None) -> None:
     query = st.text_input(
         "Search", placeholder="Name, record number or birth date", live=True, autocomplete="off"
     )
-    found = search_patients(session.clinic(), query)
+    found = search_patients(identity.clinic(), query)
     with st.container(gap="xsmall"):
         for patient in found[:_MOST_SHOWN]:
             is_current = current is not None and patient.id == current.id
@@ -28,7 +29,7 @@ def patient_list(current: Patient | None) -> None:
                     "Shown" if is_current else "Open",
                     key=f"open-{patient.id}",
                     disabled=is_current,
-                    on_click=session.select_patient,
+                    on_click=place.select_patient,
                     args=(patient.id,),
                 )
     if not found:
@@ -39,12 +40,12 @@ def patient_list(current: Patient | None) -> None:
 
 def choose_others(patient: Patient, label: str) -> list[str]:
     """The ids of some other patients. Simulated and real ones are never mixed."""
-    others = (p for p in search_patients(session.clinic()) if p.simulated == patient.simulated)
+    others = (p for p in search_patients(identity.clinic()) if p.simulated == patient.simulated)
     ids: dict[str, str] = {}
     for other in others:
         words = " · ".join([other.name, *other.details])
         if other.id != patient.id:
             ids[f"{words} ({len(ids) + 1})" if words in ids else words] = other.id
     return [
-        ids[words] for words in session.choose_several(label, list(ids), [], f"others-{patient.id}")
+        ids[words] for words in widgets.choose_several(label, list(ids), [], f"others-{patient.id}")
     ]

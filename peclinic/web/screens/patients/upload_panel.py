@@ -6,15 +6,16 @@ from datetime import date
 import streamlit as st
 
 from peclinic import text
-from peclinic.clinic.identity import mismatch
-from peclinic.clinic.imports import Refused, Staged, file_recording, filed_before, stage
-from peclinic.clinic.patients import Patient
-from peclinic.clinic.store import Clinic
-from peclinic.clinic.uploads import Upload
-from peclinic.clinic.visits import Visit
+from peclinic.clinic.intake.identity import mismatch
+from peclinic.clinic.intake.imports import Refused, Staged, file_recording, filed_before, stage
+from peclinic.clinic.intake.uploads import Upload
+from peclinic.clinic.records.patients import Patient
+from peclinic.clinic.records.visits import Visit
+from peclinic.clinic.storage.database import Clinic
 from peclinic.errors import InputError
-from peclinic.web import dialogs, session, widgets
-from peclinic.web.dropzone import dropzone, forget
+from peclinic.web.components import dialogs, widgets
+from peclinic.web.components.dropzone import dropzone, forget
+from peclinic.web.session import identity, messages
 
 _NEW_VISIT = "New visit"
 _WORDS = (
@@ -41,13 +42,13 @@ def upload_panel(patient: Patient, visits: list[Visit]) -> None:
         if len(ready) < len(plans):
             st.caption("Each recording needs a date, and any question answered.")
     if go:
-        clinic = session.clinic()
+        clinic = identity.clinic()
         with st.spinner("Filing…"):
-            messages = _file(clinic, ready)
-            for message in messages:
-                session.say(*message)
+            outcomes = _file(clinic, ready)
+            for message in outcomes:
+                messages.say(*message)
             # What was refused stays, so that it need not be sent again.
-            if all(tone == "info" for _, tone in messages):
+            if all(tone == "info" for _, tone in outcomes):
                 forget(patient.id)
         st.rerun()
 
@@ -57,12 +58,12 @@ def _check(upload: Upload) -> tuple[list[Staged], list[Refused]]:
     arrived = (upload.id, len(upload.paths))
     if st.session_state.get("checked", (None,))[0] != arrived:
         with st.spinner("Checking the files…"):
-            st.session_state.checked = (arrived, *stage(session.clinic(), upload))
+            st.session_state.checked = (arrived, *stage(identity.clinic(), upload))
     return st.session_state.checked[1], st.session_state.checked[2]
 
 
 def _is_known(staged: Staged, visits: list[Visit]) -> bool:
-    places = {earlier.visit_id for earlier in filed_before(session.clinic(), staged.digest)}
+    places = {earlier.visit_id for earlier in filed_before(identity.clinic(), staged.digest)}
     if visit := next((visit for visit in visits if visit.id in places), None):
         widgets.notice(f"{staged.name} was loaded before: it is in the visit of {visit.label}.")
     return visit is not None
@@ -95,7 +96,7 @@ def _plan(staged: Staged, patient: Patient, visits: list[Visit]) -> Visit | None
         widgets.cautions(recording.warnings)
 
         questions = [mismatch(recording.patient, patient)]
-        if filed_before(session.clinic(), staged.digest):
+        if filed_before(identity.clinic(), staged.digest):
             questions.append("The same recording is already filed under another patient.")
         if any(questions):
             widgets.notice(
@@ -106,23 +107,23 @@ def _plan(staged: Staged, patient: Patient, visits: list[Visit]) -> Visit | None
     return visit
 
 
-def _file(clinic: Clinic, plans: dict[Staged, Visit]) -> list[tuple[str, widgets.Tone]]:
+def _file(clinic: Clinic, plans: dict[Staged, Visit]) -> list[tuple[str, messages.Tone]]:
     """Recordings that are given the same new date share one new visit.
 
     It calls nothing of Streamlit's, where a click could end the run with only some filed.
     """
-    messages: list[tuple[str, widgets.Tone]] = []
+    outcomes: list[tuple[str, messages.Tone]] = []
     created: dict[date, str] = {}
     for staged, visit in plans.items():
         target = visit if visit.id else replace(visit, id=created.get(visit.day, ""))
         try:
             visit_id = file_recording(clinic, staged, target)
         except InputError as error:
-            messages.append((f"{staged.name} was not filed. {error}", "error"))
+            outcomes.append((f"{staged.name} was not filed. {error}", "error"))
             continue
         if not visit.id:
             created[visit.day] = visit_id
-    if filed := len(plans) - len(messages):
+    if filed := len(plans) - len(outcomes):
         done = f"Filed {text.counted(filed, 'recording')}."
-        messages.append((f"{done} Add medicines and seizures with Edit visit.", "info"))
-    return messages
+        outcomes.append((f"{done} Add medicines and seizures with Edit visit.", "info"))
+    return outcomes

@@ -5,14 +5,15 @@ from functools import partial
 import streamlit as st
 
 from peclinic import text
-from peclinic.clinic import recordings
-from peclinic.clinic.recordings import FiledRecording
-from peclinic.clinic.visits import Visit, delete_visit
-from peclinic.web import dialogs, identity, session, widgets
+from peclinic.clinic.records import recordings
+from peclinic.clinic.records.recordings import FiledRecording
+from peclinic.clinic.records.visits import Visit, delete_visit
+from peclinic.web.components import dialogs, widgets
+from peclinic.web.session import identity
 
 
 def visit_card(visit: Visit, all_visits: list[Visit]) -> None:
-    clinic, may_change = session.clinic(), identity.may_change()
+    clinic, may_change = identity.clinic(), identity.may_change()
     filed = recordings.list_recordings(clinic, visit.id)
     with st.container(border=True, gap="xxsmall", key=f"visit-{visit.id}"):
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -43,7 +44,7 @@ def _recording_row(filed: FiledRecording, other_visits: list[Visit]) -> None:
         if other_visits and st.button("Move", key=f"move-{filed.id}", type="tertiary"):
             _move(filed, other_visits)
         if st.button("Remove", key=f"remove-{filed.id}", type="tertiary"):
-            remove = partial(recordings.delete_recording, session.clinic(), filed.id)
+            remove = partial(recordings.delete_recording, identity.clinic(), filed.id)
             dialogs.confirm_deletion(f"{filed.name} goes, with its marks.", remove)
 
 
@@ -53,5 +54,5 @@ def _move(filed: FiledRecording, visits: list[Visit]) -> None:
     visit = st.selectbox("To the visit of", visits, format_func=lambda visit: visit.label)
     if st.button("Move", type="primary"):
         with widgets.showing_errors():
-            recordings.move_recording(session.clinic(), filed.id, visit.id)
+            recordings.move_recording(identity.clinic(), filed.id, visit.id)
             st.rerun()

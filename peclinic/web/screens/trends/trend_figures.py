@@ -13,7 +13,7 @@ from peclinic.charts import trends
 from peclinic.charts.figure import Figure
 from peclinic.eeg.profiles import Profile
 from peclinic.errors import InputError
-from peclinic.web import figures, session, widgets
+from peclinic.web.components import figures, widgets
 
 _HEAT_CELLS, _MOST_HEAT_BINS, _LINE_BINS = 3300, 400, 350
 _FEWEST_STEPS_SHOWN = 4
@@ -69,17 +69,12 @@ def zoom(study: Study, trend: Trend, overlaid: Iterable[Trend]) -> trends.Span:
     return dragged[0], max(dragged[1], dragged[0] + least_s)
 
 
-def clickable(figure: Figure, study: Study, key: str) -> None:
-    if (moment_s := figures.clicked_moment(figure, f"{key}-{study.id}")) is not None:
-        session.open_trace(study, moment_s)
-
-
 def heat_map(study: Study, trend: Trend, span: trends.Span, band: ReferenceBand) -> None:
     colours = trends.STANDARD_COLOURS if band.applies_to(trend.profile) else None
     with st.container(gap=None):
         if notes := study.notes:
-            clickable(trends.annotations(notes, span), study, "notes")
-        clickable(_heat_map(trend, span, colours), study, "heat")
+            figures.clickable(trends.annotations(notes, span), study, "notes")
+        figures.clickable(_heat_map(trend, span, colours), study, "heat")
 
 
 def overlays(visits: Sequence[VisitRecord], profile: Profile) -> dict[str, Trend]:
@@ -111,7 +106,7 @@ def lines(
     drawn = _lines(tuple(visits.items()), tuple((n, healthy.get(n)) for n in channels), span)
     with st.container(gap=None):
         for name, figure in zip(channels, drawn, strict=True):
-            clickable(figure, study, f"line-{name}")
+            figures.clickable(figure, study, f"line-{name}")
     if healthy:
         st.caption(
             "The band across each plot is the healthy range of the level (a recording's median "

@@ -7,12 +7,12 @@ from urllib.parse import urlencode
 
 from starlette.responses import HTMLResponse
 
-from peclinic.clinic.passwords import SHORTEST
-from peclinic.clinic.users import User
-from peclinic.web.settings import settings
+from peclinic.clinic.accounts.passwords import SHORTEST
+from peclinic.clinic.accounts.users import User
+from peclinic.web.server.settings import settings
 
 _PAGE = Template(Path(__file__).with_name("page.html").read_text("utf-8"))
-_LOGO = Path(__file__).parents[1].joinpath("logo.svg").read_text("utf-8")
+_LOGO = Path(__file__).parents[2].joinpath("logo.svg").read_text("utf-8")
 
 
 def page(title: str, body: str = "", error: str = "", status: int = 200) -> HTMLResponse:

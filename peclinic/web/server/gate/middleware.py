@@ -12,12 +12,12 @@ from starlette.responses import PlainTextResponse, RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from streamlit.proto.BackMsg_pb2 import BackMsg
 
-from peclinic.clinic.sign_ins import signed_in
-from peclinic.clinic.users import User
-from peclinic.web import serving
-from peclinic.web.gate import requests
-from peclinic.web.gate.routes import place_to_return_to, sign_in_app
-from peclinic.web.settings import settings
+from peclinic.clinic.accounts.sign_ins import signed_in
+from peclinic.clinic.accounts.users import User
+from peclinic.web.server import shared_state
+from peclinic.web.server.gate import requests
+from peclinic.web.server.gate.routes import place_to_return_to, sign_in_app
+from peclinic.web.server.settings import settings
 
 _LOOK_EVERY_S = 1.0
 _POLICY_VIOLATION = 1008
@@ -35,7 +35,7 @@ _HEADERS = {
 async def _user(token: str, *, active: bool) -> User | None:
     if not token:
         return None
-    store, limits = serving.store(), serving.limits()
+    store, limits = shared_state.store(), shared_state.limits()
     return await to_thread.run_sync(lambda: signed_in(store, token, limits, active=active))
 
 
@@ -91,7 +91,7 @@ class Gate:
         if path.startswith(f"{base}/auth/"):
             return self.sign_in_app
         is_page = "text/html" in request.headers.get("accept", "")
-        user = await _user(request.cookies.get(serving.cookie_name(), ""), active=is_page)
+        user = await _user(request.cookies.get(shared_state.cookie_name(), ""), active=is_page)
         if user is None:
             return self._turn_away(request, is_page)
         if not path.startswith(f"{base}/"):
@@ -109,7 +109,7 @@ class Gate:
 
     async def _socket(self, request: HTTPConnection, receive: Receive, send: Send) -> None:
         """A socket outlives its cookie, so the sign-in is checked at each message, and between."""
-        token, is_open = request.cookies.get(serving.cookie_name(), ""), True
+        token, is_open = request.cookies.get(shared_state.cookie_name(), ""), True
 
         async def close() -> None:
             nonlocal is_open

@@ -5,7 +5,7 @@ from urllib.parse import SplitResult, urlsplit
 
 from starlette.requests import HTTPConnection
 
-from peclinic.web.settings import is_loopback, settings
+from peclinic.web.server.settings import is_loopback, settings
 
 _USUAL_PORTS = {"http": 80, "https": 443}
 

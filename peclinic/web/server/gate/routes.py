@@ -12,12 +12,12 @@ from starlette.responses import RedirectResponse, Response
 from starlette.routing import Route, Router
 from starlette.types import ASGIApp
 
-from peclinic.clinic import passwords, sign_ins
-from peclinic.clinic.users import User
+from peclinic.clinic.accounts import passwords, sign_ins
+from peclinic.clinic.accounts.users import User
 from peclinic.errors import InputError
-from peclinic.web import serving
-from peclinic.web.gate import forms, requests, single_sign_on
-from peclinic.web.settings import settings
+from peclinic.web.server import shared_state
+from peclinic.web.server.gate import forms, requests, single_sign_on
+from peclinic.web.server.settings import settings
 
 _MOST_FORM_BYTES = 16_000
 _SSO_MINUTES = 10
@@ -47,16 +47,18 @@ async def _values(request: Request) -> dict[str, str]:
 
 
 def _token(request: Request) -> str:
-    return request.cookies.get(serving.cookie_name(), "")
+    return request.cookies.get(shared_state.cookie_name(), "")
 
 
 def _let_in(request: Request, user: User, next_place: str) -> Response:
-    sign_ins.sign_out(serving.store(), _token(request))
-    token = sign_ins.sign_in(serving.store(), user, serving.limits(), requests.address_of(request))
+    sign_ins.sign_out(shared_state.store(), _token(request))
+    token = sign_ins.sign_in(
+        shared_state.store(), user, shared_state.limits(), requests.address_of(request)
+    )
     response = RedirectResponse(place_to_return_to(next_place), 303)
     # Lax, not Strict: a link from the hospital's portal, or the return from its provider, needs it.
     response.set_cookie(
-        serving.cookie_name(), token, path=f"{settings().base}/",
+        shared_state.cookie_name(), token, path=f"{settings().base}/",
         secure=requests.is_secure(request), httponly=True, samesite="lax",
     )  # fmt: skip
     return response
@@ -68,7 +70,9 @@ def _sign_in(request: Request, values: dict[str, str]) -> Response:
         return forms.page("Sign in", forms.sign_in_form(next_place))
     try:
         address = requests.address_of(request)
-        user = passwords.check_password(serving.store(), login, values.get("password", ""), address)
+        user = passwords.check_password(
+            shared_state.store(), login, values.get("password", ""), address
+        )
         return _let_in(request, user, next_place)
     except InputError as error:
         status = 429 if isinstance(error, passwords.ThrottledError) else 401
@@ -80,7 +84,7 @@ def _password(request: Request, values: dict[str, str]) -> Response:
         values.get(k, "") for k in ("token", "password", "login", "name")
     )
     try:
-        user = passwords.invited(serving.store(), token)
+        user = passwords.invited(shared_state.store(), token)
     except InputError as error:
         return forms.page("Choose a password", forms.back_to_sign_in(), str(error), 403)
     title = "Choose a password" if user else "Create the first administrator"
@@ -89,22 +93,22 @@ def _password(request: Request, values: dict[str, str]) -> Response:
     try:
         if password != values.get("again", password):
             raise InputError("The two passwords differ.")
-        accepted = passwords.accept_invitation(serving.store(), token, password, login, name)
+        accepted = passwords.accept_invitation(shared_state.store(), token, password, login, name)
         return _let_in(request, accepted, "")
     except InputError as error:
         return forms.page(title, forms.password_form(token, user, login, name), str(error), 400)
 
 
 def _sign_out(request: Request, _values: dict[str, str]) -> Response:
-    sign_ins.sign_out(serving.store(), _token(request))
+    sign_ins.sign_out(shared_state.store(), _token(request))
     response = RedirectResponse(f"{settings().base}/auth/sign-in", 303)
-    response.delete_cookie(serving.cookie_name(), f"{settings().base}/")
+    response.delete_cookie(shared_state.cookie_name(), f"{settings().base}/")
     return response
 
 
 def _still_in(request: Request, values: dict[str, str]) -> Response:
     """Open tabs ask this, and say whether their user is at work, as on a long impression."""
-    store, limits = serving.store(), serving.limits()
+    store, limits = shared_state.store(), shared_state.limits()
     user = sign_ins.signed_in(store, _token(request), limits, active="active" in values)
     is_same = user is not None and user.id == values.get("user", user.id)
     return Response(status_code=204 if is_same else 401)
@@ -121,7 +125,7 @@ async def _begin_sso(request: Request) -> Response:
 async def _finish_sso(request: Request) -> Response:
     try:
         vouched = await single_sign_on.finish(request)
-        user = await to_thread.run_sync(sign_ins.admit, serving.store(), *vouched)
+        user = await to_thread.run_sync(sign_ins.admit, shared_state.store(), *vouched)
         return await to_thread.run_sync(_let_in, request, user, request.session.pop("next", ""))
     except InputError as error:
         return forms.page("Sign in", forms.back_to_sign_in(), str(error), 403)

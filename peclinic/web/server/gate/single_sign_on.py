@@ -10,9 +10,9 @@ from authlib.integrations.starlette_client import OAuth
 from starlette.requests import Request
 from starlette.responses import Response
 
-from peclinic.clinic.access import Role
+from peclinic.clinic.accounts.access import Role
 from peclinic.errors import InputError
-from peclinic.web.settings import settings
+from peclinic.web.server.settings import settings
 
 
 class Vouched(NamedTuple):
