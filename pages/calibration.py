@@ -17,11 +17,11 @@ patient, visits = recording_choice.patient_with_recordings()
 
 st.header("Anesthesia calibration")
 visit, study = recording_choice.choose_study(
-    visits, lambda each: calibration_requirement(each).are_met
+    visits, lambda each: calibration_requirement(each).is_met
 )
 fitting.show_requirement(requirement := calibration_requirement(study))
 if result := fitting.run_on_request(
-    "Fit and test", lambda report: calibrate(study, report), disabled=not requirement.are_met
+    "Fit and test", lambda report: calibrate(study, report), disabled=not requirement.is_met
 ):
     save_fitted(clinic, [patient.id], result, [each for v in visits for each in v.studies])
     st.rerun()

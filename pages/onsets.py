@@ -18,7 +18,7 @@ aligned = fitting.run_and_keep(
     "Align the seizures",
     [study.basis for study in studies],
     lambda report: find_onset_pattern(studies, report),
-    disabled=not requirement.are_met,
+    disabled=not requirement.is_met,
 )
 if aligned is None:
     st.stop()

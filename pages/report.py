@@ -70,7 +70,7 @@ with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
     if pinned and not st.checkbox(f"Include pinned EEG pages ({len(pinned)})", True):
         pinned = []
     studies = [study for visit in chosen for study in visit.studies]
-    with_onsets = onset_requirement(studies).are_met and st.checkbox("Onset pattern")
+    with_onsets = onset_requirement(studies).is_met and st.checkbox("Onset pattern")
     calibration = load_fitted(clinic, patient.id, Calibration)
     stored = (
         load_fitted(clinic, patient.id, ThreeStates),

@@ -32,7 +32,7 @@ fitting.show_requirement(requirement := states_requirement(people, channel))
 if result := fitting.run_on_request(
     "Fit and test",
     lambda report: fit_states(people, channel, report),
-    disabled=not requirement.are_met,
+    disabled=not requirement.is_met,
 ):
     save_fitted(clinic, group, result, [study for person in people for study in person.studies])
     st.rerun()

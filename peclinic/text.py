@@ -51,7 +51,10 @@ def percent(share: float) -> str:
 
 def p_value(p: float, *, bare: bool = False) -> str:
     """What follows "p", or with `bare` what stands under it in a table."""
-    return "< 0.001" if p < 0.001 else "= " * (not bare) + f"{p:.{2 if p >= 0.1 else 3}f}"
+    if p < 0.001:
+        return "< 0.001"
+    number = f"{p:.2f}" if p >= 0.1 else f"{p:.3f}"
+    return number if bare else f"= {number}"
 
 
 def counted(count: int, noun: str) -> str:

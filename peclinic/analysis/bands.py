@@ -146,7 +146,10 @@ class ReferenceBand:
         )
 
     def usual(self, channels: Collection[str]) -> ControlStatistics:
-        """`channels` is not empty, and all of them have limits."""
+        """Describe the controls on these channels.
+
+        `channels` is not empty, and all of them have limits.
+        """
         if (key := tuple(channels)) not in self._usual:
             self._usual[key] = self._among_controls(key)
         return self._usual[key]

@@ -51,9 +51,9 @@ class Shift:
         return not math.isnan(self.during - self.before)
 
 
-def _worth(values: NDArray[np.float32], alikeness: float) -> float:
+def _effective_size(values: NDArray[np.float32], autocorrelation: float) -> float:
     """How many independent values a run is worth, when each resembles the one before."""
-    return max(values.size * (1 - alikeness) / (1 + alikeness), 2)
+    return max(values.size * (1 - autocorrelation) / (1 + autocorrelation), 2)
 
 
 def judge_shift(trend: NDArray[np.float32]) -> Shift:
@@ -68,8 +68,8 @@ def judge_shift(trend: NDArray[np.float32]) -> Shift:
     if math.isnan(difference):
         return Shift(*means, Direction.NONE)
     swings = before - means[0]
-    alikeness = float(np.clip(swings[1:] @ swings[:-1] / (swings @ swings + 1e-12), 0, 0.9))
-    sizes = np.array([_worth(part, alikeness) for part in (before, during)])
+    autocorrelation = float(np.clip(swings[1:] @ swings[:-1] / (swings @ swings + 1e-12), 0, 0.9))
+    sizes = np.array([_effective_size(part, autocorrelation) for part in (before, during)])
     errors = np.array([before.var(ddof=1), during.var(ddof=1)]) / sizes + 1e-12
     freedom = errors.sum() ** 2 / (errors**2 / (sizes - 1)).sum()
     if 2 * stdtr(freedom, -abs(difference) / math.sqrt(errors.sum())) >= _SIGNIFICANCE:
@@ -133,7 +133,8 @@ def onset_requirement(studies: Sequence[Study]) -> Requirement:
     )
     return Requirement(
         f"a marked seizure with {LEAST_BEFORE_S} s of EEG before it",
-        f"this patient has {led_in}" + f" of {len(seizures)} marked" * (led_in < len(seizures)),
+        f"this patient has {led_in}"
+        + (f" of {len(seizures)} marked" if led_in < len(seizures) else ""),
         led_in > 0,
     )
 
@@ -209,15 +210,17 @@ class OnsetPattern:
 
     @property
     def notes(self) -> list[str]:
-        lacking = len(self.onsets) - self.judged_count
-        return [
-            f"{text.counted(lacking, 'seizure')} left out, for lack of {LEAST_BEFORE_S} s of "
-            f"usable EEG before the onset or {LEAST_DURING_S} s after it."
-        ] * bool(lacking) + rate_notes([onset.study for onset in self.onsets], PROFILE)
+        notes = []
+        if lacking := len(self.onsets) - self.judged_count:
+            notes.append(
+                f"{text.counted(lacking, 'seizure')} left out, for lack of {LEAST_BEFORE_S} s of "
+                f"usable EEG before the onset or {LEAST_DURING_S} s after it."
+            )
+        return notes + rate_notes([onset.study for onset in self.onsets], PROFILE)
 
 
 def find_onset_pattern(studies: Sequence[Study], progress: Progress | None = None) -> OnsetPattern:
-    onset_requirement(studies).insist()
+    onset_requirement(studies).check()
     pattern = OnsetPattern(align_onsets(studies, progress))
     if not pattern.known:
         raise InputError(pattern.notes[0])

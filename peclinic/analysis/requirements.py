@@ -9,11 +9,11 @@ from peclinic.errors import InputError
 class Requirement:
     wanted: str
     present: str
-    are_met: bool
+    is_met: bool
 
     def __str__(self) -> str:
         return f"This needs {self.wanted}; {self.present}."
 
-    def insist(self) -> None:
-        if not self.are_met:
+    def check(self) -> None:
+        if not self.is_met:
             raise InputError(str(self))

@@ -22,7 +22,10 @@ def cached_arrays(
     settings: object,
     compute: Callable[[], Arrays],
 ) -> Arrays:
-    """`folder` belongs to one file's content. `settings` covers all else the result depends on."""
+    """Load a result, or compute and store it.
+
+    `folder` belongs to one file's content. `settings` covers all else the result depends on.
+    """
     if folder is None:
         return compute()
     key = repr((settings, recording.channels, recording.segments))

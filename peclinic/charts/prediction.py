@@ -33,9 +33,9 @@ def votes_figure(blocks: Sequence[Block], onsets_s: Sequence[float], horizon_s: 
     onsets = hours(np.array(onsets_s, float))
     seizures = pd.DataFrame({"start": np.maximum(onsets - horizon_s / 3600, 0), "end": onsets})
 
-    shortened = f" (gaps shortened to {_LONGEST_GAP_S // 3600} h)" * bool(
-        drawn_s[-1] < real_s[-1] - 1
-    )
+    shortened = ""
+    if drawn_s[-1] < real_s[-1] - 1:
+        shortened = f" (gaps shortened to {_LONGEST_GAP_S // 3600} h)"
     scale = alt.Scale(domain=[0, drawn_s[-1] / 3600], nice=False)
     axis = alt.Axis(title=f"Hours from the start{shortened}", grid=False, tickCount=12)
     start, end = (alt.X(f"{field}:Q", scale=scale, axis=axis) for field in ("start", "end"))

@@ -58,7 +58,10 @@ def _stretches(bins: Envelope, rows: Sequence[int]) -> dict[str, pd.DataFrame]:
 
 
 def _points(bins: Envelope, low: np.ndarray, high: np.ndarray) -> pd.DataFrame:
-    """`run` changes at every gap and unusable stretch, where a line must break."""
+    """The points of a line.
+
+    `run` changes at every gap and unusable stretch, where a line must break.
+    """
     breaks = np.isnan(low) | (np.diff(bins.segment, prepend=-1) > 0)
     columns = {
         "at": (bins.start_s + bins.end_s) / 2,
@@ -92,7 +95,7 @@ def overview(bins: Envelope, span: Span, shown: Span) -> Figure:
     chart = alt.layer(tint.encode(time_axis("start", span), x2=alt.X2("end:Q")), area).properties(
         height=50
     )
-    zoomed = pd.DataFrame([shown] * (shown != span), columns=["start", "end"], dtype=float)
+    zoomed = pd.DataFrame([] if shown == span else [shown], columns=["start", "end"], dtype=float)
     points = _points(bins, np.fmin.reduce(bins.low), np.fmax.reduce(bins.high))
     return Figure(
         chart, {"range": points, "shown": zoomed}, "Range of PE over all channels, whole recording"
@@ -108,7 +111,14 @@ def annotations(notes: Sequence[Annotation], span: Span) -> Figure:
         free_from = start + 1.2 * room_s if labelled else free_from
         end = min(note.onset_s + note.duration_s, span[1])
         rows.append(
-            (start, end, note.onset_s, text.elapsed(note.onset_s), note.text, note.text * labelled)
+            (
+                start,
+                end,
+                note.onset_s,
+                text.elapsed(note.onset_s),
+                note.text,
+                note.text if labelled else "",
+            )
         )
     table = pd.DataFrame(rows, columns=["start", "end", "moment", "time", "text", "label"])
     base = layer_of("notes").encode(
@@ -138,7 +148,10 @@ def annotations(notes: Sequence[Annotation], span: Span) -> Figure:
 
 
 def heat_map(bins: Envelope, span: Span, colours: Span | None, *, on_paper: bool = False) -> Figure:
-    """`colours` fixes the ends of the colour scale; otherwise the values do."""
+    """Draw PE by channel and time.
+
+    `colours` fixes the ends of the colour scale; otherwise the values do.
+    """
     if colours is None:
         values = bins.low[~np.isnan(bins.low)]
         colours = (float(values.min()), float(values.max())) if values.size else (0, 1)
@@ -195,7 +208,10 @@ def line(
     last: bool = True,
     height: int = 110,
 ) -> Figure:
-    """`visits` ends with the one in front. `first` has the legend, and `last` the axis title."""
+    """Draw one channel's PE.
+
+    `visits` ends with the one in front. `first` has the legend, and `last` the axis title.
+    """
     frames = []
     for label, bins in visits.items():
         if channel in bins.channels:

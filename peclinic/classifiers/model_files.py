@@ -35,7 +35,10 @@ def numbers(stored: object, *shape: int) -> NDArray[np.float64]:
 
 @dataclass(frozen=True)
 class ModelFormat(Generic[Model]):
-    """`pack` gives a model's own entries, and `unpack` builds it from a file's entries."""
+    """How one kind of model is written and read.
+
+    `pack` gives a model's own entries, and `unpack` builds it from a file's entries.
+    """
 
     kind: str
     version: int

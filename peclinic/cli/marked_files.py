@@ -25,9 +25,10 @@ def with_marks(path: Path, study: Study) -> Study:
         marks = annotated_seizures(study.recording.annotations, study.recording.end_s)
         passed_over = [note.text for note in study.recording.annotations]
         times = text.listed(
-            text.elapsed(m.onset_s) + " (no end)" * (not m.duration_s) for m in marks
+            text.elapsed(m.onset_s) + ("" if m.duration_s else " (no end)") for m in marks
         )
-        notes += [f"Its annotations give seizures at {times}."] * bool(marks)
+        if marks:
+            notes.append(f"Its annotations give seizures at {times}.")
     else:
         passed_over = [mark.text for mark in marks if mark.kind is MarkKind.NOTE]
     if unclear := [f'"{words}"' for words in passed_over if reading_of(words) is Reading.UNCLEAR]:

@@ -22,9 +22,7 @@ from peclinic.errors import InputError
 
 def _each_patient(people: list[Person], channel: str) -> dict[str, Table]:
     fitted = {
-        p.label: fit_states([p], channel)
-        for p in people
-        if states_requirement([p], channel).are_met
+        p.label: fit_states([p], channel) for p in people if states_requirement([p], channel).is_met
     }
     rows = [
         (
@@ -60,7 +58,9 @@ def run(arguments: Namespace) -> int:
     def table(path: Path) -> list[str]:
         study = open_study(path, arguments)
         labelled = label_states(model, study)
-        warn(path, [*study.recording.warnings, NOT_A_DETECTOR, *[model.headline] * model.is_chance])
+        warn(path, [*study.recording.warnings, NOT_A_DETECTOR])
+        if model.is_chance:
+            warn(path, [model.headline])
         return [labelled.table().as_csv()]
 
     return write_table_per_file(arguments, "states.csv", table)

@@ -27,7 +27,10 @@ _PROBES = 12
 
 
 def identify_channels(recording: Recording, channel_map: Mapping[str, str]) -> Recording:
-    """`channel_map` gives labels that stand in for the file's own."""
+    """Name the channels, and convert them to µV.
+
+    `channel_map` gives labels that stand in for the file's own.
+    """
     labels = [channel_map.get(channel.label, channel.label) for channel in recording.channels]
     channels = []
     for channel, meaning in zip(recording.channels, interpret(labels), strict=True):

@@ -186,7 +186,7 @@ def build_montage(
         )
 
     wiring = _Wiring(fast, excluded)
-    fallbacks = [MontageKind.LONGITUDINAL] * (kind is MontageKind.AVERAGE)
+    fallbacks = [MontageKind.LONGITUDINAL] if kind is MontageKind.AVERAGE else []
     for used in (kind, *fallbacks, MontageKind.AS_RECORDED):
         if derivations := _derive(used, wiring):
             break

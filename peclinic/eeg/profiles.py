@@ -103,7 +103,9 @@ class Profile:
             window,
             f"step {self.step_s:g} s",
         ]
-        return ", ".join(parts + [f"mean of {self.smoothing} windows"] * (self.smoothing > 1))
+        if self.smoothing > 1:
+            parts.append(f"mean of {self.smoothing} windows")
+        return ", ".join(parts)
 
 
 def _at_256_hz(

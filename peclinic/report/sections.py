@@ -30,9 +30,11 @@ def table(content: Table) -> Section:
 
 
 def _listed(title: str, content: Table) -> list[tuple[str, Section]]:
+    if not content.rows:
+        return []
     if len(content.rows) > _MOST_ROWS:
         title += f" (the first {_MOST_ROWS} of {len(content.rows):,})"
-    return [(title, table(Table(content.columns, content.rows[:_MOST_ROWS])))] * bool(content.rows)
+    return [(title, table(Table(content.columns, content.rows[:_MOST_ROWS])))]
 
 
 def _section(
@@ -128,5 +130,5 @@ def fitted(result: Fitted, *, is_stale: bool = False) -> Section:
         result.METHOD,
         fitted_figures(result),
         _all_listed(result.tables),
-        [f"Out of date. {STALE}"] * is_stale + result.notes,
+        [f"Out of date. {STALE}", *result.notes] if is_stale else result.notes,
     )

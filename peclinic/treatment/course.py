@@ -74,6 +74,9 @@ class Course:
 
 
 def follow_treatment(visits: Sequence[VisitRecord], band: ReferenceBand) -> Course:
-    """`visits` is not empty, and runs from the earliest to the latest."""
+    """Review a patient's visits.
+
+    `visits` is not empty, and runs from the earliest to the latest.
+    """
     montage = common_montage(visits)
     return Course(band, montage, tuple(examine(visit, band, montage) for visit in visits))

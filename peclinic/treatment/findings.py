@@ -63,7 +63,10 @@ class WorstBlock:
 
 @dataclass(frozen=True, eq=False)
 class VisitFinding:
-    """`trends` and `studies` hold the recordings used; `left_out` says why not the rest."""
+    """One visit against the band.
+
+    `trends` and `studies` hold the recordings used; `left_out` says why not the rest.
+    """
 
     visit: VisitRecord
     band: ReferenceBand

@@ -38,7 +38,10 @@ def _counts(
     times: dict[VisitFinding, str],
     count: Callable[[VisitFinding], tuple[int, int, int]],
 ) -> str:
-    """`count` gives a visit's count, out of how many, and what most healthy people stay within."""
+    """List each visit's count.
+
+    `count` gives a visit's count, out of how many, and what most healthy people stay within.
+    """
     parts, usual, previous = [], [], 0
     for finding, when in times.items():
         found, total, most = count(finding)
@@ -56,7 +59,7 @@ def _level(times: dict[VisitFinding, str], *, all_visits: bool) -> list[str]:
         where = text.listed(times.values())
         if all_visits and len(times) > 1:
             where = "at both visits" if len(times) == 2 else f"at all {len(times)} visits"
-        return [f"PE level within the healthy range {where}."] * bool(times)
+        return [f"PE level within the healthy range {where}."] if times else []
     side = "outside" if below and above else "below" if below else "above"
     counts = _counts(times, lambda f: (f.levels_outside, len(f.levelled), f.usual.level_outside))
     sentences = [f"PE level {side} the healthy range: {counts}"]
@@ -84,13 +87,18 @@ def _rare_events(finding: VisitFinding, when: str) -> list[str]:
 
 def _episodes(finding: VisitFinding, when: str) -> list[str]:
     low, wide = finding.low_stretches, finding.wide_fragments
-    sentences = {
-        f"For part of the time {when}, the PE level is below the healthy range at "
-        f"{text.counted(low, finding.noun)}.": low and not finding.level_is_abnormal,
-        f"A stretch too short for a block {when} is already above the band at "
-        f"{text.counted(wide, finding.noun)}.": wide and not finding.many_above,
-    }
-    return [sentence for sentence, applies in sentences.items() if applies]
+    sentences = []
+    if low and not finding.level_is_abnormal:
+        sentences.append(
+            f"For part of the time {when}, the PE level is below the healthy range at "
+            f"{text.counted(low, finding.noun)}."
+        )
+    if wide and not finding.many_above:
+        sentences.append(
+            f"A stretch too short for a block {when} is already above the band at "
+            f"{text.counted(wide, finding.noun)}."
+        )
+    return sentences
 
 
 def _marked_seizures(times: dict[VisitFinding, str]) -> list[str]:
@@ -111,9 +119,9 @@ def _unnamed(findings: Sequence[VisitFinding]) -> list[str]:
 def _direction(change: Change) -> list[str]:
     before, after = change.counts_above
     if change.later.level_is_abnormal or change.level_fell:
-        fall = f"The PE level fell by {text.entropy(-change.level)}. " * change.level_fell
+        fall = f"The PE level fell by {text.entropy(-change.level)}. " if change.level_fell else ""
         if change.peak_to_peak >= 0:
-            return [fall.strip()] * change.level_fell
+            return [fall.strip()] if fall else []
         return [
             f"{fall}The smaller peak-to-peak value is no sign of recovery while the level is "
             f"{'abnormal' if change.later.level_is_abnormal else 'falling'}: "

@@ -95,7 +95,7 @@ class Review:
             else f'the model "{self.model_name}"'
         )
         return (
-            f"Read from {text.listed(self.channels)} by {by}. Each state rests on the 20 s before "
+            f"Read from {text.listed(self.channels)} by {by}. Each state uses the 20 s before "
             "it, so changes appear late by up to that much."
         )
 
@@ -150,7 +150,8 @@ def review_anesthesia(study: Study, model: AnesthesiaModel | Calibration) -> Rev
     )
     if isinstance(model, Calibration):
         channels, name, log_odds = model.channels, None, model.log_odds(study, epochs.start_s)
-        notes += ["The calibration was not shown to be better than chance."] * model.is_chance
+        if model.is_chance:
+            notes.append("The calibration was not shown to be better than chance.")
     else:
         channels, name = [derivation.name for derivation in derivations], model.name
         log_odds = model.log_odds(evidence.features)

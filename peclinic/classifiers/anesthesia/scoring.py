@@ -75,7 +75,7 @@ def _tally(examples: Sequence[Example], model: AnesthesiaModel, label: int) -> T
 def score(
     examples: Sequence[Example], model_without: Callable[[set[str]], AnesthesiaModel]
 ) -> Scores:
-    """`model_without` gives the model on which a set of people is to be scored."""
+    """Score everyone. `model_without` gives the model on which a set of people is to be scored."""
     people: dict[str, list[Example]] = {}
     for example in examples:
         if example.as_in_use:

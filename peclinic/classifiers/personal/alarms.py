@@ -26,7 +26,10 @@ class Blocks:
 
 @dataclass(frozen=True, eq=False)
 class Alarms:
-    """`open_s` is the time between seizures in which an alarm could have been raised."""
+    """The alarms that a predictor raised.
+
+    `open_s` is the time between seizures in which an alarm could have been raised.
+    """
 
     raised: NDArray[np.bool_]
     first_before: dict[int, float]
@@ -58,7 +61,10 @@ class Alarms:
 
 
 def score_alarms(blocks: Blocks, passed: NDArray[np.bool_], horizon_s: float) -> Alarms:
-    """`passed` says which blocks reached their threshold. A false alarm predicts nothing."""
+    """Score the alarms.
+
+    `passed` says which blocks reached their threshold. A false alarm predicts nothing.
+    """
     raised = np.zeros(passed.size, bool)
     first_before: dict[int, float] = {}
     quiet_from_s, open_s = -np.inf, 0.0

@@ -92,7 +92,7 @@ class Calibration:
     def headline(self) -> str:
         parts = (
             f"{score.mean:.2f} at {score.phase.lower()}"
-            + " (not shown to be better than chance)" * (not score.beats_chance)
+            + ("" if score.beats_chance else " (not shown to be better than chance)")
             for score in self._in_time
         )
         return f"Split in time, the mean of sensitivity and specificity is {text.listed(parts)}."
@@ -193,7 +193,7 @@ def _scores(phase: str, x: Floats, awake: Labels) -> list[Score]:
 
 
 def calibrate(study: Study, progress: Progress = lambda _done: None) -> Calibration:
-    calibration_requirement(study).insist()
+    calibration_requirement(study).check()
     trend = _smoothed_trend(study, lambda done: progress(done / 2))
     marked, awake = _labelled(study, trend)
     usable = ~np.isnan(trend.values)

@@ -105,7 +105,7 @@ def _material(
         if not positives[-1].any():
             coming[coming == number] = -1
     needs, scored = _needs(coming, between)
-    needs.insist()
+    needs.check()
 
     fold = np.full(coming.size, -1)
     fold[between] = np.arange(between.sum()) * len(scored) // between.sum()
@@ -130,7 +130,7 @@ def fit_prediction(
         raise InputError("Choose at least one channel.")
     if not with_channels(studies, channels):
         raise InputError(f"No recording has {text.listed(channels)}.")
-    prediction_requirement(studies, channels, protocol).insist()
+    prediction_requirement(studies, channels, protocol).check()
     timeline = lay_on_timeline(studies)
     features = _features(timeline, channels, lambda done: progress(0.4 * done))
     material = _material(timeline, features, protocol)

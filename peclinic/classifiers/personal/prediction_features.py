@@ -41,7 +41,7 @@ class Features:
 def stream_features(
     study: Study, channels: Sequence[str], piece_s: int = 1800
 ) -> Iterator[Features]:
-    """`piece_s` is a multiple of `WINDOW_S`."""
+    """Measure a recording. `piece_s` is a multiple of `WINDOW_S`."""
     recorded = recorded_channels(study, PROFILE)
     if absent := [name for name in channels if name not in recorded]:
         raise InputError(f"{study.name} lacks {text.listed(absent)}.")

@@ -21,7 +21,7 @@ UNVALIDATED = (
 
 @dataclass(frozen=True)
 class Seizure:
-    """`warning_s` is None where no alarm came in time."""
+    """A scored seizure. `warning_s` is None where no alarm came in time."""
 
     onset_s: float
     is_scored: bool

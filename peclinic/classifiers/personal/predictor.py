@@ -52,7 +52,7 @@ def whole_votes(positive: ArrayLike, usable: ArrayLike) -> NDArray[np.int64]:
 
 @dataclass(frozen=True)
 class Block:
-    """`votes` is None where under half of the windows are usable."""
+    """One block's votes. `votes` is None where under half of the windows are usable."""
 
     end_s: float
     votes: int | None

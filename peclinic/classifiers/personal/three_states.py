@@ -53,7 +53,7 @@ _LABELLED_AT_ONCE_S = 1800
 
 @dataclass(frozen=True)
 class Score:
-    """`confusion` has a row for each true state."""
+    """How well the states were told apart. `confusion` has a row for each true state."""
 
     confusion: list[list[int]]
     p: float
@@ -106,7 +106,7 @@ class ThreeStates:
 
     @property
     def headline(self) -> str:
-        whose = f" of {self.patients} patients" * (self.patients > 1)
+        whose = f" of {self.patients} patients" if self.patients > 1 else ""
         verdict = "no better than chance" if self.is_chance else "better than chance"
         return (
             f"On {len(self.entropies)} seizures{whose}, multiscale PE at {self.channel} tells the "
@@ -200,7 +200,7 @@ def fit_states(
     for person in people:
         cut.append(_unseen(cut_epochs(person, channel), seen))
         progress(0.4 * len(cut) / len(people))
-    _needs(people, list(map(len, cut))).insist()
+    _needs(people, list(map(len, cut))).check()
     epochs = np.array([triple for own in cut for triple in own])
     entropies = multiscale_permutation_entropy(epochs, SCALES, PROFILE.order)
     # Where no runs stay alike, sample entropy is taken as the most that the epoch could show.
@@ -237,7 +237,10 @@ def fit_states(
 
 @dataclass(frozen=True, eq=False)
 class Labelled:
-    """`states` index `STATES`, and are -1 where the EEG is unusable."""
+    """A recording's epochs, each with its state.
+
+    `states` index `STATES`, and are -1 where the EEG is unusable.
+    """
 
     start_s: np.ndarray
     states: np.ndarray

@@ -48,7 +48,10 @@ class Protocol:
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
-    """`seizures` has a row of onset and end for each, in order of time."""
+    """All of a patient's recorded time.
+
+    `seizures` has a row of onset and end for each, in order of time.
+    """
 
     studies: Sequence[Study]
     origins_s: Sequence[float]

@@ -19,7 +19,10 @@ _LEADING = 3
 
 @dataclass(frozen=True)
 class Candidate:
-    """`evidence` is the log-odds summed over its seconds, and less on few derivations."""
+    """A stretch that may be a seizure.
+
+    `evidence` is the log-odds summed over its seconds, and less on few derivations.
+    """
 
     onset_s: float
     end_s: float

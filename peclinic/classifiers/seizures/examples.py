@@ -88,10 +88,10 @@ def _example(listed: ListedFile, set_name: str, vary: bool) -> Example:
         raise InputError("A seizure in its events table has no duration.")
     derivations, _ = choose_derivations(recording)
     windows = lay_out(recording, derivations)
-    vary = vary and bool(seizures) and len(derivations) >= _FULL_CAP
+    speeds = _OTHER_SPEEDS if vary and seizures and len(derivations) >= _FULL_CAP else ()
     varied = tuple(
         excerpt
-        for speed in _OTHER_SPEEDS * vary
+        for speed in speeds
         for excerpt in _around_seizures(lay_out(recording, derivations, speed), seizures)
     )
     whole = _excerpt(windows, seizures, 0, len(windows))

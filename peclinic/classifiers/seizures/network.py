@@ -23,7 +23,10 @@ _NOISE, _UNITS_DROPPED, _DERIVATIONS_DROPPED = 0.15, 0.1, 0.4
 
 
 class Weights(NamedTuple):
-    """`focal` scores a derivation, pooled by a soft maximum; `diffuse` is pooled by the mean."""
+    """One network's parameters.
+
+    `focal` scores a derivation, pooled by a soft maximum; `diffuse` is pooled by the mean.
+    """
 
     hidden: Values
     hidden_bias: Values
@@ -40,7 +43,10 @@ class Pass(NamedTuple):
 
 
 def forward(weights: Weights, x: Values, usable: Usable, kept: Values | None = None) -> Pass:
-    """`x` has a row for each true cell of `usable`, which is windows × derivations."""
+    """Score windows.
+
+    `x` has a row for each true cell of `usable`, which is windows × derivations.
+    """
     units = x @ weights.hidden
     units += weights.hidden_bias
     np.maximum(units, 0, out=units)
@@ -116,7 +122,7 @@ class TrainingOptions:
 def fit_network(
     training_set: TrainingSet, allowed: Usable, options: TrainingOptions, seed: int
 ) -> Network:
-    """`allowed` says which features it may use."""
+    """Fit a network. `allowed` says which features it may use."""
     sample = training_set.features[::7][training_set.usable[::7]]
     centre = np.asarray(np.nanmean(sample, axis=0, dtype=np.float64), np.float32)
     gain = (allowed / (np.nanstd(sample, axis=0, dtype=np.float64) + 1e-6)).astype(np.float32)

@@ -45,7 +45,10 @@ _VERDICTS = {MarkKind.SEIZURE: Verdict.CONFIRMED, MarkKind.NOT_SEIZURE: Verdict.
 
 @dataclass(frozen=True)
 class Entry:
-    """`confidence` ranks candidates, with 0.5 at the standard threshold. It is no probability."""
+    """A candidate, with the mark that decides it.
+
+    `confidence` ranks candidates, with 0.5 at the standard threshold. It is no probability.
+    """
 
     candidate: Candidate
     confidence: float
@@ -118,10 +121,9 @@ class SeizureReview:
             not any(_deciding_mark(entry.candidate, [mark]) for entry in self.entries)
             for mark in marked_seizures(self.study)
         )
-        return (
-            found
-            + f" The detector did not find {text.counted(missed, 'marked seizure')}." * bool(missed)
-        )
+        if missed:
+            found += f" The detector did not find {text.counted(missed, 'marked seizure')}."
+        return found
 
     @property
     def method(self) -> str:

@@ -56,7 +56,9 @@ def review_visits(
 def warnings(visits: Sequence[VisitSeizures]) -> list[str]:
     """To stand beside a summary of PE, which can look calm in spite of seizures."""
     waiting = [f"{n} at {v.visit.label}" for v in visits if (n := v.count(Verdict.UNREVIEWED))]
-    return [f"Seizure candidates that nobody has reviewed: {text.listed(waiting)}."] * bool(waiting)
+    if not waiting:
+        return []
+    return [f"Seizure candidates that nobody has reviewed: {text.listed(waiting)}."]
 
 
 def method(visits: Sequence[VisitSeizures]) -> str:

@@ -102,7 +102,10 @@ def against_surroundings(scan: Scan) -> Scan:
 def scan_windows(
     windows: Windows, networks: Networks, progress: Progress | None = None, *, block: int = _BLOCK
 ) -> Scan:
-    """`block` is a multiple of `WINDOWS_PER_BASELINE`. It changes nothing but rounding."""
+    """Score every window.
+
+    `block` is a multiple of `WINDOWS_PER_BASELINE`. It changes nothing but rounding.
+    """
     scan, count = empty_scan(windows), len(windows)
 
     def fill(first: int) -> None:

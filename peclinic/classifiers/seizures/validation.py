@@ -56,7 +56,7 @@ def of_patients(outcomes: Sequence[Outcome]) -> list[Outcome]:
 
 
 def choose_thresholds(outcomes: Sequence[Outcome]) -> Thresholds:
-    """For each setting, the lowest threshold from which on its budget is kept."""
+    """For each setting, the lowest threshold at and above which false detections stay in budget."""
     counted = of_patients(outcomes)
     hours = sum(each.example.other_s for each in counted) / 3600
     false = np.array(

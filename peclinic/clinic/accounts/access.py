@@ -84,7 +84,10 @@ def changing(
     is_new: bool = False,
     is_deleted: bool = False,
 ) -> Iterator[sa.Connection]:
-    """`is_new`: the change itself adds the entry. `is_deleted`: its patient must be deleted."""
+    """Check the role, open a transaction, and audit the change in it.
+
+    `is_new`: the change itself adds the entry. `is_deleted`: its patient must be deleted.
+    """
     with clinic.writing() as connection:
         actor = _actor(clinic, connection, role)
         patient_id = _patient_id(connection, entry, is_deleted) if entry and not is_new else None

@@ -181,7 +181,10 @@ def invited(clinic: Clinic, token: str) -> User | None:
 
 
 def accept_invitation(clinic: Clinic, token: str, password: str, login: str, name: str) -> User:
-    """`login` and `name` count only for the first administrator."""
+    """Set a password through a one-time link.
+
+    `login` and `name` count only for the first administrator.
+    """
     invited(clinic, token)
     hashed = _hashed(password)
     with clinic.writing() as connection:

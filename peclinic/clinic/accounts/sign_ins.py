@@ -56,7 +56,10 @@ def sign_in(clinic: Clinic, user: User, limits: Limits, address: str) -> str:
 
 
 def signed_in(clinic: Clinic, token: str, limits: Limits, *, active: bool = False) -> User | None:
-    """`active` says that the user has just done something, which restarts the idle clock."""
+    """Find who is signed in.
+
+    `active` says that the user has just done something, which restarts the idle clock.
+    """
     asked = {"own": digest(token), **limits.oldest()}
     rows = clinic.rows(_HOLDER, asked)
     # Not at every request, which would be a write to disk for each page of EEG.

@@ -100,7 +100,7 @@ def end_sign_ins(connection: sa.Connection, user_id: str) -> None:
 
 def change_user(clinic: Clinic, user: User, before: User | None = None) -> None:
     """Its name, its role and whether it is disabled."""
-    detail = f"{user.login}, {user.role}" + ", disabled" * user.disabled
+    detail = f"{user.login}, {user.role}" + (", disabled" if user.disabled else "")
     values = {"name": _checked_name(user.name), "role": user.role.value, "disabled": user.disabled}
     with changing(clinic, "changed a user", role=Role.ADMINISTRATOR, detail=detail) as connection:
         had_one = count_administrators(connection)

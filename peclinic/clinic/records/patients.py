@@ -35,7 +35,7 @@ class Patient:
 
     @property
     def details(self) -> list[str]:
-        number = [f"No. {self.record_number}"] * bool(self.record_number)
+        number = [f"No. {self.record_number}"] if self.record_number else []
         return [*number, f"born {text.day(self.birth_date)}"] if self.birth_date else number
 
 
@@ -108,7 +108,7 @@ def save_patient(clinic: Clinic, patient: Patient, before: Patient | None = None
         if other := number and connection.execute(others).first():
             raise InputError(
                 "Another patient already has this record number."
-                + " That one is under Deleted patients." * bool(other.deleted_at)
+                + (" That one is under Deleted patients." if other.deleted_at else "")
             )
         if patient.id:
             update(
@@ -121,7 +121,7 @@ def save_patient(clinic: Clinic, patient: Patient, before: Patient | None = None
 
 
 def save_impression(clinic: Clinic, patient: Patient, impression: str) -> None:
-    """`patient` holds the impression that the editor started from."""
+    """Save the impression. `patient` holds the impression that the editor started from."""
     if len(impression) > LONGEST_IMPRESSION:
         raise InputError(f"The impression can have {LONGEST_IMPRESSION:,} characters.")
     entry, before = (schema.patients, patient.id), {"impression": patient.impression}

@@ -106,6 +106,6 @@ def anesthesia_model(
 
 
 def stale_in_use(stored: Stored[Calibration] | None) -> list[str]:
-    return [f"The calibration is out of date. {STALE}"] * bool(
-        stored and stored.in_use and stored.is_stale
-    )
+    if stored and stored.in_use and stored.is_stale:
+        return [f"The calibration is out of date. {STALE}"]
+    return []

@@ -27,7 +27,10 @@ DISK_FULL = "the server's disk is full. Tell whoever looks after PE Clinic"
 
 @dataclass(frozen=True)
 class Clinic:
-    """`user_id` says who acts. Without one it is the command line, which owns the folder."""
+    """An open data folder.
+
+    `user_id` says who acts. Without one it is the command line, which owns the folder.
+    """
 
     folder: Path
     engine: sa.Engine

@@ -180,8 +180,9 @@ def _check_record(signals: tuple[SignalHeader, ...], record_s: Fraction, size: i
         (s.samples_per_record for s in signals if not s.holds_annotations), default=0
     )
     if most_samples == 0:
-        only_notes = any(signal.holds_annotations for signal in signals)
-        raise InputError(f"The file holds {'annotations only, and ' * only_notes}no signal.")
+        if any(signal.holds_annotations for signal in signals):
+            raise InputError("The file holds annotations only, and no signal.")
+        raise InputError("The file holds no signal.")
     if record_s < Fraction(1, limits.SAMPLING_RATE_HZ):
         raise InputError(f"The header is damaged: the record duration is {float(record_s):g} s.")
     limits.check(float(most_samples / record_s), limits.SAMPLING_RATE_HZ, "samples a second")

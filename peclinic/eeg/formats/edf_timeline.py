@@ -28,7 +28,10 @@ class Timeline:
 
 
 def read_timeline(header: Header, records: Iterable[list[bytes]]) -> Timeline:
-    """`records` gives, for each data record, the bytes of each annotation channel."""
+    """Read the segments and the annotations.
+
+    `records` gives, for each data record, the bytes of each annotation channel.
+    """
     stamps, found = _parse(records)
     record_s = float(header.record_s)
     jumps = np.diff(stamps) - record_s

@@ -87,7 +87,7 @@ def _mark(row: Row, comma_is_decimal: bool) -> Mark:
     ):
         kind = MarkKind.SEIZURE
     # A type that says more than its kind, such as sz_foc or "eyes open", is kept as the text.
-    words = [written] * (written.lower() not in _KINDS) + [row.words("text")]
+    words = ["" if written.lower() in _KINDS else written, row.words("text")]
     return Mark(kind, onset, duration, ": ".join(filter(None, words)), row.words("author"))
 
 

@@ -75,7 +75,7 @@ def _decode(data: bytes) -> str:
     elif data[:200].count(0) > len(data[:200]) // 4:
         encodings = ["utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"]
     else:
-        encodings = ["utf-8-sig"] + ["cp1252"] * (not _NOT_WESTERN.search(data))
+        encodings = ["utf-8-sig"] if _NOT_WESTERN.search(data) else ["utf-8-sig", "cp1252"]
     for encoding in encodings:
         try:
             return unicodedata.normalize("NFC", data.decode(encoding)).rstrip("\0\x1a")
@@ -130,7 +130,7 @@ def format_rows(rows: Iterable[Iterable[object]], delimiter: str = ",") -> str:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe. NaN is empty."""
     # Also on the separators of other locales, where a spreadsheet would start a new cell. A TSV's
     # lists of plain names stay bare, as its readers often do not unquote.
-    needs_quotes = re.compile(r'["\t\r\n]|[,;]' + r"(?![A-Za-z])" * (delimiter == "\t"))
+    needs_quotes = re.compile(r'["\t\r\n]|[,;]' + (r"(?![A-Za-z])" if delimiter == "\t" else ""))
 
     def format_cell(value: object) -> str:
         if value is None or value != value:

@@ -59,10 +59,12 @@ def open_vendor(vendor: files.VendorFormat, parts: dict[str, Path]) -> Recording
         pauses |= _persyst_pauses(files.header_text(parts[vendor.main]), rate_hz)
     edges = sorted({0, int(raw.n_times), *(at for at in pauses if 0 < at < raw.n_times)})
     source.first_samples = edges
-    warnings = [
-        f"The recording was paused {text.counted(len(edges) - 2, 'time')}. Nothing is computed "
-        "across a pause, but the times shown leave out how long it lasted."
-    ] * (len(edges) > 2)
+    warnings = []
+    if len(edges) > 2:
+        warnings.append(
+            f"The recording was paused {text.counted(len(edges) - 2, 'time')}. Nothing is computed "
+            "across a pause, but the times shown leave out how long it lasted."
+        )
     if vendor is files.NIHON_KOHDEN and ".21E" not in parts:
         warnings.append(
             "The .21E file is missing, so the recorder's default channel names are used."

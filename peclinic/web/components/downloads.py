@@ -10,7 +10,7 @@ from peclinic.web.session import identity
 
 
 def download(label: str, file_name: str, make: Callable[[], bytes], **options: Any) -> None:
-    """`file_name` is ours, not a user's."""
+    """Show a download button. `file_name` is ours, not a user's."""
     clinic, patient_id = identity.clinic(), st.session_state.get("patient_on_screen")
 
     def audited() -> bytes:

@@ -53,7 +53,7 @@ def run_and_keep(
 
 
 def show_requirement(requirement: Requirement) -> None:
-    if requirement.are_met:
+    if requirement.is_met:
         widgets.plain(str(requirement), "muted")
         return
     widgets.notice(str(requirement), "warning")

@@ -65,14 +65,16 @@ def patient_banner(patient: Patient | None) -> None:
     if patient:
         parts = [f'<bdi class="pe-name">{escape(patient.name)}</bdi>']
         parts += [f"<bdi>{escape(detail)}</bdi>" for detail in patient.details]
-        parts += [
-            '<span class="pe-simulated">Simulated data, not a patient</span>'
-        ] * patient.simulated
+        if patient.simulated:
+            parts.append('<span class="pe-simulated">Simulated data, not a patient</span>')
     st.html(f'<div class="pe-banner">{"".join(parts)}</div>')
 
 
 def table(content: Table, name: str, whole: Callable[[], Table] | None = None) -> None:
-    """`name` is ours, not a user's: it names the table and its CSV file, which can be `whole`."""
+    """Show a table with its CSV button.
+
+    `name` is ours, not a user's: it names the table and its CSV file, which can be `whole`.
+    """
     head = "".join(f'<th scope="col">{escape(column)}</th>' for column in content.columns)
     rows = content.shown()
     body = "".join(f"<tr>{''.join(map(_cell, row))}</tr>" for row in rows[:_MOST_ROWS_SHOWN])

@@ -62,7 +62,7 @@ def _show(study: Study, entry: Entry) -> None:
 def over_time(review: SeizureReview) -> None:
     """A click shows that candidate, and anywhere else the EEG at that moment."""
     study = review.study
-    drawn = [events_figure(review)] * bool(review.entries or marked_seizures(study))
+    drawn = [events_figure(review)] if review.entries or marked_seizures(study) else []
     drawn.append(probability_figure(review, _COLUMNS, 60))
     with st.container(gap=None):
         for number, figure in enumerate(drawn):

@@ -74,7 +74,7 @@ class Settings:
     oidc_client_secret: str = _setting("", str, "")  # No flag: others can read a command line.
     oidc_scopes: str = _setting("openid profile", str, "the scopes to ask for")
     oidc_groups_claim: str = _setting("groups", str, "the claim that lists a person's groups")
-    oidc_readers: frozenset[str] = _setting(frozenset(), _groups, "groups, parted by semicolons")
+    oidc_readers: frozenset[str] = _setting(frozenset(), _groups, "groups, separated by semicolons")
     oidc_clinicians: frozenset[str] = _setting(frozenset(), _groups, "likewise")
     oidc_administrators: frozenset[str] = _setting(frozenset(), _groups, "likewise")
 

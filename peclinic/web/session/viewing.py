@@ -13,7 +13,10 @@ from peclinic.web.session.place import select_recording
 
 @dataclass(frozen=True)
 class Viewing:
-    """`jump` counts the server's own moves, so that the canvas can tell them from echoes."""
+    """What the viewer shows.
+
+    `jump` counts the server's own moves, so that the canvas can tell them from echoes.
+    """
 
     view: View
     jump: int = 0

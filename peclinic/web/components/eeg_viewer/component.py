@@ -28,7 +28,7 @@ def _component() -> Any:
 
 
 def eeg_viewer(study: Study, candidates: Sequence[tuple[float, float]] = ()) -> None:
-    """`candidates` are the starts and ends of stretches to outline."""
+    """Show the EEG. `candidates` are the starts and ends of stretches to outline."""
     about = payload.about_recording(study, is_analysed=not has_job(identity.clinic(), study.id))
     _canvas(study, about | {"candidates": list(candidates)})
 

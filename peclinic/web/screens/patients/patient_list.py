@@ -22,9 +22,10 @@ def patient_list(current: Patient | None) -> None:
             ):
                 with st.container(gap=None):
                     widgets.plain(patient.name, "strong")
-                    widgets.plain(
-                        " · ".join(patient.details + ["simulated"] * patient.simulated), "muted"
-                    )
+                    details = patient.details
+                    if patient.simulated:
+                        details.append("simulated")
+                    widgets.plain(" · ".join(details), "muted")
                 st.button(
                     "Shown" if is_current else "Open",
                     key=f"open-{patient.id}",

@@ -99,7 +99,7 @@ def lines(
     span: trends.Span,
     band: ReferenceBand,
 ) -> None:
-    """`visits` ends with the trend of `study`."""
+    """Show a line for each channel. `visits` ends with the trend of `study`."""
     profile = list(visits.values())[-1].profile
     limits = band.limits if band.applies_to(profile) else {}
     healthy = {name: limits[name].level for name in channels if name in limits}

@@ -16,7 +16,7 @@ _LOGO = Path(__file__).parents[2].joinpath("logo.svg").read_text("utf-8")
 
 
 def page(title: str, body: str = "", error: str = "", status: int = 200) -> HTMLResponse:
-    alert = f'<p class="error" role="alert">{escape(error)}</p>' * bool(error)
+    alert = f'<p class="error" role="alert">{escape(error)}</p>' if error else ""
     return HTMLResponse(
         _PAGE.substitute(title=escape(title), logo=_LOGO, body=alert + body), status
     )
@@ -50,7 +50,7 @@ def sign_in_form(next_place: str, login: str = "") -> str:
     link = escape(f"{settings().base}/auth/sso?{urlencode({'next': next_place})}")
     return (
         f'<a class="button" href="{link}">Sign in with your hospital account</a>'
-        f"<details{' open' * bool(login)}><summary>Use a local account</summary>{form}</details>"
+        f"<details{' open' if login else ''}><summary>Use a local account</summary>{form}</details>"
     )
 
 
