@@ -10,6 +10,7 @@ import numpy as np
 
 from peclinic import text
 from peclinic.eeg.electrodes import canonical
+from peclinic.eeg.formats.edf_read_back import check_export
 from peclinic.eeg.labels import COMMON_REFERENCE
 from peclinic.eeg.marks import Mark, MarkKind
 from peclinic.eeg.recording import SIMULATOR, Channel, ChannelKind, Recording, Samples, Span
@@ -63,7 +64,9 @@ def export_stretch(
     about = edfio.Recording(equipment_code=SIMULATOR if recording.simulated else "X")
     out = io.BytesIO()
     edfio.Edf(signals, recording=about, data_record_duration=record_s, annotations=notes).write(out)
-    return out.getvalue()
+    edf = out.getvalue()
+    check_export(edf, signals, notes)
+    return edf
 
 
 def _segment_holding(recording: Recording, start_s: float, end_s: float) -> int:

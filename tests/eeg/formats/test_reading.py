@@ -2,7 +2,6 @@ import json
 from datetime import date, datetime
 
 import numpy as np
-import pyedflib
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -61,6 +60,7 @@ def test_every_public_test_file_matches_its_expected_values(real_eeg, capsys):
 def test_samples_agree_with_a_second_reader(examples):
     path = examples / "healthy-500hz.edf"
     recording = open_recording(path)
+    pyedflib = pytest.importorskip("pyedflib", reason="it has no wheel for this Python")
     with pyedflib.EdfReader(str(path)) as other:
         for channel, factor in ((4, 1), (20, 1000)):
             [ours] = recording.read(0, [Span(channel, 777, 40_001)])
