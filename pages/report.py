@@ -19,7 +19,7 @@ from peclinic.report import sections
 from peclinic.report.summary import PAPERS, PinnedPage, font_warning, write_summary
 from peclinic.web.components import recording_choice, widgets
 from peclinic.web.screens import report as screen
-from peclinic.web.screens import seizures
+from peclinic.web.screens.seizures import sensitivity_in_use
 from peclinic.web.session import cache, identity, place
 
 clinic = identity.clinic()
@@ -37,7 +37,7 @@ if not chosen:
 
 with st.spinner("Comparing the visits…"):
     course = cache.course(tuple(chosen), BANDS.selected(clinic))
-    sensitivity = seizures.sensitivity_in_use()
+    sensitivity = sensitivity_in_use()
     seizures = review_visits(chosen, SEIZURE_MODELS.selected(clinic), sensitivity)
 with st.container(gap="xsmall"):
     widgets.headline(course.headline, attention=course.needs_attention)

@@ -9,8 +9,8 @@ from peclinic.clinic.records.catalogues import BANDS, SEIZURE_MODELS
 from peclinic.treatment import pe_tables
 from peclinic.treatment.sentences import CAVEAT
 from peclinic.web.components import figures, recording_choice, widgets
-from peclinic.web.screens import seizures
 from peclinic.web.screens import treatment as screen
+from peclinic.web.screens.seizures import sensitivity_in_use
 from peclinic.web.session import cache, identity, navigation, prefetch
 
 with st.spinner("Comparing the visits…"):
@@ -19,7 +19,7 @@ patient, visits = recording_choice.patient_with_recordings()
 with st.spinner("Comparing the visits…"):
     course = cache.course(tuple(visits), BANDS.selected(identity.clinic()))
     model = SEIZURE_MODELS.selected(identity.clinic())
-    seizures = review_tables.review_visits(visits, model, seizures.sensitivity_in_use())
+    seizures = review_tables.review_visits(visits, model, sensitivity_in_use())
 
 with st.container(gap="xsmall"):
     widgets.headline(course.headline, attention=course.needs_attention)

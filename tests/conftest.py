@@ -12,11 +12,43 @@ from tests.edf_files import load_electrodes
 
 ROOT = Path(__file__).resolve().parents[1]
 ARCHIVES = Path(os.environ.get("PECLINIC_TEST_EEG", ROOT.parent / "shared" / "eeg"))
+RELEASES = Path(os.environ.get("PECLINIC_TEST_RELEASES", ROOT.parent / "shared" / "releases"))
 
 _COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", derandomize=True, max_examples=150, **_COMMON)
 settings.register_profile("long", derandomize=True, max_examples=5000, **_COMMON)
 settings.load_profile(os.environ.get("PECLINIC_TEST_DEPTH", "quick"))
+
+
+# Each starts a browser or a server, or trains a model.
+_SLOW_FIXTURES = {"browser", "server", "own_set", "examples_of_training", "planted"}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if _SLOW_FIXTURES.intersection(getattr(item, "fixturenames", ())):
+            item.add_marker(pytest.mark.slow)
+
+
+def _unpack(archive, folder):
+    with tarfile.open(archive) as tar:
+        tar.extraction_filter = getattr(tarfile, "data_filter", None)
+        tar.extractall(folder)
+
+
+@pytest.fixture(scope="session")
+def stored_by(tmp_path_factory):
+    """A function from a release to a folder with what it stored."""
+
+    def unpack(release):
+        archive = RELEASES / f"{release}.tar.xz"
+        if not archive.is_file():
+            pytest.skip(f"needs what release {release} stored; see docs/development.md")
+        _unpack(archive, folder := tmp_path_factory.mktemp(release))
+        return folder
+
+    return unpack
 
 
 @pytest.fixture(scope="session")
@@ -29,9 +61,7 @@ def real_eeg(tmp_path_factory):
         if not archive.is_file():
             pytest.skip(f"needs the real EEG set {archive.name}; see docs/development.md")
         if not (folder / name).exists():
-            with tarfile.open(archive) as tar:
-                tar.extraction_filter = getattr(tarfile, "data_filter", None)
-                tar.extractall(folder)
+            _unpack(archive, folder)
         return folder / name
 
     return unpack

@@ -28,6 +28,7 @@ def test_leaving_each_control_out_90_to_98_percent_lie_inside(band, channels):
     assert 0.90 <= inside.level <= 0.98
 
 
+@pytest.mark.slow
 def test_the_shipped_band_is_what_the_command_builds_from_the_real_controls(band, real_eeg):
     rebuilt, problems = build_band(band.name, list_controls(real_eeg("healthy")))
     assert (len(rebuilt.controls), problems) == (41, [])

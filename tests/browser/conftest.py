@@ -2,6 +2,10 @@ import os
 
 import pytest
 
+from peclinic.clinic.records.catalogues import BANDS, SHIPPED
+from peclinic.clinic.records.deletion import delete_patient, purge_patient
+from peclinic.clinic.records.patients import deleted_patients, search_patients
+from peclinic.clinic.storage.database import opened
 from tests.browser.driver import CHROMIUM, Doctor, Server, chromium
 
 
@@ -13,10 +17,22 @@ def browser():
         yield browser
 
 
-@pytest.fixture(scope="module")
-def server(browser, tmp_path_factory):
+@pytest.fixture(scope="package")
+def shared_server(browser, tmp_path_factory):
     with Server(tmp_path_factory.mktemp("server")) as server:
         yield server
+
+
+@pytest.fixture(scope="module")
+def server(shared_server):
+    """Each file finds a clinic without patients. Emptying one is quicker than starting one."""
+    with opened(shared_server.data) as clinic:
+        for patient in search_patients(clinic):
+            delete_patient(clinic, patient.id)
+        for patient, _ in deleted_patients(clinic):
+            purge_patient(clinic, patient.id)
+        BANDS.select(clinic, SHIPPED)
+    return shared_server
 
 
 @pytest.fixture

@@ -25,6 +25,8 @@ _QUIET = [
     "--disable-component-update",
     "--disable-sync",
     "--disable-quic",
+    # Without a graphics card, Chromium's imitation of one is slower than plain drawing.
+    "--disable-gpu",
 ]
 PATIENCE_MS = 1000 * int(os.environ.get("PECLINIC_TEST_PATIENCE_S", 90))
 expect.set_options(timeout=PATIENCE_MS)

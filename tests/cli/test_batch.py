@@ -64,6 +64,7 @@ def test_it_resumes_where_it_stopped(archive, table, tmp_path, capsys):
     assert (tmp_path / "all.csv").read_text() == table.read_text()
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_same_table(archive, table, tmp_path):
     port, journal = free_port(), tmp_path / "all.csv.progress"
     address = f"tcp://127.0.0.1:{port}"

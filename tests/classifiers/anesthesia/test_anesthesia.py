@@ -196,6 +196,7 @@ def test_a_model_that_does_not_fit_is_refused(spoil, cause):
         ANESTHESIA.from_json(json.dumps(stored))
 
 
+@pytest.mark.slow
 def test_a_hospital_trains_scores_uses_and_selects_its_own_model(real_eeg, tmp_path, capsys):
     own, stems = tmp_path / "own.json", ["bis-01", "bis-04", "bis-05", "bis-19"]
     for name in (stem + ending for stem in stems for ending in (".edf", "_events.tsv")):

@@ -42,6 +42,7 @@ def test_a_planted_change_is_found_in_simulation(planted):
     assert all(60 <= warning_s <= 3600 for warning_s in planted.warnings_s)
 
 
+@pytest.mark.slow
 def test_seizures_without_a_change_before_them_are_not_predicted(tmp_path):
     assert simulated_prediction(tmp_path, 0, 0)[1].headline.startswith("No better than chance")
 

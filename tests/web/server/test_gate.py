@@ -159,6 +159,7 @@ def test_a_reader_cannot_upload(server, http):
     ],
     ids=["serve", "streamlit", "twice"],
 )
+@pytest.mark.slow
 def test_a_server_that_must_not_start_says_why(server, monkeypatch, arguments, cause):
     monkeypatch.setenv("PECLINIC_DATA_DIR", str(server.data))
     if "streamlit" in arguments:

@@ -1,0 +1,1 @@
+"""The two promises. Nothing here may be loosened: later releases only add to it."""

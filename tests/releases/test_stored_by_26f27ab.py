@@ -1,0 +1,105 @@
+"""What users stored with release 26f27ab opens, whole."""
+
+import hashlib
+import json
+import sqlite3
+import tarfile
+from contextlib import closing
+
+import pytest
+
+from peclinic.analysis.band_files import read_band
+from peclinic.classifiers.anesthesia.model import ANESTHESIA
+from peclinic.classifiers.seizures.model import SEIZURES
+from peclinic.cli import main
+from peclinic.clinic.records.catalogues import ANESTHESIA_MODELS, BANDS, SEIZURE_MODELS
+from peclinic.clinic.records.marks import list_pins
+from peclinic.clinic.records.patients import deleted_patients, search_patients
+from peclinic.clinic.records.recordings import open_visits
+from peclinic.clinic.records.reports import export_report, list_reports
+from peclinic.clinic.records.visits import list_visits
+from peclinic.clinic.storage.database import opened
+from peclinic.simulation.routine_eeg import simulated_edf
+from tests.shortcuts import read_csv
+
+# Bookkeeping, which holds nothing of the user's.
+INTERNAL = {"alembic_version", "sqlite_sequence", "loose_files"}
+
+
+@pytest.fixture(scope="module")
+def stored(stored_by):
+    return stored_by("26f27ab")
+
+
+@pytest.fixture(scope="module")
+def restored(stored):
+    assert main(["restore", str(stored / "backup.tar"), "--data-dir", str(stored / "data")]) == 0
+    return stored / "data"
+
+
+def test_every_cell_and_every_file_of_the_backup_is_restored(stored, restored):
+    with tarfile.open(stored / "backup.tar") as backup:
+        files = {member.name: backup.extractfile(member).read() for member in backup}
+    (stored / "old.sqlite3").write_bytes(files.pop("clinic.sqlite3"))
+    assert len(files) == 2
+    for name, content in files.items():
+        assert (restored / name).read_bytes() == content
+    compared = 0
+    with (
+        closing(sqlite3.connect(stored / "old.sqlite3")) as old,
+        closing(sqlite3.connect(restored / "clinic.sqlite3")) as new,
+    ):
+        tables = {
+            name for (name,) in old.execute("SELECT name FROM sqlite_master WHERE type = 'table'")
+        }
+        for table in tables - INTERNAL:
+            rows = old.execute(f"SELECT * FROM {table}")
+            columns = ", ".join(f'"{column[0]}"' for column in rows.description)
+            before = set(rows)
+            assert before <= set(new.execute(f"SELECT {columns} FROM {table}")), table
+            compared += len(before)
+    assert compared == 34
+
+
+def test_the_restored_entries_open(restored):
+    with opened(restored) as clinic:
+        [patient] = search_patients(clinic)
+        assert (patient.name, patient.record_number) == ("Test patient Ø", "T-001")
+        assert patient.impression == "Impression written under format 5."
+        assert [each.name for each, _ in deleted_patients(clinic)] == ["Test patient, deleted"]
+        first, second = open_visits(clinic, patient, list_visits(clinic, patient.id))
+        assert [str(medicine) for medicine in first.medicines] == ["Carbamazepine 1200 mg/day"]
+        assert (str(first.seizure_frequency), len(second.medicines)) == ("10 a week", 2)
+        [study] = first.studies
+        assert study.recording.recorded_s == 170
+        assert [(mark.kind, mark.onset_s) for mark in study.marks] == [
+            ("note", 5), ("seizure", 40), ("not a seizure", 110),
+        ]  # fmt: skip
+        assert [pin.caption for pin in list_pins(clinic, study.id)] == ["Pinned under format 5"]
+        [report] = list_reports(clinic, patient.id)
+        assert hashlib.sha256(export_report(clinic, report.id)).hexdigest().startswith("08b30042")
+        for catalogue, name in (
+            (BANDS, "Own band"),
+            (SEIZURE_MODELS, "Own seizures"),
+            (ANESTHESIA_MODELS, "Own anesthesia"),
+        ):
+            assert [catalogue.load(clinic, key).name for key in catalogue.names(clinic)][1:] == [
+                name
+            ]
+
+
+def test_the_band_and_the_models_load_and_run(stored, tmp_path):
+    band = stored / "own-band.json"
+    assert len(read_band(band).controls) == len(json.loads(band.read_text())["controls"])
+    assert SEIZURES.read(stored / "own-seizures.json").name == "Own seizures"
+    assert ANESTHESIA.read(stored / "own-anesthesia.json").name == "Own anesthesia"
+    (path := tmp_path / "a.edf").write_bytes(simulated_edf(200, [(100, 20)]))
+    for command, option, file in (
+        ("compare", "--band", band),
+        ("seizures", "--model", stored / "own-seizures.json"),
+        ("anesthesia", "--model", stored / "own-anesthesia.json"),
+    ):
+        assert main([command, str(path), option, str(file), "--out", str(tmp_path)]) == 0
+    assert len(read_csv(tmp_path / "a_compare.csv")) == 19
+    assert len(read_csv(tmp_path / "a_anesthesia.csv")) == 100
+    assert "\tsz\t" in (tmp_path / "a_seizures.tsv").read_text()
