@@ -22,7 +22,7 @@ _DECIMALS = 5
 
 
 def list_controls(folder: Path) -> list[ListedFile]:
-    return [listed for listed in list_files(folder) if listed.eyes_closed]
+    return [listed for listed in list_files(folder) if listed.eyes != "open"]
 
 
 def build_band(

@@ -1,6 +1,6 @@
 """A set of recordings in a folder: which file is whose."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -14,6 +14,7 @@ _COLUMNS = {
     "source": ("lab", "site"),
     "eyes": (),
     "age": ("ageyears",),
+    "condition": ("pattern",),
 }
 
 
@@ -23,7 +24,14 @@ class ListedFile:
     person: str
     source: str = ""
     age_years: float | None = None
-    eyes_closed: bool = True
+    # "closed" or "open"; empty where the table does not say.
+    eyes: str = ""
+    # A diagnosis or a pattern, in lower case; empty where the table does not say.
+    condition: str = ""
+
+    @property
+    def is_healthy(self) -> bool:
+        return self.condition in ("", "healthy", "control", "normal")
 
 
 def spelled_alike(files: Iterable[ListedFile]) -> list[ListedFile]:
@@ -47,11 +55,11 @@ def list_files(folder: Path) -> list[ListedFile]:
         raise InputError(f"{TABLE_NAME}: {error}") from error
 
 
-def _has_eyes_closed(row: Row) -> bool:
+def _eyes(row: Row) -> str:
     eyes = row.get("eyes").lower()
     if eyes not in ("", "closed", "open"):
         raise row.fault(f'eyes is "{eyes}"; it must be "closed" or "open".')
-    return eyes != "open"
+    return eyes
 
 
 def _listed_file(folder: Path, row: Row) -> ListedFile:
@@ -66,4 +74,11 @@ def _listed_file(folder: Path, row: Row) -> ListedFile:
         age = -1
     if age is not None and not 0 <= age <= 120:
         raise row.fault(f'the age "{row.get("age")}" is not a number of years.')
-    return ListedFile(path, row.get("person"), row.get("source"), age, _has_eyes_closed(row))
+    condition = row.get("condition").lower()
+    return ListedFile(path, row.get("person"), row.get("source"), age, _eyes(row), condition)
+
+
+def list_sets(folder: Path, names: Sequence[str]) -> list[ListedFile]:
+    """List the files of those of the named sets that the folder holds, or else the folder's own."""
+    sets = [folder / name for name in names if (folder / name).is_dir()]
+    return spelled_alike(file for each in sets or [folder] for file in list_files(each))

@@ -8,16 +8,15 @@ import edfio
 import numpy as np
 from numpy.typing import NDArray
 
-from peclinic.eeg.electrodes import STANDARD, position
+from peclinic.eeg.electrodes import STANDARD
 from peclinic.eeg.recording import SIMULATOR
-
-_RIGHTWARD, _FORWARD = np.array([position(name) for name in STANDARD]).T[:, :, None]
+from peclinic.simulation.building_blocks import FORWARD, RIGHTWARD
 
 
 def _noise(random: np.random.Generator, spectrum: NDArray[np.float64], count: int) -> np.ndarray:
     """One row of unit variance per electrode, correlated between neighbours."""
     white = np.fft.rfft(random.standard_normal((len(STANDARD), count)))
-    distance = np.hypot(_RIGHTWARD - _RIGHTWARD.T, _FORWARD - _FORWARD.T)
+    distance = np.hypot(RIGHTWARD - RIGHTWARD.T, FORWARD - FORWARD.T)
     rows = np.exp(-3 * distance) @ np.fft.irfft(white * spectrum, count)
     return np.asarray(rows / rows.std(axis=1, keepdims=True))
 
@@ -28,7 +27,7 @@ def resting_eeg(seconds: int, rate_hz: int, seed: int) -> NDArray[np.float64]:
     hz = np.fft.rfftfreq(count, 1 / rate_hz)
     background = _noise(random, (hz > 0.3) / (1 + hz) ** 0.75 / np.hypot(1, (hz / 40) ** 3), count)
     alpha = _noise(random, np.exp(-(((hz - 10) / 1.0) ** 2)), count)
-    return np.asarray(7 * background + (3.5 + 4 * np.maximum(-_FORWARD, 0)) * alpha)
+    return np.asarray(7 * background + (3.5 + 4 * np.maximum(-FORWARD, 0)) * alpha)
 
 
 def spike_wave(
@@ -49,10 +48,10 @@ def spike_wave(
     envelope = np.zeros(times.size)
     for start, length in bursts:
         envelope += np.clip(np.minimum(times - start, start + length - times) / 0.15, 0, 1)
-    phase = 2 * np.pi * 3 * (times - 0.025 * (1 - _FORWARD) - 0.0125 * np.abs(_RIGHTWARD))
+    phase = 2 * np.pi * 3 * (times - 0.025 * (1 - FORWARD) - 0.0125 * np.abs(RIGHTWARD))
     spike = np.exp(12 * (np.cos(phase) - 1))
     cycle = 1.2 * (spike - spike.mean()) + 0.6 * np.cos(phase - 2.3)
-    field = far_gain + (1 - far_gain) * np.exp(-(_RIGHTWARD**2 + (_FORWARD - 0.5) ** 2))
+    field = far_gain + (1 - far_gain) * np.exp(-(RIGHTWARD**2 + (FORWARD - 0.5) ** 2))
     return np.asarray(-largest_uv / np.ptp(cycle) * field * cycle * envelope)
 
 

@@ -1,0 +1,92 @@
+"""Simulated patterns of sleep and activation, which are no discharges. Each is a `Maker`."""
+
+import numpy as np
+from numpy.random import Generator
+
+from peclinic.simulation.building_blocks import (
+    FORWARD,
+    RIGHTWARD,
+    Rows,
+    bump,
+    fade,
+    field,
+    log_uniform,
+    moments,
+    noise,
+    times,
+    uneven,
+)
+
+
+def _widespread(random: Generator, count: int, rate_hz: float, band: tuple[float, float]) -> Rows:
+    """Noise of unit variance that neighbouring electrodes share."""
+    distance = np.hypot(RIGHTWARD - RIGHTWARD.T, FORWARD - FORWARD.T)
+    mixing = np.exp(-distance / random.uniform(0.3, 0.9))
+    mixing /= np.linalg.norm(mixing, axis=1, keepdims=True)
+    return np.asarray(mixing @ noise(random, len(mixing), count, rate_hz, band))
+
+
+def _spindle(random: Generator, t: Rows, at_s: float) -> Rows:
+    wave = np.sin(2 * np.pi * random.uniform(11, 15) * t + 1.5 * FORWARD)
+    spread = field(0, random.uniform(-0.3, 0.5), 0.9) * uneven(random, 0.15)
+    return np.asarray(
+        random.uniform(10, 45) * spread * wave * bump(t, at_s, random.uniform(0.2, 0.45))
+    )
+
+
+def vertex_waves(random: Generator, seconds: float, rate_hz: float) -> Rows:
+    t, width_s = times(seconds, rate_hz), random.uniform(0.025, 0.06)
+    wave = np.zeros(t.size)
+    for at_s in moments(random, seconds, log_uniform(random, 0.7, 4), 0.4):
+        wave -= bump(t, at_s, width_s) - 0.45 * bump(t, at_s + 3 * width_s, 1.8 * width_s)
+    spread = field(0, random.uniform(-0.1, 0.2), random.uniform(0.5, 0.9)) * uneven(random, 0.1)
+    return log_uniform(random, 50, 220) * spread * wave
+
+
+def k_complexes(random: Generator, seconds: float, rate_hz: float) -> Rows:
+    """Each often with a spindle on it."""
+    t = times(seconds, rate_hz)
+    spread = field(0, random.uniform(0.1, 0.6), random.uniform(0.8, 1.3)) * uneven(random, 0.1)
+    rows = np.zeros((len(spread), t.size))
+    for at_s in moments(random, seconds, log_uniform(random, 1.5, 8), 0.4):
+        width_s = random.uniform(0.06, 0.16)
+        wave = 0.25 * bump(t, at_s - 2 * width_s, 0.04) - bump(t, at_s, width_s)
+        wave += 0.7 * bump(t, at_s + 3 * width_s, 1.7 * width_s)
+        rows += log_uniform(random, 70, 280) * spread * wave
+        rows += random.integers(2) * _spindle(random, t, at_s + random.uniform(0, 0.9))
+    return rows
+
+
+def light_sleep(random: Generator, seconds: float, rate_hz: float) -> Rows:
+    """Theta activity with spindles."""
+    t = times(seconds, rate_hz)
+    rows = random.uniform(8, 18) * _widespread(random, t.size, rate_hz, (1, 6))
+    for at_s in moments(random, seconds, 8, 0.5):
+        rows += _spindle(random, t, at_s)
+    return np.asarray(rows * fade(t, 1))
+
+
+def deep_sleep(random: Generator, seconds: float, rate_hz: float) -> Rows:
+    t = times(seconds, rate_hz)
+    slow = _widespread(random, t.size, rate_hz, (0.5, random.uniform(1.5, 3)))
+    rows = log_uniform(random, 25, 110) * (0.4 + field(0, 0.6, 1.2)) * slow * fade(t, 1)
+    return rows + light_sleep(random, seconds, rate_hz)
+
+
+def rhythmic_slowing(random: Generator, seconds: float, rate_hz: float) -> Rows:
+    """Smooth large waves, as under hyperventilation and in a drowsy child."""
+    t = times(seconds, rate_hz)
+    drift, swell = noise(random, 2, t.size, rate_hz, (0.1, 0.8))
+    hz = random.uniform(1.8, 5.5) * (1 + 0.1 * drift)
+    phase = 2 * np.pi * np.cumsum(hz) / rate_hz + random.uniform(-0.8, 0.8) * FORWARD
+    wave = np.sin(phase) + random.uniform(0, 0.3) * np.sin(2 * phase + random.uniform(0, 6))
+    spread = field(0, random.uniform(-0.9, 0.9), 1.3, 0.9) * uneven(random, 0.12)
+    size = log_uniform(random, 35, 220) * np.exp(0.25 * swell)
+    return np.asarray(size * spread * wave * fade(t, 0.3))
+
+
+def photic_driving(random: Generator, seconds: float, rate_hz: float) -> Rows:
+    t = times(seconds, rate_hz)
+    phase = 2 * np.pi * random.choice([3, 6, 10, 14, 18]) * t
+    wave = np.exp(2 * (np.cos(phase) - 1))
+    return np.asarray(random.uniform(15, 60) * field(0, -1, 0.7) * (wave - wave.mean()))
