@@ -21,6 +21,11 @@ _TAIL = 0.025
 _MOST = 0.9
 
 
+class Eyes(StrEnum):
+    CLOSED = "closed"
+    OPEN = "open"
+
+
 class Position(StrEnum):
     BELOW = "below"
     INSIDE = "inside"

@@ -1,19 +1,22 @@
-"""Which derivations the detector reads, and how a recording differs from its training data."""
+"""Which derivations a detector reads and how filtered, and what a recording lacks for it."""
 
 import re
 from collections import Counter
 from collections.abc import Collection
 
 from peclinic import text
-from peclinic.classifiers.seizures.measures import PROFILE
 from peclinic.eeg.electrodes import LONGITUDINAL, LONGITUDINAL_CHAINS, STANDARD
 from peclinic.eeg.montages import Derivation, build_montage, derivations_between
 from peclinic.eeg.prefilters import prefilter_notes
-from peclinic.eeg.profiles import MontageKind
+from peclinic.eeg.profiles import MontageKind, Profile
 from peclinic.eeg.recording import ChannelKind, Recording
 from peclinic.errors import InputError
 
 LOWEST_RATE_HZ = 100.0
+# The low-pass keeps some muscle activity, by which to know it, and ends below mains.
+PASS_BAND = Profile(
+    montage=MontageKind.LONGITUDINAL, high_pass_hz=1.0, low_pass_hz=34.0, rate_hz=128.0
+)
 _FEW_DERIVATIONS = 12
 _CONTACT = re.compile(r"(?P<shaft>[A-Za-z][A-Za-z' _]*?)[ _-]?\d+(-.*)?")
 _MERELY_NUMBERED = {"ch", "chan", "channel", "e", "eeg", "sig", "signal", "x", "dc"}
@@ -42,12 +45,12 @@ def _refuse_depth_electrodes(recording: Recording) -> None:
     if implanted:
         raise InputError(
             f"The channels look like depth or grid contacts ({text.listed(implanted, 4)}), and "
-            "the seizure detector knows only scalp EEG. If they are scalp electrodes, name them."
+            "the detector knows only scalp EEG. If they are scalp electrodes, name them."
         )
 
 
 def choose_derivations(
-    recording: Recording, excluded: Collection[str] = ()
+    recording: Recording, excluded: Collection[str] = (), sought: str = "seizure"
 ) -> tuple[tuple[Derivation, ...], list[str]]:
     """Bipolar chains where the electrodes allow, and reasons for doubt."""
     recorded = build_montage(
@@ -56,7 +59,7 @@ def choose_derivations(
         excluded=excluded,
         lowest_rate_hz=LOWEST_RATE_HZ,
     )
-    notes = [*recorded.notes, *prefilter_notes(recording, PROFILE)]
+    notes = [*recorded.notes, *prefilter_notes(recording, PASS_BAND)]
     derivations = _along_chains(recording, excluded)
     if not derivations:
         _refuse_depth_electrodes(recording)
@@ -69,7 +72,7 @@ def choose_derivations(
     if len(derivations) < _FEW_DERIVATIONS:
         notes.append(
             f"Only {len(derivations)} of the usual {len(LONGITUDINAL)} derivations could be "
-            f"formed ({text.listed(each.name for each in derivations)}). A seizure elsewhere "
+            f"formed ({text.listed(each.name for each in derivations)}). A {sought} elsewhere "
             "cannot be seen."
         )
     elif unseen := [electrode for electrode in STANDARD if electrode not in seen]:

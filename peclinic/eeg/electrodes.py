@@ -68,13 +68,22 @@ def side(name: str) -> str:
     return sides.pop() if len(sides) == 1 else "midline"
 
 
+def mirrored(name: str) -> str:
+    """The same electrode or derivation on the other side of the head."""
+
+    def other(electrode: str) -> str:
+        step = {"left": 1, "right": -1, "midline": 0}[side(electrode)]
+        return re.sub(r"\d+$", lambda number: str(int(number[0]) + step), electrode)
+
+    return "-".join(map(other, name.split("-")))
+
+
 def position(name: str) -> tuple[float, float]:
     """Rightward and forward place of a standard electrode, or of the middle of a derivation."""
     points = []
     for electrode in name.split("-"):
         on_right = side(electrode) == "right"
-        mirrored = f"{electrode[:-1]}{int(electrode[-1]) - 1}" if on_right else electrode
-        distance, degrees = _LEFT_AND_MIDLINE[mirrored]
+        distance, degrees = _LEFT_AND_MIDLINE[mirrored(electrode) if on_right else electrode]
         angle = math.radians(degrees if on_right else -degrees)
         points.append((distance * math.sin(angle), distance * math.cos(angle)))
     return sum(x for x, _ in points) / len(points), sum(y for _, y in points) / len(points)

@@ -19,6 +19,13 @@ class MarkKind(StrEnum):
     CONSCIOUS = "conscious"
     UNCONSCIOUS = "unconscious"
     NOTE = "note"
+    DISCHARGE = "discharge"
+    NOT_DISCHARGE = "not a discharge"
+    EYES_CLOSED = "eyes closed"
+    EYES_OPEN = "eyes open"
+    # These two overrule what was found: no drowsiness here, and nothing to set aside here.
+    AWAKE = "awake"
+    COMPARABLE = "comparable"
 
 
 # The healthy controls are awake and at rest, so these stretches cannot be compared with them.

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from peclinic.analysis.datasets import ListedFile, list_files, spelled_alike
+from peclinic.classifiers.derivations import choose_derivations
 from peclinic.classifiers.seizures.baselines import FARTHEST, Values
-from peclinic.classifiers.seizures.channels import choose_derivations
 from peclinic.classifiers.seizures.features import Stretch
 from peclinic.classifiers.seizures.measures import PROFILE, Windows, lay_out
 from peclinic.classifiers.seizures.szcore import Event

@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 from scipy import fft
 
+from peclinic.classifiers.derivations import PASS_BAND
 from peclinic.classifiers.seizures import shapes
 from peclinic.eeg.montages import Derivation
-from peclinic.eeg.profiles import MontageKind, Profile
 from peclinic.eeg.quality import Quality
 from peclinic.eeg.recording import Recording, Samples
 from peclinic.eeg.signals import Conditioning, read_piece
@@ -19,15 +19,7 @@ from peclinic.entropy.windows import entropy_at
 from peclinic.errors import InputError
 
 STEP, WINDOW = 128, 256
-# The low-pass keeps some muscle activity, by which to know it, and ends below mains.
-PROFILE = Profile(
-    montage=MontageKind.LONGITUDINAL,
-    high_pass_hz=1.0,
-    low_pass_hz=34.0,
-    rate_hz=float(STEP),
-    order=3,
-    window_s=WINDOW / STEP,
-)
+PROFILE = replace(PASS_BAND, order=3, window_s=WINDOW / STEP)
 # Order, delay and scale.
 _ENTROPIES = ((3, 1, 1), (3, 2, 1), (3, 4, 1), (3, 8, 1), (4, 3, 1), (3, 1, 4), (3, 1, 8))
 ENTROPIES = tuple("pe_order{}_delay{}_scale{}".format(*setting) for setting in _ENTROPIES)

@@ -11,8 +11,8 @@ from peclinic import text
 from peclinic.analysis.result_cache import cached_arrays
 from peclinic.analysis.seizure_burden import least_end_s, marked_seizures
 from peclinic.analysis.studies import Study
+from peclinic.classifiers.derivations import choose_derivations
 from peclinic.classifiers.seizures.candidates import Candidate, find_candidates
-from peclinic.classifiers.seizures.channels import choose_derivations
 from peclinic.classifiers.seizures.measures import PROFILE, lay_out
 from peclinic.classifiers.seizures.model import SeizureModel, Sensitivity
 from peclinic.classifiers.seizures.scan import (

@@ -27,6 +27,7 @@ _COLUMNS = {
 _KINDS = {kind.value: kind for kind in MarkKind} | {
     "sz": MarkKind.SEIZURE,
     "seiz": MarkKind.SEIZURE,
+    "burst": MarkKind.DISCHARGE,
     "artefact": MarkKind.ARTIFACT,
     "artf": MarkKind.ARTIFACT,
     "hv": MarkKind.HYPERVENTILATION,

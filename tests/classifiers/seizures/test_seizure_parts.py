@@ -9,10 +9,10 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from peclinic import permutation_entropy
+from peclinic.classifiers.derivations import choose_derivations
 from peclinic.classifiers.seizures import shapes
 from peclinic.classifiers.seizures.baselines import baselines, smooth
 from peclinic.classifiers.seizures.candidates import find_candidates
-from peclinic.classifiers.seizures.channels import choose_derivations
 from peclinic.classifiers.seizures.measures import SCALARS, lay_out
 from peclinic.classifiers.seizures.network import Weights, forward, gradients
 from peclinic.classifiers.seizures.scan import Scan, against_surroundings

@@ -10,8 +10,8 @@ from numpy.testing import assert_allclose
 from peclinic.analysis.result_table import markdown_sections
 from peclinic.analysis.seizure_burden import seizure_burden
 from peclinic.analysis.studies import Study, VisitRecord
+from peclinic.classifiers.derivations import choose_derivations
 from peclinic.classifiers.seizures import review_tables, validation
-from peclinic.classifiers.seizures.channels import choose_derivations
 from peclinic.classifiers.seizures.examples import load_examples
 from peclinic.classifiers.seizures.measures import lay_out
 from peclinic.classifiers.seizures.model import SEIZURES, Sensitivity

@@ -1,0 +1,30 @@
+"""Why a stretch is set aside from the comparison with the healthy band."""
+
+from enum import IntEnum
+
+
+class Cause(IntEnum):
+    """Where several apply to a second, the highest is named."""
+
+    NONE = 0
+    POSSIBLE_DROWSINESS = 1
+    BLINKS = 2
+    MUSCLE = 3
+    CHEWING = 4
+    ELECTRODE_POP = 5
+    MOVEMENT = 6
+    UNUSABLE_SIGNAL = 7
+    SLEEP = 8
+    PHOTIC_STIMULATION = 9
+    HYPERVENTILATION = 10
+    CALIBRATION = 11
+    MARKED_ARTIFACT = 12
+    EXCLUDED = 13
+
+    @property
+    def words(self) -> str:
+        return self.name.lower().replace("_", " ")
+
+
+ARTIFACTS = (Cause.BLINKS, Cause.MUSCLE, Cause.CHEWING, Cause.ELECTRODE_POP, Cause.MOVEMENT)
+ACTIVATIONS = (Cause.PHOTIC_STIMULATION, Cause.HYPERVENTILATION)
