@@ -13,12 +13,12 @@ from pathlib import Path
 
 import numpy as np
 
-from peclinic.analysis.band_building import list_controls
 from peclinic.analysis.band_files import shipped_band
 from peclinic.analysis.bands import Position, ReferenceBand
 from peclinic.analysis.studies import Study, VisitRecord
 from peclinic.eeg.formats.reading import open_recording
 from peclinic.simulation.routine_eeg import spike_wave
+from peclinic.treatment.band_building import list_controls
 from peclinic.treatment.course import Course, follow_treatment
 from tests.edf_files import electrodes, load_electrodes, resampled, write_edf
 

@@ -8,7 +8,12 @@ from peclinic.web.components import widgets
 from peclinic.web.components.catalogue_picker import choose_entry
 from peclinic.web.screens import controls as screen
 
-band_id, band = choose_entry(BANDS)
+band_id, whole = choose_entry(BANDS)
+band = whole
+if whole.eyes_open is None:
+    st.caption("This band is for closed eyes. For open eyes, the shipped controls stand in.")
+elif st.radio("Eyes", ["Closed", "Open"], horizontal=True) == "Open":
+    band = whole.eyes_open
 widgets.plain(
     "The band is where one more healthy person's value would fall, 95 times in 100. It holds only "
     f"under its own settings: {band.profile.describe()}."
@@ -17,9 +22,10 @@ widgets.plain(
 st.header("Who is in the band")
 if band_id == SHIPPED:
     st.write(
-        "Adults, awake and at rest with eyes closed, from two public research sets: eegmat (Zyma "
-        "and others, 2019; cleaned of artifacts by its authors) and mumtaz (Mumtaz, 2016; not "
-        "cleaned). Children, sleep, hyperventilation and photic stimulation are not comparable."
+        "Adults, awake and at rest, from three public research sets: eegmat (Zyma and others, "
+        "2019; cleaned of artifacts by its authors), mumtaz (Mumtaz, 2016) and ancona "
+        "(Alessandrini and others, 2022). Only mumtaz has open eyes. "
+        "Children, sleep, hyperventilation and photic stimulation are not comparable."
     )
 widgets.table(band_cards.people_table(band), "controls")
 

@@ -3,8 +3,8 @@
 import streamlit as st
 
 from peclinic.clinic.records.marks import list_pins
-from peclinic.web.components import mark_editor, recording_choice, widgets
-from peclinic.web.components.eeg_viewer.component import eeg_viewer
+from peclinic.web.components import mark_editor, recording_choice, set_aside, widgets
+from peclinic.web.components.eeg_viewer.component import eeg_viewer, findings_in
 from peclinic.web.screens import eeg as screen
 from peclinic.web.session import identity
 
@@ -18,14 +18,24 @@ with st.container(horizontal=True, vertical_alignment="bottom", key="eeg-bar"):
     if st.button("Export EDF+", icon=":material/download:"):
         screen.export_dialog(study)
 
+conditions = found.conditions if (found := findings_in(study)) else None
+if conditions:
+    set_aside.drowsiness_bar(study, conditions)
 with st.container(), widgets.showing_errors():
     eeg_viewer(study)
 widgets.cautions(study.recording.warnings)
 
-marks, annotations, pins, channels = st.tabs(["Marks", "Annotations", "Pinned pages", "Channels"])
+marks, aside, annotations, pins, channels = st.tabs(
+    ["Marks", "Set aside", "Annotations", "Pinned pages", "Channels"]
+)
 with marks:
     mark_editor.mark_tools(study)
     mark_editor.mark_list(study)
+with aside:
+    if conditions:
+        set_aside.stretches(study, conditions)
+    else:
+        st.caption("The recording has not been analysed.")
 with annotations:
     screen.annotation_table(study)
 with pins:

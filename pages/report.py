@@ -9,8 +9,6 @@ from peclinic.analysis.onsets import onset_requirement
 from peclinic.classifiers.personal.calibration import Calibration
 from peclinic.classifiers.personal.prediction_result import Prediction
 from peclinic.classifiers.personal.three_states import ThreeStates
-from peclinic.classifiers.seizures.review_tables import review_visits, warnings
-from peclinic.clinic.records.catalogues import BANDS, SEIZURE_MODELS
 from peclinic.clinic.records.marks import list_pins
 from peclinic.clinic.records.patients import LONGEST_IMPRESSION, save_impression
 from peclinic.clinic.records.personal_models import anesthesia_model, load_fitted, stale_in_use
@@ -19,7 +17,6 @@ from peclinic.report import sections
 from peclinic.report.summary import PAPERS, PinnedPage, font_warning, write_summary
 from peclinic.web.components import recording_choice, widgets
 from peclinic.web.screens import report as screen
-from peclinic.web.screens.seizures import sensitivity_in_use
 from peclinic.web.session import cache, identity, place
 
 clinic = identity.clinic()
@@ -36,14 +33,11 @@ if not chosen:
     st.stop()
 
 with st.spinner("Comparing the visits…"):
-    course = cache.course(tuple(chosen), BANDS.selected(clinic))
-    sensitivity = sensitivity_in_use()
-    seizures = review_visits(chosen, SEIZURE_MODELS.selected(clinic), sensitivity)
+    review = cache.treatment_review(clinic, chosen)
+    sentence = review.sentence
 with st.container(gap="xsmall"):
-    widgets.headline(course.headline, attention=course.needs_attention)
-    widgets.cautions(
-        [*warnings(seizures), *course.doubts, *filter(None, [font_warning(patient, course)])]
-    )
+    widgets.headline(sentence, attention=review.needs_attention)
+    widgets.cautions([*review.caveats, *filter(None, [font_warning(patient, review)])])
 
 # The key follows what is saved, so that the field always shows what the PDF will print.
 draft = f"impression-{patient.id}-{hash(patient.impression)}"
@@ -90,13 +84,12 @@ with st.container(horizontal=True):
             more += [sections.fitted(each.result, is_stale=each.is_stale) for each in included]
             pdf = write_summary(
                 patient,
-                course,
+                review,
                 paper=paper,
                 pinned=pinned,
                 anesthesia_model=anesthesia_model(clinic, calibration),
                 anesthesia_cautions=stale_in_use(calibration),
                 more=more,
-                seizures=seizures,
             )
             report_id = keep_report(clinic, patient.id, pdf)
         screen.download(

@@ -14,10 +14,10 @@ model = SEIZURE_MODELS.selected(identity.clinic())
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
     visit, study = recording_choice.choose_study(visits)
-    sensitivity = screen.choose_sensitivity(model)
+    screen.choose_sensitivity(study, model)
 
 with st.container(gap="xsmall"), widgets.showing_errors("Cannot tell. "):
-    review = screen.review_with_progress(study, model, sensitivity)
+    review = screen.review_with_progress(study, model)
     widgets.headline(review.headline, attention=review.needs_attention)
     widgets.cautions(review.notes)
     screen.over_time(review)

@@ -4,10 +4,10 @@ import streamlit as st
 
 from peclinic.analysis.trend_table import trend_csv
 from peclinic.clinic.records.catalogues import BANDS
-from peclinic.web.components import recording_choice, widgets
+from peclinic.web.components import recording_choice, set_aside, widgets
 from peclinic.web.screens.trends import trend_figures
 from peclinic.web.screens.trends.profile_form import choose_profile
-from peclinic.web.session import identity
+from peclinic.web.session import cache, identity
 
 patient, visits = recording_choice.patient_with_recordings()
 band = BANDS.selected(identity.clinic())
@@ -26,7 +26,13 @@ with st.container(gap="xsmall"):
 
 with st.container(gap="xxsmall"):
     span = trend_figures.zoom(study, trend, others.values())
-    trend_figures.heat_map(study, trend, span, band)
+    recording = cache.recording_review(identity.clinic(), study)
+    trend_figures.heat_map(recording, trend, span, band)
+
+if recording.conditions:
+    set_aside.drowsiness_bar(study, recording.conditions)
+    with st.expander("Time set aside"):
+        set_aside.stretches(study, recording.conditions)
 
 st.header("Channel by channel")
 channels = widgets.choose_several(

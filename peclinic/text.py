@@ -1,5 +1,6 @@
 """Numbers, times and lists in words, the same on screen, in the PDF and on the command line."""
 
+import re
 from collections.abc import Iterable
 from datetime import date
 
@@ -73,3 +74,24 @@ def printable(text: str) -> str:
     """One line without control characters."""
     kept = (c if c.isprintable() or c in "\u200c\u200d" else " " for c in text)
     return " ".join("".join(kept).split())
+
+
+def as_clause(sentences: str) -> str:
+    """Make sentences into a part of another one."""
+    parts = re.split(r"(?<=[a-z)]\.) (?=[A-Z])", sentences.strip())
+    # Not the first letter of "EEG" or of a file's name.
+    lowered = (
+        re.sub(r"^[A-Z](?=[a-z]*[ ,])", lambda first: first[0].lower(), part) for part in parts
+    )
+    return "; ".join(part.removesuffix(".") for part in lowered)
+
+
+def as_sentence(clause: str) -> str:
+    return f"{clause[:1].upper()}{clause[1:]}."
+
+
+def rate(value: float) -> str:
+    """With one decimal only where it is small."""
+    if value >= 9.95:
+        return f"{value:,.0f}"
+    return f"{value:.1f}".removesuffix(".0") if value >= 0.1 else f"{value:.1g}"

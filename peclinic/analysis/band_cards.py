@@ -69,7 +69,7 @@ def coverage_table(band: ReferenceBand) -> Table:
         for group, channels in _GROUPS.items()
         if (found := coverage(pairs, channels))
     ]
-    return Table(("Test", "Channels", "Peak-to-peak inside", "PE level inside"), rows)
+    return Table(("Test", "Channels", "Peak-to-peak PE inside", "PE level inside"), rows)
 
 
 def usual_table(band: ReferenceBand) -> Table:
@@ -102,23 +102,27 @@ def limits_table(band: ReferenceBand) -> Table:
         (name, *(getattr(i, end) for i in (limits.peak_to_peak, limits.level) for end in ends))
         for name, limits in band.limits.items()
     ]
-    measures = (f"{measure} {end}" for measure in ("Peak-to-peak", "Level") for end in ends)
+    measures = (f"{measure} {end}" for measure in ("Peak-to-peak PE", "Level") for end in ends)
     return Table(("Channel", *measures), rows)
 
 
 def describe_band(band: ReferenceBand) -> str:
-    return (
-        f"{band.name}: {len(band.controls)} people, 95% prediction interval, {BLOCK_S:g} s blocks"
-    )
+    people = f"{len(band.controls)} people"
+    if band.eyes_open:
+        people += f" with eyes closed and {len(band.eyes_open.controls)} with eyes open"
+    return f"{band.name}: {people}, 95% prediction interval, {BLOCK_S:g} s blocks"
 
 
 def card(band: ReferenceBand) -> str:
     """The figures as Markdown."""
-    sections = {
-        "People": people_table(band),
-        "Share of unseen people's values inside the band": coverage_table(band),
-        "What is usual in one healthy person": usual_table(band),
-        "Limits": limits_table(band),
-    }
+    sections: dict[str, Table] = {}
+    for eyes, own in (("Eyes closed", band), ("Eyes open", band.eyes_open)):
+        if own:
+            sections |= {
+                f"{eyes}: people": people_table(own),
+                f"{eyes}: share of unseen people's values inside the band": coverage_table(own),
+                f"{eyes}: what is usual in one healthy person": usual_table(own),
+                f"{eyes}: limits": limits_table(own),
+            }
     heading = f"# {describe_band(band)}\n\nProfile: {band.profile.describe()}."
     return f"{heading}\n\n{markdown_sections(sections)}"

@@ -7,13 +7,20 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from peclinic.analysis.bands import BAND_CHANNELS, FEWEST_CONTROLS, Control, ReferenceBand
+from peclinic.analysis.bands import (
+    BAND_CHANNELS,
+    FEWEST_CONTROLS,
+    Control,
+    Eyes,
+    ReferenceBand,
+    band_of,
+)
 from peclinic.analysis.blocks import BLOCK_S
 from peclinic.eeg.profiles import STANDARD
 from peclinic.errors import InputError
 from peclinic.resources import MODELS
 
-_FORMAT, _VERSION = "peclinic-band", 1
+_FORMAT, _VERSION = "peclinic-band", 2
 
 
 def band_to_json(band: ReferenceBand) -> str:
@@ -25,8 +32,12 @@ def band_to_json(band: ReferenceBand) -> str:
         "block_s": BLOCK_S,
     }
     # One control a line keeps the file short and its changes readable.
-    controls = ",\n".join(json.dumps(asdict(control)) for control in band.controls)
-    return f'{json.dumps(about)[:-1]}, "controls": [\n{controls}\n]}}\n'
+    closed, opened = (
+        ",\n".join(json.dumps(asdict(control)) for control in controls)
+        for controls in (band.controls, band.eyes_open.controls if band.eyes_open else ())
+    )
+    lists = f'"controls": [\n{closed}\n], "controls_eyes_open": [\n{opened}\n]'
+    return f"{json.dumps(about)[:-1]}, {lists}}}\n"
 
 
 def band_from_json(content: str | bytes) -> ReferenceBand:
@@ -35,13 +46,19 @@ def band_from_json(content: str | bytes) -> ReferenceBand:
         if stored["format"] != _FORMAT:
             raise KeyError("format")
         version = int(stored["version"])
-        if version == _VERSION:
+        if 1 <= version <= _VERSION:
             same_method = (stored["profile"], stored["block_s"]) == (asdict(STANDARD), BLOCK_S)
-            band = ReferenceBand(str(stored["name"]), tuple(map(_control, stored["controls"])))
+            # Version 1 knew only closed eyes.
+            opened = stored["controls_eyes_open"] if version > 1 else ()
+            band = band_of(
+                str(stored["name"]), map(_control, stored["controls"]), map(_control, opened)
+            )
     except (ValueError, KeyError, TypeError, AttributeError, OverflowError) as error:
         raise InputError("This is not a PE Clinic band file, or it is damaged.") from error
-    if version != _VERSION:
-        raise InputError(f"The band file has format {version}; this version reads {_VERSION}.")
+    if not 1 <= version <= _VERSION:
+        raise InputError(
+            f"The band file has format {version}; this version reads up to {_VERSION}."
+        )
     if not same_method:
         raise InputError("The band was built under another profile than the standard one.")
     if not band.limits:
@@ -73,3 +90,10 @@ def read_band(path: Path | None) -> ReferenceBand:
         return band_from_json(path.read_bytes()) if path else shipped_band()
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
+
+
+def band_for(band: ReferenceBand, eyes: Eyes) -> ReferenceBand:
+    """A hospital's band without controls for open eyes borrows the shipped ones."""
+    if eyes is Eyes.CLOSED:
+        return band
+    return band.eyes_open or shipped_band().eyes_open or band

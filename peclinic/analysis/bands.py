@@ -1,7 +1,7 @@
 """The healthy band: where one more healthy person's value would fall, 95 times in 100."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
@@ -118,17 +118,17 @@ class ControlStatistics:
     counts_above: tuple[int, ...]
     above: int
     level_outside: int
-    block_share: float
     chance_share: float
-    highest_block_score: float
-    lowest_level_score: float
 
 
 @dataclass(frozen=True, eq=False)
 class ReferenceBand:
+    """The band for closed eyes. It may have one for open eyes with it."""
+
     name: str
     controls: tuple[Control, ...]
     profile: Profile = STANDARD
+    eyes_open: "ReferenceBand | None" = None
 
     @cached_property
     def limits(self) -> dict[str, Limits]:
@@ -164,9 +164,11 @@ class ReferenceBand:
         return {}
 
     def _among_controls(self, channels: Collection[str]) -> ControlStatistics:
-        counts, shares, block_scores, level_scores = [], [], [], []
+        counts, shares = [], []
         for control, limits in zip(self.controls, self.limits_without, strict=True):
-            own = {name: limits[name] for name in channels if name in control.levels}
+            own = {
+                name: limits[name] for name in channels if name in control.levels and name in limits
+            }
             if not own:
                 continue
             spans = [own[c].peak_to_peak.position(control.peak_to_peak[c]) for c in own]
@@ -174,18 +176,19 @@ class ReferenceBand:
             counts.append([spans.count(Position.ABOVE), outside])
             blocks = [(own[c].peak_to_peak, value) for c in own for value in control.blocks[c]]
             shares.append(sum(value > band.high for band, value in blocks) / len(blocks))
-            block_scores += [band.score(value) for band, value in blocks]
-            level_scores += [own[c].level.score(control.levels[c]) for c in own]
         above, level_outside = map(int, _most(np.array(counts)))
         return ControlStatistics(
             counts_above=tuple(count[0] for count in counts),
             above=above,
             level_outside=level_outside,
-            block_share=float(_most(np.array(shares))),
             chance_share=max(float(np.mean(shares)), _TAIL),
-            highest_block_score=max(block_scores),
-            lowest_level_score=min(level_scores),
         )
+
+
+def band_of(name: str, closed: Iterable[Control], opened: Iterable[Control]) -> ReferenceBand:
+    """Too few controls with open eyes give no band of their own."""
+    eyes_open = ReferenceBand(name, tuple(opened))
+    return ReferenceBand(name, tuple(closed), eyes_open=eyes_open if eyes_open.limits else None)
 
 
 def _most(values: NDArray[np.float64]) -> NDArray[np.float64]:

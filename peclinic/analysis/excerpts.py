@@ -55,8 +55,13 @@ def read_around(
     profile: Profile,
     anchor_s: float,
     offsets_s: tuple[float, float],
+    *,
+    as_seen: bool = False,
 ) -> Samples:
-    """The samples between two offsets from a moment. NaN where unusable, or across a gap."""
+    """Read the samples between two offsets from a moment.
+
+    They are NaN across a gap and, unless they are to be `as_seen`, where they are unusable.
+    """
     rate_hz, segments = profile.rate_hz or 0, study.recording.segments
     count = round((offsets_s[1] - offsets_s[0]) * rate_hz)
     out = np.full((len(derivations), count), np.nan, np.float32)
@@ -74,7 +79,9 @@ def read_around(
         kept = np.arange(low, high)
         bad = piece.qualities[:, (kept // rate_hz).astype(int) - seconds.start] != Quality.GOOD
         bad |= spoiled(study, segment.start_s + kept / rate_hz, 0)
-        out[:, kept - first] = np.where(bad, np.nan, piece.samples[:, kept - piece.first_sample])
+        out[:, kept - first] = np.where(
+            bad & (not as_seen), np.nan, piece.samples[:, kept - piece.first_sample]
+        )
     return out
 
 

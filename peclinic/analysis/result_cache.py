@@ -21,10 +21,13 @@ def cached_arrays(
     kind: str,
     settings: object,
     compute: Callable[[], Arrays],
+    *,
+    only_latest: bool = False,
 ) -> Arrays:
     """Load a result, or compute and store it.
 
     `folder` belongs to one file's content. `settings` covers all else the result depends on.
+    `only_latest` is for a result that changes with every mark, and would otherwise fill the disk.
     """
     if folder is None:
         return compute()
@@ -38,5 +41,7 @@ def cached_arrays(
     arrays = compute()
     # A cache that cannot be written costs time, never a result.
     with contextlib.suppress(OSError), replacing(path) as kept:
+        for earlier in folder.glob(f"{kind}-*.npz") if only_latest else ():
+            earlier.unlink()
         np.savez(kept, **arrays)
     return arrays

@@ -4,6 +4,10 @@ from dataclasses import dataclass
 
 from peclinic.analysis.studies import Study, VisitRecord
 from peclinic.eeg.marks import Mark, MarkKind
+from peclinic.eeg.seizure_annotations import annotated_seizures
+
+# A note often stands a little outside the stretch that was marked for it.
+_NEAR_S = 30
 
 
 @dataclass(frozen=True)
@@ -54,3 +58,17 @@ def seizure_burden(visit: VisitRecord) -> Burden:
         sum(study.recording.recorded_between(m.onset_s, m.end_s) for study, m in seizures),
         sum(study.recording.recorded_s for study in visit.studies),
     )
+
+
+def unmarked_annotated_seizures(study: Study) -> list[float]:
+    """The onsets that the file's annotations give, and that no doctor has judged."""
+    judged = [m for m in study.marks if m.kind in (MarkKind.SEIZURE, MarkKind.NOT_SEIZURE)]
+    annotated = annotated_seizures(study.recording.annotations, study.recording.end_s)
+    unmarked = {mark.onset_s for mark in annotated}
+    # Absences come in runs, so a mark stands for those in it, or else for the nearest alone.
+    for mark in judged:
+        near = [at_s for at_s in unmarked if mark.onset_s - _NEAR_S <= at_s <= mark.end_s + _NEAR_S]
+        inside = [onset_s for onset_s in near if mark.onset_s <= onset_s <= mark.end_s]
+        near.sort(key=lambda onset_s: abs(onset_s - mark.onset_s))
+        unmarked.difference_update(inside or near[:1])
+    return sorted(unmarked)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from peclinic.analysis.trend_cache import cached_trend
 from peclinic.analysis.trends import Trend, compute_trend
-from peclinic.eeg.marks import EXCLUDING, Mark, MarkKind
+from peclinic.eeg.marks import EXCLUDING, UNLISTED, Mark, MarkKind
 from peclinic.eeg.profiles import STANDARD, MontageKind, Profile
 from peclinic.eeg.recording import Annotation, Recording
 from peclinic.threads import Progress
@@ -53,6 +53,8 @@ class Study:
     cache_folder: Path | None = None
     id: str = ""
     under_anesthesia: bool = False
+    # The seizure detector's setting for this recording.
+    sensitivity: str = "standard"
     _trends: dict[Profile, Trend] = field(default_factory=dict, init=False, repr=False)
 
     @property
@@ -63,9 +65,13 @@ class Study:
     @property
     def notes(self) -> list[Annotation]:
         """The file's annotations and the doctor's marks, in order of time."""
-        shown = (mark for mark in self.marks if mark.kind is not MarkKind.NOT_SEIZURE)
+        shown = (mark for mark in self.marks if mark.kind not in UNLISTED)
         marks = (Annotation(mark.onset_s, mark.duration_s, mark.caption) for mark in shown)
         return sorted([*self.recording.annotations, *marks], key=lambda note: note.onset_s)
+
+    def spans_of(self, kind: MarkKind) -> list[tuple[float, float]]:
+        """The starts and ends of the marks of one kind that have a length."""
+        return [(m.onset_s, m.end_s) for m in self.marks if m.kind is kind and m.duration_s]
 
     def trend(self, profile: Profile = STANDARD, progress: Progress | None = None) -> Trend:
         if (trend := self._trends.get(profile)) is None:

@@ -14,6 +14,21 @@ from peclinic.threads import Progress
 _ARRAYS = ("start_s", "segment", "values", "qualities")
 
 
+def trend_to_arrays(trend: Trend) -> Arrays:
+    about = json.dumps([trend.profile.montage, trend.channels, trend.notes])
+    return {"about": about} | {name: getattr(trend, name) for name in _ARRAYS}
+
+
+def trend_from_arrays(profile: Profile, stored: Arrays) -> Trend:
+    montage, channels, notes = json.loads(str(stored["about"]))
+    return Trend(
+        profile=replace(profile, montage=MontageKind(montage)),
+        channels=tuple(channels),
+        notes=tuple(notes),
+        **{name: stored[name] for name in _ARRAYS},
+    )
+
+
 def cached_trend(
     folder: Path,
     recording: Recording,
@@ -22,16 +37,9 @@ def cached_trend(
     progress: Progress | None,
 ) -> Trend:
     def compute() -> Arrays:
-        trend = compute_trend(recording, profile, excluded=excluded, progress=progress)
-        about = json.dumps([trend.profile.montage, trend.channels, trend.notes])
-        return {"about": about} | {name: getattr(trend, name) for name in _ARRAYS}
+        return trend_to_arrays(
+            compute_trend(recording, profile, excluded=excluded, progress=progress)
+        )
 
     settings = (METHOD_VERSION, profile, sorted(excluded))
-    stored = cached_arrays(folder, recording, "trend", settings, compute)
-    montage, channels, notes = json.loads(str(stored.pop("about")))
-    return Trend(
-        profile=replace(profile, montage=MontageKind(montage)),
-        channels=tuple(channels),
-        notes=tuple(notes),
-        **stored,
-    )
+    return trend_from_arrays(profile, cached_arrays(folder, recording, "trend", settings, compute))

@@ -19,9 +19,13 @@ _LOG_TICKS = [0.01, 0.02, 0.03, 0.05, 0.07, 0.1, 0.15, 0.2, 0.3, 0.5, 0.7, 1]
 
 
 def against_band(
-    findings: Sequence[VisitFinding], measure: Measure, *, height: int = 230, legend: bool = True
+    findings: Sequence[VisitFinding],
+    measure: Measure,
+    *,
+    height: int = 230,
+    legend: bool = True,
 ) -> Figure:
-    """At least one of the findings has channels."""
+    """Draw findings of one eye state, of which at least one has channels."""
     own = {c.channel for finding in findings for c in finding.channels}
     intervals = {n: getattr(lim, measure) for n, lim in findings[0].band.limits.items() if n in own}
     # Each channel has the stretch from n - 0.5 to n + 0.5, in which its visits stand side by side.
@@ -65,7 +69,10 @@ def against_band(
     across = alt.Scale(domain=[-0.5, len(places) - 0.5], nice=False)
     x = alt.X("place:Q", scale=across, axis=names)
     styles = look.visit_scales([finding.visit.label for finding in findings])
-    key = alt.Legend(title=None, columns=5, symbolSize=70) if legend else None
+    key = None
+    if legend:
+        title = f"Eyes {findings[0].eyes}:"
+        key = alt.Legend(title=title, titleOrient="left", columns=5, symbolSize=70)
     limits = [
         alt.Tooltip(f"{end}:Q", title=f"Healthy {end}", format=".3f")
         for end in ("high", "mean", "low")

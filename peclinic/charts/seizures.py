@@ -12,7 +12,8 @@ from peclinic.analysis.seizure_burden import marked_seizures
 from peclinic.charts import figure as look
 from peclinic.charts.figure import Figure, layer_of, left_axis
 from peclinic.charts.trends import time_axis
-from peclinic.classifiers.seizures.review import SeizureReview, Verdict
+from peclinic.classifiers.seizures.review import SeizureReview
+from peclinic.classifiers.verdicts import Verdict
 
 _COLOURS = {
     Verdict.CONFIRMED: look.ATTENTION,

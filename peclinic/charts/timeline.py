@@ -1,152 +1,162 @@
-"""Findings, seizure frequency and medicines on one date axis."""
+"""The medicines and the four lines of evidence, on one date axis."""
 
 from collections.abc import Sequence
-from datetime import date
 from itertools import pairwise
 from typing import Any
 
 import altair as alt
 import pandas as pd
 
-from peclinic import text
-from peclinic.analysis.bands import Position
 from peclinic.charts import figure as look
-from peclinic.charts.figure import Figure, layer_of, left_axis
-from peclinic.treatment.findings import VisitFinding
+from peclinic.charts.evidence_rows import Row, evidence_rows
+from peclinic.charts.figure import Figure, layer_of
+from peclinic.treatment.course import TreatmentReview
+from peclinic.treatment.directions import Direction
+from peclinic.treatment.visit_review import VisitReview
+from peclinic.treatment.visit_tables import rhythm_in_words
 
-_AXIS_WIDTH = 120
-_LABEL_SHARE = 0.13
-_MILLISECONDS_PER_DAY = 86_400_000
+# In pixels. A row's values use what its labels leave of its height.
+_HEAD, _TEXT_ROW, _ROW, _ABOVE_VALUES, _BELOW_VALUES = 20, 21, 45, 19, 6
+_DIRECTION_AT = (12, 108)
+# Visits closer than this share of the axis have room for one label.
+_LABEL_SHARE = 0.2
+_TONES = {Direction.WORSENED: look.ATTENTION, Direction.IMPROVED: "#2c6b45"}
+_COLUMNS = {
+    "stripes": ["y", "y2"],
+    "healthy": ["y", "y2"],
+    "doses": ["at", "until", "y"],
+    "points": ["row", "at", "y", "words", "colour"],
+    "labels": ["at", "y", "words"],
+    "titles": ["y", "words"],
+    "directions": ["dx", "y", "words", "colour"],
+}
+_Tables = dict[str, list[tuple[object, ...]]]
+_Places = dict[VisitReview, float]
 
 
-def timeline(findings: Sequence[VisitFinding]) -> list[Figure]:
-    """Panels to stand above each other; none where the visits have no dates."""
-    at = {f: _milliseconds(f.visit.day) for f in findings if f.visit.day}
-    if not at:
-        return []
-    judged, levelled = [f for f in at if f.judged], [f for f in at if f.levelled]
-    most = max((len(f.levelled) for f in levelled), default=1)
-    counts = [(f, f.count(Position.ABOVE), f.usual.above) for f in judged]
-    shares = [(f, 100 * f.block_share, 100 * f.usual.chance_share) for f in judged]
-    levels = [(f, f.levels_outside, f.usual.level_outside) for f in levelled]
-    seizures = [(f, rate) for f in at if (rate := f.visit.seizure_frequency)]
-    noun = findings[0].noun.capitalize()
-    panels = [
-        _series(
-            f"{noun}s above the band (shaded: most healthy people)",
-            [(at[f], n, f"{n} of {len(f.judged)}", usual) for f, n, usual in counts],
-            most,
-        ),
-        _series(
-            "Share of blocks above the band, % (shaded: by chance)",
-            [(at[f], share, text.percent(share / 100), chance) for f, share, chance in shares],
-            100,
-        ),
-        _series(
-            f"{noun}s with the PE level outside its range (shaded: most healthy people)",
-            [(at[f], n, f"{n} of {len(f.levelled)}", usual) for f, n, usual in levels],
-            most,
-        ),
-        _series(
-            "Seizures a month, as reported",
-            [(at[f], rate.per_month, str(rate), 0) for f, rate in seizures],
-            max([1.0, *(rate.per_month for _, rate in seizures)]),
-        ),
-        _medicines(at),
+def _places(visits: Sequence[VisitReview]) -> _Places:
+    """From 0 to 1: by date or, for visits without one, by their order."""
+    days = [
+        (each.visit.day.toordinal() if each.visit.day else 0) + number / len(visits)
+        for number, each in enumerate(visits)
     ]
-    drawn = [panel for panel in panels if panel]
-    days = sorted(set(at.values()))
-    return [_on_date_axis(panel, days, labelled=panel is drawn[-1]) for panel in drawn]
-
-
-def _milliseconds(day: date) -> float:
-    return float((day - date(1970, 1, 1)).days * _MILLISECONDS_PER_DAY)
-
-
-def _on_date_axis(panel: Figure, days: list[float], *, labelled: bool) -> Figure:
-    margin = max((days[-1] - days[0]) * 0.07, _MILLISECONDS_PER_DAY)
-    scale = alt.Scale(domain=[days[0] - margin, days[-1] + margin], nice=False, zero=False)
-    named = _days_to_label(days)
-    axis = alt.Axis(
-        title=None, values=named, labels=labelled, ticks=labelled,
-        labelExpr="utcFormat(datum.value, '%-d %b %Y')",
-    )  # fmt: skip
-    title = alt.Title(panel.description, fontSize=12, fontWeight="normal", frame="group", offset=3)
-    tables = {
-        name: table.assign(label=table["words"].where(table["at"].isin(named), ""))
-        for name, table in panel.tables.items()
+    first, length = min(days), max(days) - min(days)
+    return {
+        v: (day - first) / length if length else 0.5 for v, day in zip(visits, days, strict=True)
     }
-    chart = panel.chart.encode(alt.X("at:Q", scale=scale, axis=axis))
-    chart.title = title
-    return Figure(chart, tables, panel.description)
 
 
-def _days_to_label(days: list[float]) -> list[float]:
+def _with_room(places: _Places) -> _Places:
     """Of visits too close for their labels, the later gets both its date and its values."""
-    room, kept = (days[-1] - days[0]) * _LABEL_SHARE, [days[-1]]
-    for day in reversed(days):
-        if kept[-1] - day > room:
-            kept.append(day)
+    kept: _Places = {}
+    for visit, at in reversed(places.items()):
+        if all(abs(other - at) > _LABEL_SHARE for other in kept.values()):
+            kept[visit] = at
     return kept
 
 
-def _series(
-    title: str, rows: Sequence[tuple[float, float, str, float]], top: float
-) -> Figure | None:
-    if not rows:
-        return None
-    table = pd.DataFrame(rows, columns=["at", "value", "words", "usual"])
-    scale = alt.Scale(domain=[0, 1.4 * top], nice=False)
-    axis = left_axis(None, _AXIS_WIDTH, values=[0, round(top)], grid=False, format="d")
-    base = layer_of("series").encode(alt.Y("value:Q", scale=scale, axis=axis))
-    usual: Any = layer_of("series").encode(y=alt.Y("usual:Q"), y2=alt.Y2Datum(0))
-    chart = alt.layer(
-        usual.mark_area(color=look.BAND),
-        usual.mark_rule(color=look.BAND, strokeWidth=36),
-        base.mark_line(color=look.ACCENT, strokeWidth=1.3),
-        base.mark_circle(color=look.ACCENT, size=55, opacity=1).encode(
-            tooltip=alt.Tooltip("words:N")
-        ),
-        base.mark_text(dy=-11, fontSize=12, color=look.INK).encode(text=alt.Text("label:N")),
-        height=52,
-    )
-    return Figure(chart, {"series": table}, title)
-
-
-def _medicines(at: dict[VisitFinding, float]) -> Figure | None:
+def _add_medicines(tables: _Tables, places: _Places, top: int) -> int:
+    doses: dict[str, dict[VisitReview, list[str]]] = {}
     names: dict[str, str] = {}
-    doses: dict[tuple[str, float], list[str]] = {}
-    for finding, when in at.items():
-        for medicine in finding.visit.medicines:
+    for visit in places:
+        for medicine in visit.visit.medicines:
             name = names.setdefault(medicine.name.casefold(), medicine.name)
-            doses.setdefault((name, when), []).append(medicine.dose_in_words)
-    if not doses:
-        return None
-    following = dict(pairwise(sorted(set(at.values()))))
-    table = pd.DataFrame(
-        [
-            (
-                name,
-                when,
-                following[when] if (name, following.get(when)) in doses else when,
-                ", ".join(dict.fromkeys(words)),
+            doses.setdefault(name, {}).setdefault(visit, []).append(medicine.dose_in_words)
+    following, labelled = dict(pairwise(places)), _with_room(places)
+    for name, taken in doses.items():
+        tables["titles"].append((top + 12, name))
+        for visit, words in taken.items():
+            later = following.get(visit, visit)
+            tables["doses"].append(
+                (places[visit], places[later if later in taken else visit], top + 17)
             )
-            for (name, when), words in doses.items()
-        ],
-        columns=["medicine", "at", "until", "words"],
+            if visit in labelled:
+                tables["labels"].append((places[visit], top + 7, ", ".join(dict.fromkeys(words))))
+        top += _TEXT_ROW + 3
+    return top
+
+
+def _add_row(tables: _Tables, row: Row, places: _Places, top: int) -> None:
+    values = [
+        *row.reach,
+        *(point.value for point in row.points.values() if point.value is not None),
+    ]
+    low, high, floor = min(values), max(values), top + _ROW - _BELOW_VALUES
+
+    def y(value: float) -> float:
+        return floor - (value - low) / (high - low) * (_ROW - _ABOVE_VALUES - _BELOW_VALUES)
+
+    tables["titles"].append((top + _ROW / 2, row.title))
+    if row.healthy:
+        tables["healthy"].append(tuple(map(y, row.healthy)))
+    labelled = _with_room(places)
+    for visit, point in row.points.items():
+        at, height = places[visit], y(low if point.value is None else point.value)
+        if point.value is not None:
+            colour = look.ATTENTION if point.is_unusual else look.ACCENT
+            words = f"{visit.visit.label}: {point.words}"
+            tables["points"].append((row.title, at, height, words, colour))
+        if visit in labelled:
+            tables["labels"].append((at, height - 11, point.words))
+
+
+def _add_directions(tables: _Tables, review: TreatmentReview, row: Row, y: float) -> None:
+    answers = (review.since_first, review.since_previous)[: min(len(review.with_evidence) - 1, 2)]
+    for dx, answer, heading in zip(_DIRECTION_AT, answers, ("first", "previous"), strict=False):
+        tables["directions"].append((dx, 8, f"Since {heading}", look.MUTED))
+        if step := answer.steps.get(row.line):
+            words, tone = step.direction.words, _TONES.get(step.direction, look.MUTED)
+            if step.leans_worse:
+                words, tone = "may be worse", look.ATTENTION
+            tables["directions"].append((dx, y, words, tone))
+
+
+def _chart(height: int) -> Any:
+    x = alt.X("at:Q", scale=alt.Scale(domain=[-0.11, 1.11], nice=False), axis=None)
+    y, y2, words = alt.Y("y:Q", scale=None), alt.Y2("y2:Q"), alt.Text("words:N")
+    colour = alt.Color("colour:N", scale=None)
+    return alt.layer(
+        layer_of("stripes").mark_rect(color="#f5f7f9").encode(y, y2),
+        layer_of("healthy").mark_rect(color=look.BAND).encode(y, y2),
+        layer_of("doses").mark_rule(color="#c4cfdb", strokeWidth=4).encode(x, y, alt.X2("until:Q")),
+        layer_of("doses").mark_square(color=look.MUTED, size=45, opacity=1).encode(x, y),
+        layer_of("points")
+        .mark_line(color="#8fa9c4", strokeWidth=1.3)
+        .encode(x, y, detail=alt.Detail("row:N")),
+        layer_of("points")
+        .mark_circle(size=55, opacity=1)
+        .encode(x, y, colour, tooltip=alt.Tooltip("words:N")),
+        layer_of("labels").mark_text(fontSize=12, color=look.INK, limit=150).encode(x, y, words),
+        layer_of("titles")
+        .mark_text(align="right", dx=-8, fontSize=13, color=look.INK, limit=140)
+        .encode(alt.XValue(0), y, words),
+        layer_of("directions")
+        .mark_text(align="left", dx=alt.expr("datum.dx"), fontSize=13)
+        .encode(alt.XValue("width"), y, words, colour),
+        height=height,
     )
-    axis = left_axis(None, _AXIS_WIDTH, ticks=False, domain=False)
-    base = layer_of("doses").encode(alt.Y("medicine:N", sort=list(names.values()), axis=axis))
-    chart = alt.layer(
-        base.mark_rule(color="#c4cfdb", strokeWidth=5, yOffset=6, y2Offset=6).encode(
-            x2=alt.X2("until:Q")
-        ),
-        base.mark_square(color=look.MUTED, size=60, opacity=1, yOffset=6).encode(
-            tooltip=alt.Tooltip("words:N")
-        ),
-        base.mark_text(dy=-7, fontSize=12, color=look.INK, limit=130).encode(
-            text=alt.Text("label:N")
-        ),
-        height=30 * len(names),
-    )
-    return Figure(chart, {"doses": table}, "Medicines")
+
+
+def timeline(review: TreatmentReview) -> Figure:
+    tables: _Tables = {name: [] for name in _COLUMNS}
+    places = _places(review.visits)
+    labelled = _with_room(places)
+    tables["labels"] += [(at, 8, visit.visit.label) for visit, at in labelled.items()]
+    top = _add_medicines(tables, places, _HEAD)
+    rows = evidence_rows(review)
+    for number, line in enumerate(dict.fromkeys(row.line for row in rows)):
+        own, start = [row for row in rows if row.line is line], top
+        for row in own:
+            _add_row(tables, row, places, top)
+            top += _ROW
+        _add_directions(tables, review, own[0], (start + top) / 2)
+        if number % 2 == 0:
+            tables["stripes"].append((start, top))
+    middle = top + _TEXT_ROW / 2
+    tables["titles"].append((middle, "Posterior rhythm"))
+    tables["labels"] += [(at, middle, rhythm_in_words(visit)) for visit, at in labelled.items()]
+    frames = {
+        name: pd.DataFrame(list(dict.fromkeys(tables[name])), columns=columns)
+        for name, columns in _COLUMNS.items()
+    }
+    return Figure(_chart(top + _TEXT_ROW), frames, "Medicines and the four lines of evidence")

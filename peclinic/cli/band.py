@@ -3,12 +3,12 @@
 import sys
 from argparse import Namespace
 
-from peclinic.analysis.band_building import build_band, list_controls
 from peclinic.analysis.band_cards import card, describe_band
 from peclinic.analysis.band_files import band_to_json, read_band
 from peclinic.cli.catalogues import select_or_list
 from peclinic.cli.file_loop import write_with_figures
 from peclinic.clinic.records.catalogues import BANDS
+from peclinic.treatment.band_building import build_band, list_controls
 
 
 def _build(arguments: Namespace) -> int:

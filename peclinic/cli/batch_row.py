@@ -5,13 +5,13 @@ from pathlib import Path
 
 from peclinic import __version__
 from peclinic.analysis.bands import BAND_CHANNELS, Position, ReferenceBand
-from peclinic.analysis.studies import Study, VisitRecord
+from peclinic.analysis.studies import Study
 from peclinic.classifiers.seizures.model import SeizureModel, Sensitivity
-from peclinic.classifiers.seizures.review import review_seizures
 from peclinic.eeg.formats.reading import open_recording
 from peclinic.errors import InputError
 from peclinic.threads import keep_libraries_on_one_thread
-from peclinic.treatment.band_comparison import common_montage, examine
+from peclinic.treatment.band_comparison import compare_recording
+from peclinic.treatment.recording_review import Detectors, RecordingReview, review_recording
 
 Row = dict[str, object]
 
@@ -21,6 +21,7 @@ COLUMNS = (
     "above_band", "below_band", "level_outside", "share_above", "peak_to_peak", "level",
     "seizure_candidates", "candidate_s", "examined_s", "notes",
     *(f"{measure}_{channel}" for measure in ("peak_to_peak", "level") for channel in BAND_CHANNELS),
+    "eyes",
 )  # fmt: skip
 
 
@@ -37,13 +38,12 @@ def failure(cause: str) -> Row:
     return {"status": "failed", "cause": cause}
 
 
-def _comparison(study: Study, band: ReferenceBand) -> tuple[Row, str, list[str]]:
-    visit = VisitRecord("", (study,))
-    finding = examine(visit, band, common_montage([visit]))
+def _comparison(recording: RecordingReview, band: ReferenceBand) -> tuple[Row, str, list[str]]:
+    finding, notes = compare_recording(recording, band)
     row: Row = {}
     if finding.levelled:
         row |= {"montage": finding.montage.value, "level": finding.median_level}
-        row |= {"level_outside": finding.levels_outside}
+        row |= {"level_outside": finding.levels_outside, "eyes": finding.eyes.value}
         row |= {f"level_{c.channel}": c.measures.level for c in finding.levelled}
     if finding.judged:
         row |= {
@@ -54,14 +54,12 @@ def _comparison(study: Study, band: ReferenceBand) -> tuple[Row, str, list[str]]
             "peak_to_peak": finding.median_peak_to_peak,
         }
         row |= {f"peak_to_peak_{c.channel}": c.measures.peak_to_peak for c in finding.judged}
-    return row, finding.obstacle, [note for trend in finding.trends for note in trend.notes]
+    return row, finding.obstacle, notes
 
 
-def _seizures(study: Study, method: Method) -> tuple[Row, str, list[str]]:
-    try:
-        review = review_seizures(study, method.model, method.sensitivity)
-    except InputError as error:
-        return {}, str(error), []
+def _seizures(recording: RecordingReview) -> tuple[Row, str, list[str]]:
+    if (review := recording.seizures) is None:
+        return {}, recording.seizure_refusal, []
     row: Row = {
         "seizure_candidates": len(review.entries),
         "candidate_s": sum(entry.candidate.duration_s for entry in review.entries),
@@ -76,11 +74,14 @@ def analyse(path: Path, method: Method) -> Row:
         return failure(f"A worker has PE Clinic {__version__}, not {method.version}.")
     keep_libraries_on_one_thread()
     try:
-        study = Study(path.name, open_recording(path, method.labels))
+        study = Study(
+            path.name, open_recording(path, method.labels), sensitivity=method.sensitivity
+        )
     except InputError as error:
         return failure(str(error))
-    compared, no_comparison, comparison_notes = _comparison(study, method.band)
-    detected, no_detection, detection_notes = _seizures(study, method)
+    review = review_recording(study, Detectors(method.model))
+    compared, no_comparison, comparison_notes = _comparison(review, method.band)
+    detected, no_detection, detection_notes = _seizures(review)
     causes = [cause for cause in (no_comparison, no_detection) if cause]
     notes = [*study.recording.warnings, *comparison_notes, *detection_notes]
     return {

@@ -5,11 +5,11 @@ from pathlib import Path
 
 from peclinic.analysis.band_files import read_band
 from peclinic.analysis.blocks import BLOCK_S
-from peclinic.analysis.studies import VisitRecord
 from peclinic.cli.file_loop import open_study, warn, write_table_per_file
 from peclinic.errors import InputError
-from peclinic.treatment.band_comparison import common_montage, examine
+from peclinic.treatment.band_comparison import compare_recording
 from peclinic.treatment.pe_tables import compare_table
+from peclinic.treatment.recording_review import Detectors, review_recording
 
 
 def run(arguments: Namespace) -> int:
@@ -17,12 +17,11 @@ def run(arguments: Namespace) -> int:
 
     def table(path: Path) -> list[str]:
         study = open_study(path, arguments)
-        visit = VisitRecord(study.name, (study,))
-        finding = examine(visit, band, arguments.montage or common_montage([visit]))
+        review = review_recording(study, Detectors())
+        finding, notes = compare_recording(review, band, arguments.montage)
         if not finding.channels or study.recording.recorded_s < BLOCK_S:
             raise InputError(finding.obstacle)
-        notes = (*study.recording.warnings, *finding.trends[0].notes, finding.obstacle)
-        warn(path, filter(None, notes))
+        warn(path, filter(None, (*study.recording.warnings, *notes, finding.obstacle)))
         return [compare_table(finding).as_csv()]
 
     return write_table_per_file(arguments, "compare.csv", table)

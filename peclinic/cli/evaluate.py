@@ -6,15 +6,32 @@ from pathlib import Path
 from peclinic.analysis.result_table import Table, markdown_sections
 from peclinic.classifiers.anesthesia import scoring
 from peclinic.classifiers.anesthesia.model import ANESTHESIA
+from peclinic.classifiers.conditions import eyes_training
+from peclinic.classifiers.conditions.eyes import EYES
+from peclinic.classifiers.discharges import training as discharge_training
+from peclinic.classifiers.discharges.model import DISCHARGES
 from peclinic.classifiers.seizures import validation
 from peclinic.classifiers.seizures.model import SEIZURES
 from peclinic.classifiers.seizures.scoring import score_tables
-from peclinic.cli.training_sets import anesthesia_examples, recipe_of, seizure_examples
+from peclinic.cli.training_sets import (
+    anesthesia_examples,
+    discharge_options,
+    discharge_sources,
+    eye_examples,
+    recipe_of,
+    seizure_examples,
+)
 
 
 def _refitted(arguments: Namespace) -> dict[str, Table]:
     if arguments.kind == "anesthesia":
         return scoring.score_tables(scoring.cross_validate(anesthesia_examples(arguments)))
+    if arguments.kind == "eyes":
+        return eyes_training.score_tables(eye_examples(arguments))
+    if arguments.kind == "discharges":
+        sources, options = discharge_sources(arguments), discharge_options(arguments)
+        examples = discharge_training.measure_examples(sources, options)
+        return discharge_training.cross_validate(sources, examples, options)
     found = seizure_examples(arguments)
     return score_tables(validation.cross_validate_nested(found, recipe_of(arguments)))
 
@@ -23,6 +40,11 @@ def _as_it_is(arguments: Namespace, path: Path | None) -> dict[str, Table]:
     if arguments.kind == "anesthesia":
         model = ANESTHESIA.read(path)
         return scoring.score_tables(scoring.score(anesthesia_examples(arguments), lambda _: model))
+    if arguments.kind == "eyes":
+        return eyes_training.score_tables(eye_examples(arguments), EYES.read(path))
+    if arguments.kind == "discharges":
+        bursts, sources = DISCHARGES.read(path), discharge_sources(arguments)
+        return discharge_training.score_tables(sources, lambda _: bursts, 1)
     detector = SEIZURES.read(path)
     found = seizure_examples(arguments, for_training=False)
     return score_tables(validation.apply_model(detector, found))

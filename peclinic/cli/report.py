@@ -1,6 +1,7 @@
 """`peclinic report`."""
 
 from argparse import Namespace
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
@@ -11,13 +12,20 @@ from peclinic.classifiers.personal.calibration import Calibration
 from peclinic.classifiers.personal.prediction_result import Prediction
 from peclinic.classifiers.personal.result_files import Fitted, read_fitted
 from peclinic.classifiers.personal.three_states import ThreeStates
-from peclinic.cli.file_loop import for_each_file, open_study, write_whole
+from peclinic.cli.file_loop import for_each_file, write_whole
 from peclinic.cli.marked_files import with_marks
+from peclinic.cli.visit_files import open_visits
 from peclinic.clinic.records.patients import Patient
 from peclinic.errors import InputError
 from peclinic.report import sections
 from peclinic.report.summary import write_summary
 from peclinic.treatment.course import follow_treatment
+
+
+def _with_age(visit: VisitRecord, patient: Patient) -> VisitRecord:
+    start = visit.studies[0].recording.start if visit.studies else None
+    age = patient.age_on(start.date()) if start else None
+    return replace(visit, age_years=age if age is None or age >= 0 else None)
 
 
 def run(arguments: Namespace) -> int:
@@ -35,36 +43,15 @@ def run(arguments: Namespace) -> int:
     more = [sections.fitted(read_fitted(kind, path)) for kind, path in fitted if path]
     name = text.printable(arguments.patient)
     patient = Patient(name, birth_date=arguments.born, impression=arguments.impression)
-    visits: list[VisitRecord] = []
-    marked: list[Study] = []
-
-    def add_visit(path: Path) -> None:
-        label = f"visit {len(visits) + 1}"
-        try:
-            study = open_study(path, arguments)
-            study.trend()
-            # Only for that section: an option must not change the figures of page one.
-            if arguments.onsets:
-                marked.append(with_marks(path, study))
-        except InputError as error:
-            # It stays a visit: without it, an earlier one would pass for the latest.
-            visits.append(
-                VisitRecord(label, (), unreadable=text.printable(f"{path.name}: {error}"))
-            )
-            raise
-        # Headers' dates are often removed or shifted, so the order given is the only timeline.
-        start = study.recording.start
-        age = patient.age_on(start.date()) if start else None
-        visits.append(
-            VisitRecord(label, (study,), age_years=age if age is None or age >= 0 else None)
-        )
-
-    status = for_each_file(arguments.files, add_visit)
-    if any(visit.studies for visit in visits):
-        if arguments.onsets:
-            more.insert(0, sections.onsets(marked))
-        pdf = write_summary(
-            patient, follow_treatment(visits, band), paper=arguments.paper, more=more
-        )
-        write_whole(arguments.out, [pdf])
+    visits, status = open_visits(arguments)
+    studies = {Path(visit.id): study for visit in visits for study in visit.studies}
+    if not studies:
+        return status
+    if arguments.onsets:
+        # Only for that section: an option must not change the figures of page one.
+        marked: list[Study] = []
+        status |= for_each_file(studies, lambda at: marked.append(with_marks(at, studies[at])))
+        more.insert(0, sections.onsets(marked))
+    review = follow_treatment([_with_age(visit, patient) for visit in visits], band)
+    write_whole(arguments.out, [write_summary(patient, review, paper=arguments.paper, more=more)])
     return status

@@ -8,12 +8,23 @@ from peclinic import text
 from peclinic.analysis.result_table import markdown_sections
 from peclinic.classifiers.anesthesia import scoring, training
 from peclinic.classifiers.anesthesia.model import ANESTHESIA, AnesthesiaModel
+from peclinic.classifiers.conditions import eyes_training
+from peclinic.classifiers.conditions.eyes import EYES, EyesModel
+from peclinic.classifiers.discharges import training as discharge_training
+from peclinic.classifiers.discharges.model import DISCHARGES, DischargeModel
 from peclinic.classifiers.model_files import Model, ModelFormat
 from peclinic.classifiers.seizures import validation
 from peclinic.classifiers.seizures.model import SEIZURES, SeizureModel
 from peclinic.classifiers.seizures.scoring import comparison_tables, score_tables
 from peclinic.cli.file_loop import write_with_figures
-from peclinic.cli.training_sets import anesthesia_examples, recipe_of, seizure_examples
+from peclinic.cli.training_sets import (
+    anesthesia_examples,
+    discharge_options,
+    discharge_sources,
+    eye_examples,
+    recipe_of,
+    seizure_examples,
+)
 
 
 def _anesthesia(arguments: Namespace, name: str) -> AnesthesiaModel:
@@ -31,6 +42,21 @@ def _seizures(arguments: Namespace, name: str) -> SeizureModel:
     return replace(validation.fit_model(name, examples, outcomes, recipe), scores=scores)
 
 
+def _discharges(arguments: Namespace, name: str) -> DischargeModel:
+    sources, options = discharge_sources(arguments), discharge_options(arguments)
+    examples = discharge_training.measure_examples(sources, options)
+    scores = discharge_training.cross_validate(sources, examples, options)
+    if not arguments.quick:
+        scores["What PE contributes"] = discharge_training.entropy_table(sources, examples, options)
+    return replace(discharge_training.fit_model(name, sources, examples, options), scores=scores)
+
+
+def _eyes(arguments: Namespace, name: str) -> EyesModel:
+    examples = eye_examples(arguments)
+    model = eyes_training.fit_model(name, examples)
+    return replace(model, scores=eyes_training.score_tables(examples))
+
+
 def _write(path: Path, form: ModelFormat[Model], model: Model) -> None:
     figures = f"# {model.name}: scores on people left out\n\n{markdown_sections(model.scores)}"
     write_with_figures(path, form.to_json(model), figures)
@@ -41,8 +67,13 @@ def run(arguments: Namespace) -> int:
     # Before the long work, so that a folder that cannot be made is known at once.
     arguments.out.parent.mkdir(parents=True, exist_ok=True)
     name = text.printable(arguments.name)
-    if arguments.kind == "seizures":
-        _write(arguments.out, SEIZURES, _seizures(arguments, name))
-    else:
-        _write(arguments.out, ANESTHESIA, _anesthesia(arguments, name))
+    match arguments.kind:
+        case "seizures":
+            _write(arguments.out, SEIZURES, _seizures(arguments, name))
+        case "discharges":
+            _write(arguments.out, DISCHARGES, _discharges(arguments, name))
+        case "eyes":
+            _write(arguments.out, EYES, _eyes(arguments, name))
+        case "anesthesia":
+            _write(arguments.out, ANESTHESIA, _anesthesia(arguments, name))
     return 0

@@ -1,12 +1,17 @@
 """What `peclinic train` and `peclinic evaluate` learn from."""
 
 from argparse import Namespace
+from collections.abc import Sequence
 
+from peclinic.analysis.datasets import ListedFile, list_files, list_sets, spelled_alike
 from peclinic.classifiers.anesthesia import training
+from peclinic.classifiers.conditions import eyes_training
+from peclinic.classifiers.discharges import sources
+from peclinic.classifiers.discharges import training as discharge_training
 from peclinic.classifiers.seizures import examples
 from peclinic.classifiers.seizures.training import QUICK, Recipe
 
-_SEIZURE_SETS = ("seizures", "onsets", "healthy", "anesthesia")
+_SEIZURE_SETS = ("seizures", "onsets", "healthy", "routine", "anesthesia")
 
 
 def anesthesia_examples(arguments: Namespace) -> list[training.Example]:
@@ -27,3 +32,20 @@ def seizure_examples(arguments: Namespace, *, for_training: bool = True) -> list
 
 def recipe_of(arguments: Namespace) -> Recipe:
     return QUICK if arguments.quick else Recipe()
+
+
+def discharge_sources(arguments: Namespace) -> list[sources.Source]:
+    return sources.load_sources(_listed(arguments, sources.SETS))
+
+
+def discharge_options(arguments: Namespace) -> discharge_training.TrainingOptions:
+    return discharge_training.QUICK if arguments.quick else discharge_training.TrainingOptions()
+
+
+def eye_examples(arguments: Namespace) -> list[eyes_training.Example]:
+    return eyes_training.load_examples(_listed(arguments, eyes_training.SETS))
+
+
+def _listed(arguments: Namespace, sets: Sequence[str]) -> list[ListedFile]:
+    awake = list_files(arguments.awake) if arguments.awake else []
+    return spelled_alike([*list_sets(arguments.folder, sets), *awake])

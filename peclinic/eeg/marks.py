@@ -38,6 +38,8 @@ EXCLUDING = (
 )
 # Methods that do not compare with the controls leave out only these: seizures come in sleep too.
 SPOILING = (MarkKind.ARTIFACT, MarkKind.EXCLUDED)
+# Decisions on candidates, which are too many, or say too little, to be listed beside annotations.
+UNLISTED = (MarkKind.NOT_SEIZURE, MarkKind.DISCHARGE, MarkKind.NOT_DISCHARGE)
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ def encode(rows: NDArray[np.float32]) -> NDArray[np.uint8]:
         x, out = rows[row], codes[row]
         for t in range(x.size - 3):
             a, b, c, d = x[t], x[t + 1], x[t + 2], x[t + 3]
-            # Each sample's count of smaller ones after it, so that of two equal the earlier is smaller.
+            # Each sample's count of smaller ones after it: of two equal, the earlier is smaller.
             out[t] = 6 * ((b < a) + (c < a) + (d < a)) + 2 * ((c < b) + (d < b)) + (d < c)
     return codes
 

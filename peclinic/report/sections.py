@@ -12,13 +12,18 @@ from peclinic.charts.onsets import onset_figures
 from peclinic.charts.personal_models import fitted_figures
 from peclinic.classifiers.anesthesia.model import AnesthesiaModel
 from peclinic.classifiers.anesthesia.review import review_anesthesia
+from peclinic.classifiers.discharges.review import CAVEAT as DISCHARGE_CAVEAT
 from peclinic.classifiers.personal.calibration import Calibration
 from peclinic.classifiers.personal.result_files import Fitted
 from peclinic.classifiers.seizures import review_tables
-from peclinic.classifiers.seizures.review import Verdict
+from peclinic.classifiers.seizures.review import CAVEAT as SEIZURE_CAVEAT
+from peclinic.classifiers.verdicts import Verdict
 from peclinic.clinic.records.personal_models import STALE
 from peclinic.errors import InputError
 from peclinic.report import figures
+from peclinic.treatment import visit_tables
+from peclinic.treatment.course import TreatmentReview
+from peclinic.treatment.recording_review import RecordingReview
 
 Section = dict[str, object]
 
@@ -71,39 +76,36 @@ def anesthesia(
     return _section(title, review.headline, about, drawn, cautions=[*cautions, *review.notes])
 
 
-def seizures(visits: Sequence[review_tables.VisitSeizures]) -> Section:
-    def confirmed(study: Study) -> list[tuple[str, Section]]:
-        return _listed("Confirmed by a doctor", review_tables.confirmed_table(study))
+def _recording_seizures(label: str, recording: RecordingReview) -> Section:
+    title, review = _title(label, recording.study), recording.seizures
+    listed = _listed("Confirmed by a doctor", review_tables.confirmed_table(recording.study))
+    if review is None:
+        return _section(title, f"Cannot tell. {recording.seizure_refusal}", "", (), listed)
+    waiting = review_tables.candidates_table(
+        review.with_verdict(Verdict.UNREVIEWED), verdicts=False
+    )
+    listed += _listed("Not reviewed: not known to be seizures", waiting)
+    drawn = figures.seizure_figures(review) if listed or review.entries else ()
+    return _section(title, review.headline, review.method, drawn, listed, review.notes)
 
-    recordings = []
-    for each in visits:
-        for review in each.reviews:
-            waiting = review_tables.candidates_table(
-                review.with_verdict(Verdict.UNREVIEWED), verdicts=False
-            )
-            listed = confirmed(review.study) + _listed(
-                "Not reviewed: not known to be seizures", waiting
-            )
-            recordings.append(
-                _section(
-                    _title(each.visit.label, review.study),
-                    review.headline,
-                    "",
-                    figures.seizure_figures(review) if listed or review.entries else (),
-                    listed,
-                    review.notes,
-                )
-            )
-        recordings += [
-            _section(
-                _title(each.visit.label, study), f"Cannot tell. {why}", "", (), confirmed(study)
-            )
-            for study, why in each.refused
-        ]
+
+def seizures(review: TreatmentReview) -> Section:
     return {
-        "visits": table(review_tables.visits_table(visits)),
-        "about": f"{review_tables.method(visits)} {review_tables.CONFIDENCE}",
-        "recordings": recordings,
+        "visits": table(visit_tables.seizures_table(review)),
+        "about": f"{SEIZURE_CAVEAT} {review_tables.CONFIDENCE}",
+        "recordings": [
+            _recording_seizures(visit.visit.label, recording)
+            for visit in review.visits
+            for recording in visit.recordings
+        ],
+    }
+
+
+def discharges(review: TreatmentReview) -> Section:
+    model = review.visits[0].detectors.discharges
+    return {
+        "bursts": table(visit_tables.bursts_table(review)),
+        "about": f'{DISCHARGE_CAVEAT} Model "{model.name}".',
     }
 
 

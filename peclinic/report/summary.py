@@ -15,20 +15,19 @@ from peclinic.analysis.studies import Study
 from peclinic.charts import scalp
 from peclinic.charts.eeg_page import eeg_svg
 from peclinic.charts.figure import Figure
+from peclinic.charts.timeline import timeline
 from peclinic.classifiers.anesthesia.model import ANESTHESIA, AnesthesiaModel
 from peclinic.classifiers.personal.calibration import Calibration
-from peclinic.classifiers.seizures import review_tables as seizure_tables
-from peclinic.classifiers.seizures.model import SEIZURES
 from peclinic.clinic.records.marks import Pin
 from peclinic.clinic.records.patients import Patient
 from peclinic.eeg.display_pages import read_page
 from peclinic.report import figures, sections
 from peclinic.report.drawing import draw
 from peclinic.report.fonts import fonts, letters_without_a_font
-from peclinic.treatment import pe_tables
-from peclinic.treatment.course import Course
-from peclinic.treatment.pe_change import change_between
-from peclinic.treatment.sentences import CAVEAT, NOT_A_DEVICE, describe_change
+from peclinic.treatment import pe_tables, visit_tables
+from peclinic.treatment.course import TreatmentReview
+from peclinic.treatment.pe_change import change_between, describe_change
+from peclinic.treatment.sentences import CANNOT_SEE, NOT_A_DEVICE
 
 PAPERS = {"A4": "a4", "Letter": "us-letter"}
 _TEMPLATE = Path(__file__).with_name("summary.typ")
@@ -42,8 +41,8 @@ class PinnedPage:
     pin: Pin
 
 
-def font_warning(patient: Patient, course: Course) -> str:
-    medicines = (str(m) for finding in course.findings for m in finding.visit.medicines)
+def font_warning(patient: Patient, review: TreatmentReview) -> str:
+    medicines = (str(m) for each in review.visits for m in each.visit.medicines)
     words = "".join([patient.name, patient.record_number, patient.impression, *medicines])
     if not (missing := letters_without_a_font(words)):
         return ""
@@ -68,66 +67,64 @@ def _pinned(pinned: PinnedPage) -> dict[str, str]:
 
 def write_summary(
     patient: Patient,
-    course: Course,
+    review: TreatmentReview,
     *,
     paper: str = "A4",
     pinned: Sequence[PinnedPage] = (),
     anesthesia_model: AnesthesiaModel | Calibration | None = None,
     anesthesia_cautions: Sequence[str] = (),
     more: Sequence[sections.Section] = (),
-    seizures: Sequence[seizure_tables.VisitSeizures] | None = None,
 ) -> bytes:
-    """Without `seizures`, the shipped detector runs at its standard setting."""
-    if seizures is None:
-        visits = [finding.visit for finding in course.findings]
-        seizures = seizure_tables.review_visits(visits, SEIZURES.shipped)
-    studies = (study for finding in course.findings for study in finding.visit.studies)
-    judged = course.judged
+    studies = [(each.visit.label, study) for each in review.visits for study in each.visit.studies]
+    main, *other = [*review.by_eyes.values()] or [[]]
+    judged = [finding for finding in main if finding.judged]
     libraries = ", ".join(f"{name} {version(name)}" for name in _LIBRARIES)
     content = {
         "paper": PAPERS[paper],
         "name": patient.name,
         "details": patient.details,
-        "simulated": patient.simulated or any(study.recording.simulated for study in studies),
+        "simulated": patient.simulated or any(study.recording.simulated for _, study in studies),
         "issued": text.day(date.today()),
-        "headline": course.headline,
-        "attention": course.needs_attention,
-        "caveat": CAVEAT,
+        "headline": review.sentence,
+        "attention": review.needs_attention,
+        "caveat": CANNOT_SEE,
         "device": NOT_A_DEVICE,
         "doubts": [
-            *seizure_tables.warnings(seizures),
-            *course.doubts,
-            *filter(None, [font_warning(patient, course)]),
+            *review.caveats,
+            *filter(None, [font_warning(patient, review)]),
         ],
         "impression": [text.printable(line) for line in patient.impression.strip().splitlines()],
-        "summary": sections.table(pe_tables.summary_table(course)),
-        "band_figures": figures.band_figures(course),
+        "summary": sections.table(visit_tables.summary_table(review)),
+        "pe": sections.table(pe_tables.visits_table(review)),
+        "band_figures": figures.band_figures(main),
+        "other_band_figures": figures.band_figures(other[0] if other else []),
         "change": describe_change(change_between(judged[0], judged[-1])) if len(judged) > 1 else "",
-        "timeline": figures.timeline_figures(course),
-        "lines": figures.line_figures(course),
-        "heat_maps": figures.heat_maps(course),
-        "scalp_maps": figures.scalp_figures(course),
+        "timeline": timeline(review),
+        "lines": figures.line_figures(main),
+        "heat_maps": figures.heat_maps(review),
+        "scalp_maps": figures.scalp_figures(main),
         "scalp_key": scalp.KEY,
         "channels": [
-            (finding.visit.label, sections.table(pe_tables.channel_table(finding)))
-            for finding in course.levelled
+            (f"{each.visit.label}, eyes {each.eyes}", sections.table(pe_tables.channel_table(each)))
+            for findings in review.by_eyes.values()
+            for each in findings
         ],
-        "seizures": sections.seizures(seizures),
+        "seizures": sections.seizures(review),
+        "discharges": sections.discharges(review),
         "anesthesia": [
             sections.anesthesia(
-                finding.visit.label,
+                label,
                 study,
                 anesthesia_model or ANESTHESIA.shipped,
                 anesthesia_cautions,
             )
-            for finding in course.findings
-            for study in finding.visit.studies
+            for label, study in studies
             if study.under_anesthesia
         ],
         "more": list(more),
-        "exclusions": sections.table(pe_tables.exclusions_table(course)),
-        "profile": course.profile.describe(),
-        "band": describe_band(course.band),
+        "exclusions": sections.table(visit_tables.set_aside_table(review)),
+        "profile": review.profile.describe(),
+        "band": describe_band(review.band),
         "software": f"PE Clinic {__version__}; {libraries}",
         "pinned": [_pinned(page) for page in pinned],
     }

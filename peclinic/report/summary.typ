@@ -86,15 +86,14 @@
 
   #if content.doubts.len() > 0 { cautions(content.doubts) }
 
-  #let many = content.summary.rows.len() > 4
-  #results(content.summary, (auto, 1fr, 9%, 8%, 8%, 10%, 7.5%, 7%), size: if many { 7.5pt } else { 8.5pt }, pad: if many { 2.2pt } else { 3.2pt })
+  #picture(content.timeline, width: 100%)
 ]
 
 #let band-figure = if content.band_figures.len() > 0 [
   #stacked(content.band_figures)
   #small[
-    Shaded: where 95% of healthy people's values fall, with their mean. Peak-to-peak is how far
-    permutation entropy (PE) swings within 150 s; discharges that come and go raise it. The level is
+    Shaded: where 95% of healthy people's values fall, with their mean. Peak-to-peak PE is how far
+    permutation entropy swings within 150 s; discharges that come and go raise it. The level is
     the median PE; continuous discharges lower it.
   ]
 ]
@@ -128,15 +127,23 @@
 })
 
 #pagebreak(weak: true)
-#if content.timeline.len() > 0 or content.change != "" [
-  = Over time
+= Visits
+#results(content.summary, (auto, 1fr, 11%, 10%, 1.6fr))
+
+#if content.pe.rows.len() > 0 [
+  = PE against the healthy band
+  #results(content.pe, (auto, ..(1fr,) * 7))
   #content.change
-  #stacked(content.timeline)
+  #block(breakable: false, stacked(content.other_band_figures))
 ]
+
+= Discharges
+#results(content.discharges.bursts, (auto, 1.3fr, 0.8fr, 1.2fr, 0.8fr, 0.8fr, 1.3fr, 1.6fr))
+#small(content.discharges.about)
 
 #if content.seizures.recordings.len() > 0 [
   = Seizures in the EEG
-  #results(content.seizures.visits, (auto, 1fr, 1fr, 1fr, 0.6fr, 1.5fr))
+  #results(content.seizures.visits, (auto, 1fr, 1fr, 1fr, 0.6fr, 1.5fr, 1.2fr))
   #small(content.seizures.about)
   #for each in content.seizures.recordings { section(each, 2) }
 ]
@@ -145,7 +152,7 @@
   = Trends
   #if content.lines.len() > 0 {
     block(breakable: false)[
-      #small[The channels with the largest peak-to-peak values, over the healthy range of the level (the horizontal band).]
+      #small[The channels with the largest peak-to-peak PE, over the healthy range of the level (the horizontal band).]
       #stacked(content.lines)
     ]
   }
@@ -174,8 +181,8 @@
 
 #for each in content.anesthesia + content.more { section(each, 1) }
 
-= Excluded time
-#results(content.exclusions, (17%, 11%, 7%, 1fr, 1fr, 1.4fr))
+= Time set aside
+#results(content.exclusions, (auto, 11%, 11%, 2fr, 1fr, 1fr))
 
 #block(breakable: false, above: 1.3em)[
   = Method
@@ -186,7 +193,7 @@
     text(fill: muted)[Band], content.band,
     text(fill: muted)[Measures],
     [
-      A visit's peak-to-peak value is the median, over blocks, of the highest less the lowest PE in a
+      A visit's peak-to-peak PE is the median, over blocks, of the highest less the lowest PE in a
       block. "Whole record" is the same over the whole visit; it grows with length and has no band.
       After Mateos, Diaz and Lamberti, Entropy 2014.
     ],

@@ -21,13 +21,20 @@ def _noise(random: np.random.Generator, spectrum: NDArray[np.float64], count: in
     return np.asarray(rows / rows.std(axis=1, keepdims=True))
 
 
-def resting_eeg(seconds: int, rate_hz: int, seed: int) -> NDArray[np.float64]:
+def resting_eeg(
+    seconds: int,
+    rate_hz: int,
+    seed: int,
+    *,
+    alpha_hz: float = 10,
+    alpha_gain: float | NDArray[np.float64] = 1,
+) -> NDArray[np.float64]:
     """The standard electrodes in µV: a 1/f background, and alpha that is largest at the back."""
     random, count = np.random.default_rng(seed), seconds * rate_hz
     hz = np.fft.rfftfreq(count, 1 / rate_hz)
     background = _noise(random, (hz > 0.3) / (1 + hz) ** 0.75 / np.hypot(1, (hz / 40) ** 3), count)
-    alpha = _noise(random, np.exp(-(((hz - 10) / 1.0) ** 2)), count)
-    return np.asarray(7 * background + (3.5 + 4 * np.maximum(-FORWARD, 0)) * alpha)
+    alpha = _noise(random, np.exp(-(((hz - alpha_hz) / 1.0) ** 2)), count)
+    return np.asarray(7 * background + (3.5 + 4 * np.maximum(-FORWARD, 0)) * alpha * alpha_gain)
 
 
 def spike_wave(

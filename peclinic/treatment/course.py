@@ -1,4 +1,4 @@
-"""A course of treatment: every visit against the band, under one montage."""
+"""The treatment review: every visit's evidence under one montage, and the answer from it."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -6,66 +6,102 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from peclinic import text
-from peclinic.analysis.bands import ReferenceBand
+from peclinic.analysis.bands import Eyes, ReferenceBand
 from peclinic.analysis.studies import VisitRecord
 from peclinic.eeg.profiles import MontageKind, Profile
-from peclinic.treatment.band_comparison import common_montage, examine
-from peclinic.treatment.caveats import doubts
+from peclinic.treatment.answer import Answer, answer_since
+from peclinic.treatment.band_comparison import common_montage
+from peclinic.treatment.caveats import caveats
+from peclinic.treatment.directions import Direction
 from peclinic.treatment.findings import VisitFinding
-from peclinic.treatment.pe_change import change_between
-from peclinic.treatment.sentences import headline
+from peclinic.treatment.json_output import review_as_dict
+from peclinic.treatment.lines import Line
+from peclinic.treatment.recording_review import Detectors
+from peclinic.treatment.sentences import answer_in_words
+from peclinic.treatment.visit_review import VisitReview, VisitVerdict, review_visit
 
 
 @dataclass(frozen=True, eq=False)
-class Course:
+class TreatmentReview:
+    """Only `change`, `sentence` and `to_dict` are public."""
+
     band: ReferenceBand
     montage: MontageKind
-    findings: tuple[VisitFinding, ...]
-
-    @property
-    def _recorded(self) -> list[VisitFinding]:
-        """A visit that only changed the medicines says nothing about the EEG."""
-        recorded = [f for f in self.findings if f.visit.studies or f.visit.unreadable]
-        return recorded or list(self.findings)
+    visits: tuple[VisitReview, ...]
 
     @cached_property
-    def headline(self) -> str:
-        return headline(self._recorded)
+    def with_evidence(self) -> list[VisitReview]:
+        """A visit that only changed the medicines says nothing about the patient."""
+        own = [visit for visit in self.visits if any(line.is_at(visit) for line in Line)]
+        return own or [self.visits[-1]]
 
     @property
-    def judged(self) -> list[VisitFinding]:
-        return [finding for finding in self.findings if finding.judged]
+    def recorded(self) -> list[VisitReview]:
+        return [visit for visit in self.visits if visit.is_recorded]
+
+    @cached_property
+    def since_first(self) -> Answer:
+        return answer_since(self.with_evidence, first=True)
+
+    @cached_property
+    def since_previous(self) -> Answer:
+        return answer_since(self.with_evidence, first=False)
 
     @property
-    def levelled(self) -> list[VisitFinding]:
-        return [finding for finding in self.findings if finding.levelled]
+    def change(self) -> Direction:
+        return self.since_first.direction
+
+    @cached_property
+    def sentence(self) -> str:
+        return answer_in_words(self.with_evidence, self.since_first, self.since_previous)
+
+    def to_dict(self) -> dict[str, object]:
+        return review_as_dict(
+            self.visits, self.since_first, self.since_previous, self.sentence, self.caveats
+        )
+
+    @property
+    def needs_attention(self) -> bool:
+        if not self.recorded or (latest := self.recorded[-1]).verdict is not VisitVerdict.USUAL:
+            return True
+        if latest.unreviewed_bursts or latest.unreviewed_seizures:
+            return True
+        return len(self.with_evidence) > 1 and not (
+            self.since_first.is_calm and self.since_previous.is_calm
+        )
+
+    @property
+    def findings(self) -> list[VisitFinding]:
+        """Each visit's main one."""
+        return [visit.finding for visit in self.visits]
+
+    @cached_property
+    def by_eyes(self) -> dict[Eyes, list[VisitFinding]]:
+        """The findings that have a level, by eye state. The commoner state comes first."""
+        found: dict[Eyes, list[VisitFinding]] = {}
+        for finding in (each for visit in self.visits for each in visit.findings):
+            if finding.levelled:
+                found.setdefault(finding.eyes, []).append(finding)
+        return dict(sorted(found.items(), key=lambda item: (-len(item[1]), item[0])))
 
     @property
     def profile(self) -> Profile:
         return replace(self.band.profile, montage=self.montage)
 
-    @property
-    def needs_attention(self) -> bool:
-        latest = self._recorded[-1]
-        if latest.obstacle or latest.is_abnormal:
-            return True
-        change = change_between(self.judged[0], latest)
-        return change is not None and change.level_fell
-
     @cached_property
-    def doubts(self) -> list[str]:
-        """Each doubt once, with the visits it concerns unless it concerns them all."""
+    def caveats(self) -> list[str]:
+        """Each caveat once, with the visits it concerns unless it concerns them all."""
         visits = defaultdict(list)
-        for finding in self._recorded:
-            for doubt in doubts(finding):
-                visits[doubt].append(finding.visit.label)
+        for visit in self.recorded:
+            for caveat in caveats(visit):
+                visits[caveat].append(visit.visit.label)
         found = [
-            doubt if len(labels) == len(self._recorded) else f"{text.listed(labels)}: {doubt}"
-            for doubt, labels in visits.items()
+            caveat if len(labels) == len(self.recorded) else f"{text.listed(labels)}: {caveat}"
+            for caveat, labels in visits.items()
         ]
-        if self.findings[-1] not in self._recorded:
-            found.append(f"The latest visit, {self.findings[-1].visit.label}, has no recording.")
-        if self.montage is MontageKind.LONGITUDINAL and len(self.findings) > 1:
+        if self.recorded and not self.visits[-1].is_recorded:
+            found.append(f"The latest visit, {self.visits[-1].visit.label}, has no recording.")
+        if self.montage is MontageKind.LONGITUDINAL and len(self.visits) > 1:
             found.append(
                 "A recording does not allow the average reference, so every visit is compared "
                 "in the longitudinal bipolar montage."
@@ -73,10 +109,11 @@ class Course:
         return found
 
 
-def follow_treatment(visits: Sequence[VisitRecord], band: ReferenceBand) -> Course:
-    """Review a patient's visits.
-
-    `visits` is not empty, and runs from the earliest to the latest.
-    """
-    montage = common_montage(visits)
-    return Course(band, montage, tuple(examine(visit, band, montage) for visit in visits))
+def follow_treatment(
+    visits: Sequence[VisitRecord], band: ReferenceBand, detectors: Detectors | None = None
+) -> TreatmentReview:
+    """Review a patient's visits, from the earliest. There is at least one."""
+    montage, detectors = common_montage(visits), detectors or Detectors()
+    return TreatmentReview(
+        band, montage, tuple(review_visit(v, band, montage, detectors) for v in visits)
+    )

@@ -1,24 +1,20 @@
-"""One visit against the healthy band."""
+"""One visit's PE, with the eyes in one state, against the healthy band for that state."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import bdtrc
 
 from peclinic import text
-from peclinic.analysis.bands import ControlStatistics, Limits, Position, ReferenceBand
-from peclinic.analysis.blocks import BLOCK_S, Block, Measures
-from peclinic.analysis.seizure_burden import seizure_burden
+from peclinic.analysis.bands import ControlStatistics, Eyes, Limits, Position, ReferenceBand
+from peclinic.analysis.blocks import BLOCK_S, SHORTEST_S, Block, Measures
 from peclinic.analysis.studies import Study, VisitRecord
 from peclinic.analysis.trends import Trend
 from peclinic.eeg.profiles import MontageKind
 from peclinic.eeg.quality import Quality
-from peclinic.treatment.episodes import Episodes, find_episodes
-
-_SIGNIFICANCE = 0.025
+from peclinic.treatment.unusualness import Unusualness, measure_unusualness
 
 
 @dataclass(frozen=True)
@@ -34,10 +30,6 @@ class ChannelFinding:
     @property
     def level_position(self) -> Position:
         return self.limits.level.position(self.measures.level)
-
-    @property
-    def level_score(self) -> float:
-        return self.limits.level.score(self.measures.level)
 
     @cached_property
     def blocks_above(self) -> int:
@@ -63,18 +55,22 @@ class WorstBlock:
 
 @dataclass(frozen=True, eq=False)
 class VisitFinding:
-    """One visit against the band.
+    """The comparison of what is awake and at rest.
 
     `trends` and `studies` hold the recordings used; `left_out` says why not the rest.
     """
 
     visit: VisitRecord
     band: ReferenceBand
+    eyes: Eyes
     montage: MontageKind
     channels: tuple[ChannelFinding, ...]
     studies: tuple[Study, ...]
     trends: tuple[Trend, ...]
     left_out: tuple[tuple[Study, str], ...]
+    compared_s: int
+    # Seconds by cause, in words.
+    set_aside: Mapping[str, int]
 
     @property
     def noun(self) -> str:
@@ -134,78 +130,21 @@ class VisitFinding:
         ]
         return max(candidates, key=lambda worst: worst.score, default=None)
 
-    @property
-    def many_above(self) -> bool:
-        return bool(self.judged) and self.count(Position.ABOVE) > self.usual.above
-
-    @property
-    def many_below(self) -> bool:
-        # The band is symmetric, so the allowance on one side serves for the other.
-        return bool(self.judged) and self.count(Position.BELOW) > self.usual.above
-
-    @property
-    def far_low_levels(self) -> list[str]:
-        """Channels whose level is lower than any control's, which a count alone would hide."""
-        low = (c for c in self.levelled if c.level_position is Position.BELOW)
-        return [c.channel for c in low if c.level_score < self.usual.lowest_level_score]
-
-    @property
-    def level_is_abnormal(self) -> bool:
-        if not self.levelled:
-            return False
-        return self.levels_outside > self.usual.level_outside or bool(self.far_low_levels)
-
-    @property
-    def share_is_abnormal(self) -> bool:
-        """More than most controls have or, given many blocks, more than chance on many channels."""
-        if not self.judged:
-            return False
-        chance = self.usual.chance_share
-        beyond_chance = sum(
-            bdtrc(c.blocks_above - 1, len(c.measures.blocks), chance) < _SIGNIFICANCE
-            for c in self.judged
-            if c.blocks_above
-        )
-        return self.block_share > self.usual.block_share or beyond_chance > self.usual.above
-
-    @property
-    def worst_is_abnormal(self) -> bool:
-        worst = self.worst_block
-        if worst is None or worst.score <= self.usual.highest_block_score:
-            return False
-        return worst.block.peak_to_peak > self.band.limits[worst.channel].peak_to_peak.high
-
     @cached_property
-    def _episodes(self) -> list[Episodes]:
-        return [find_episodes(c.measures, c.limits) for c in self.levelled]
+    def unusualness(self) -> Unusualness | None:
+        if not self.judged:
+            return None
+        return measure_unusualness({c.channel: c.measures for c in self.judged}, self.band)
 
     @property
-    def low_stretches(self) -> int:
-        """Channels with a stretch of abnormally low level, if there are more than usual."""
-        count = sum(found.low_stretch for found in self._episodes)
-        return count if count and count > self.usual.level_outside else 0
-
-    @property
-    def wide_fragments(self) -> int:
-        """Channels with a fragment above the band, if there are more than usual."""
-        count = sum(found.wide_fragment for found in self._episodes)
-        return count if count and count > self.usual.above else 0
-
-    @property
-    def marked_seizures(self) -> int:
-        return seizure_burden(self.visit).count
+    def unusual_because(self) -> str:
+        return self.unusualness.reason if self.unusualness else ""
 
     @property
     def too_short_s(self) -> float:
         """Recorded time in gap-free stretches too short for a block."""
         segments = (segment for study in self.studies for segment in study.recording.segments)
         return sum(segment.duration_s for segment in segments if segment.duration_s < BLOCK_S)
-
-    @property
-    def is_abnormal(self) -> bool:
-        spread = self.many_above or self.many_below or self.share_is_abnormal
-        episodes = bool(self.low_stretches or self.wide_fragments or self.marked_seizures)
-        return spread or episodes or self.worst_is_abnormal or self.level_is_abnormal
 
     @cached_property
     def lost_shares(self) -> dict[Quality, float]:
@@ -227,8 +166,19 @@ class VisitFinding:
             return why
         if not self.channels:
             return "The selected band has none of this recording's electrodes."
-        lost = text.listed(f"{text.percent(s)} {q.words}" for q, s in self.lost_shares.items())
-        return f"No {self.noun} has {BLOCK_S:g} s of usable signal ({lost})."
+        lost = [
+            f"{text.percent(s)} {q.words}"
+            for q, s in self.lost_shares.items()
+            if q is not Quality.EXCLUDED
+        ]
+        if sum(self.lost_shares.values()) - self.lost_shares.get(Quality.EXCLUDED, 0) > 0.5:
+            return f"No {self.noun} has enough usable signal ({text.listed(lost)})."
+        causes = sorted(self.set_aside, key=self.set_aside.__getitem__, reverse=True)
+        aside = [f"{text.length(self.set_aside[cause])} {cause}" for cause in causes[:3]]
+        return (
+            f"Under {SHORTEST_S:g} s is left awake and at rest in one eye state "
+            f"({text.listed(aside or lost) or 'the recording is in short pieces'})."
+        )
 
 
 def too_short(studies: Sequence[Study]) -> str:

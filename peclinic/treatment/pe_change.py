@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from peclinic import text
 from peclinic.analysis.bands import Position
 from peclinic.treatment.findings import ChannelFinding, VisitFinding
 
@@ -35,11 +36,6 @@ class Change:
         before, after = (sum(p[i].position is Position.ABOVE for p in self.pairs) for i in (0, 1))
         return before, after
 
-    @property
-    def level_fell(self) -> bool:
-        """By more than healthy people differ from each other, as continuous discharges make it."""
-        return float(np.mean([b.level_score - a.level_score for a, b in self.pairs])) < -1
-
     def interval(self) -> tuple[float, float] | None:
         """95% bootstrap interval over blocks: spread within the recordings, not between days."""
         if min(self.earlier.block_count, self.later.block_count) < FEWEST_BLOCKS_FOR_INTERVAL:
@@ -67,3 +63,24 @@ def change_between(earlier: VisitFinding, later: VisitFinding) -> Change | None:
     after = {finding.channel: finding for finding in later.judged}
     pairs = tuple((a, after[a.channel]) for a in earlier.judged if a.channel in after)
     return Change(earlier, later, pairs) if pairs else None
+
+
+def describe_change(change: Change | None) -> str:
+    """Give the numbers alone: whether they are a change in the patient is the answer's to say."""
+    if change is None:
+        return "Cannot tell: the two visits have no usable electrode in common."
+    before, after = change.counts_above
+    shared = text.counted(len(change.pairs), change.later.noun)
+    spread = f"no interval: that needs {FEWEST_BLOCKS_FOR_INTERVAL} blocks at each visit"
+    if interval := change.interval():
+        low, high = (text.entropy(end, signed=True) for end in interval)
+        spread = (
+            f"95% interval {low} to {high}: variation within the two recordings, not between days"
+        )
+    swing, level = (text.entropy(each, signed=True) for each in (change.peak_to_peak, change.level))
+    return (
+        f"From {change.earlier.visit.label} to {change.later.visit.label}, with eyes "
+        f"{change.later.eyes} and on the {shared} that both have, mean peak-to-peak PE changed by "
+        f"{swing} ({spread}) and the mean PE level by {level}. "
+        f"Above the band: {before}, then {after}."
+    )

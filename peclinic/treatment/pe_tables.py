@@ -1,44 +1,41 @@
-"""The tables of the Treatment screen, the PDF and the commands."""
+"""PE against the band, as the tables of the Treatment screen, the PDF and the commands."""
 
 import math
 
 from peclinic import text
 from peclinic.analysis.bands import Position
 from peclinic.analysis.result_table import Table
-from peclinic.eeg.marks import EXCLUDING
-from peclinic.treatment.course import Course
+from peclinic.treatment.course import TreatmentReview
 from peclinic.treatment.findings import VisitFinding
 from peclinic.treatment.pe_change import Change
 
 
-def summary_table(course: Course) -> Table:
+def visits_table(review: TreatmentReview) -> Table:
+    """A row for each visit and eye state."""
     columns = (
         "Visit",
-        "Medicines",
-        "Seizures reported",
+        "Eyes",
+        "Compared",
         "Above the band",
         "Level outside",
         "Blocks above (chance)",
-        "Median peak-to-peak",
+        "Median peak-to-peak PE",
         "Median level",
     )
     rows = []
-    for finding in course.findings:
-        visit, above, share, outside = finding.visit, text.NO_VALUE, text.NO_VALUE, text.NO_VALUE
+    for finding in (each for visit in review.visits for each in visit.findings if each.levelled):
+        above = share = text.NO_VALUE
         if finding.judged:
             above = f"{finding.count(Position.ABOVE)} of {len(finding.judged)}"
-            share = (
-                f"{text.percent(finding.block_share)} ({text.percent(finding.usual.chance_share)})"
-            )
-        if finding.levelled:
-            outside = f"{finding.levels_outside} of {len(finding.levelled)}"
+            chance = text.percent(finding.usual.chance_share)
+            share = f"{text.percent(finding.block_share)} ({chance})"
         rows.append(
             (
-                visit.label,
-                ", ".join(map(str, visit.medicines)) or text.NO_VALUE,
-                str(visit.seizure_frequency or text.NO_VALUE),
+                finding.visit.label,
+                finding.eyes.value,
+                text.length(finding.compared_s),
                 above,
-                outside,
+                f"{finding.levels_outside} of {len(finding.levelled)}",
                 share,
                 finding.median_peak_to_peak,
                 finding.median_level,
@@ -50,7 +47,7 @@ def summary_table(course: Course) -> Table:
 def channel_table(finding: VisitFinding) -> Table:
     columns = (
         finding.noun.capitalize(),
-        "Peak-to-peak",
+        "Peak-to-peak PE",
         "Healthy band",
         "Position",
         "PE level",
@@ -89,7 +86,7 @@ def change_table(change: Change) -> Table:
         change.later.noun.capitalize(),
         *(
             f"{m} {part}"
-            for m in ("Peak-to-peak", "Level")
+            for m in ("Peak-to-peak PE", "Level")
             for part in ("before", "after", "change")
         ),
     )
@@ -98,44 +95,6 @@ def change_table(change: Change) -> Table:
         a, b = earlier.measures, later.measures
         spread = (a.peak_to_peak, b.peak_to_peak, b.peak_to_peak - a.peak_to_peak)
         rows.append((earlier.channel, *spread, a.level, b.level, b.level - a.level))
-    return Table(columns, rows)
-
-
-def exclusions_table(course: Course) -> Table:
-    rows = []
-    for finding in course.findings:
-        studies = finding.visit.studies
-        stretches = [
-            f"{mark.kind} {text.elapsed(mark.onset_s)}–{text.elapsed(mark.end_s)}"
-            for study in studies
-            for mark in study.marks
-            if mark.kind in EXCLUDING
-        ]
-        lost = (
-            f"{text.percent(share)} {cause.words}" for cause, share in finding.lost_shares.items()
-        )
-        unused = [*lost, *(f"{study.name} left out" for study, _ in finding.left_out)]
-        if finding.too_short_s:
-            unused.append(f"{text.length(finding.too_short_s)} too short for a block")
-        electrodes = sorted(set().union(*(study.excluded_electrodes for study in studies)))
-        rows.append(
-            (
-                finding.visit.label,
-                text.length(sum(study.recording.recorded_s for study in studies)),
-                finding.block_count,
-                ", ".join(unused) or "none",
-                ", ".join(electrodes) or "none",
-                text.listed(stretches) or "none",
-            )
-        )
-    columns = (
-        "Visit",
-        "Recorded",
-        "Blocks",
-        "Trend not used",
-        "Excluded electrodes",
-        "Excluded stretches",
-    )
     return Table(columns, rows)
 
 
@@ -164,6 +123,7 @@ def compare_table(finding: VisitFinding) -> Table:
                 "worst_block_start_s": worst and worst.start_s,
                 "whole_record_peak_to_peak": found.measures.whole_record,
                 "montage": finding.montage.value,
+                "eyes": finding.eyes.value,
             }
         )
     return Table(list(rows[0]), [list(row.values()) for row in rows])

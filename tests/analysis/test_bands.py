@@ -5,13 +5,13 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from peclinic.analysis.band_building import build_band, list_controls
 from peclinic.analysis.band_cards import card, coverage
 from peclinic.analysis.band_files import band_from_json, band_to_json
 from peclinic.analysis.bands import Interval, Position
 from peclinic.eeg.electrodes import LONGITUDINAL_NAMES, STANDARD
 from peclinic.errors import InputError
 from peclinic.resources import MODELS
+from peclinic.treatment.band_building import build_band, list_controls
 from tests.edf_files import electrodes, write_edf
 
 

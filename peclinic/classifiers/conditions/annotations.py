@@ -17,7 +17,8 @@ _START = re.compile(r"\b(start(ed|s)?|begin(s|n)?|on|onset|debut)\b")
 _AFTER = re.compile(r"\b(post|after)\b|\bp(ost)?hv")
 _NOT_DONE = re.compile(
     r"\b(no|without|not (done|performed|possible)|omitted|refus|declin|skipped|contraindic|unable"
-    r"|deferred|deprived|deprivation|pre\b|before)(?<!\bno)|^no (?!.*(respon|driv|chang|build|slow))"
+    r"|deferred|deprived|deprivation|pre\b|before)(?<!\bno)"
+    r"|^no (?!.*(respon|driv|chang|build|slow))"
 )
 _HYPERVENTILATION = re.compile(
     r"hyper ?(vent|pn)|\b(p|post)?hvt?\b|\bhpn\b|over ?breath|deep breath"

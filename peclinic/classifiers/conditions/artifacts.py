@@ -91,7 +91,7 @@ def _movement(measures: Measures, usual_uv: Values) -> Flags:
 
 
 def _muscle(measures: Measures) -> Flags:
-    """Where a derivation has a burst of fast activity. Steady muscle tone makes no swing, and stays."""
+    """Find each derivation's bursts of fast activity. Steady muscle tone makes no swing."""
     muscle = measures.muscle_uv
     is_fast = muscle > 0.06 * measures.swing_uv
     return np.asarray((muscle > 3 * _usual(muscle)) & (muscle > 5) & is_fast)
@@ -100,7 +100,7 @@ def _muscle(measures: Measures) -> Flags:
 def _chewing(measures: Measures, seconds: Seconds, bursts: Flags) -> Flags:
     """Muscle activity that comes and goes at both temples."""
     temples = [np.array([name in each for each in measures.channels]) for name in ("T3", "T4")]
-    at_both = bursts[:, temples[0]].any(axis=1) & bursts[:, temples[1]].any(axis=1)
+    at_both = np.asarray(bursts[:, temples[0]].any(axis=1) & bursts[:, temples[1]].any(axis=1))
     found = np.zeros_like(at_both)
     for run in seconds.runs(seconds.lasting(seconds.bridged(at_both, 1), 3)):
         found[run] = np.median(measures.muscle_unevenness[run]) > 2.2
@@ -115,7 +115,7 @@ def _neighbours(flags: Flags, reach_s: int) -> Values:
 
 def blink_share(measures: Measures, reach_s: int) -> Values:
     """The share of the surrounding seconds that hold a blink."""
-    return _neighbours(_blinks(measures), reach_s) / (2 * reach_s + 1)
+    return _neighbours(_blinks(measures), reach_s) / np.float32(2 * reach_s + 1)
 
 
 def find_artifacts(measures: Measures, seconds: Seconds) -> dict[Cause, Flags]:
@@ -139,6 +139,5 @@ def find_artifacts(measures: Measures, seconds: Seconds) -> dict[Cause, Flags]:
 
 def shows_the_eyes(artifacts: Mapping[Cause, Flags]) -> Flags:
     """The seconds in which nothing but blinks disturbs the EEG."""
-    return ~np.any(
-        [flags for cause, flags in artifacts.items() if cause is not Cause.BLINKS], axis=0
-    )
+    others = [flags for cause, flags in artifacts.items() if cause is not Cause.BLINKS]
+    return np.asarray(~np.any(others, axis=0))

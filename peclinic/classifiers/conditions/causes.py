@@ -1,6 +1,6 @@
 """Why a stretch is set aside from the comparison with the healthy band."""
 
-from enum import IntEnum
+from enum import IntEnum, StrEnum
 
 
 class Cause(IntEnum):
@@ -19,7 +19,8 @@ class Cause(IntEnum):
     HYPERVENTILATION = 10
     CALIBRATION = 11
     MARKED_ARTIFACT = 12
-    EXCLUDED = 13
+    ANESTHESIA = 13
+    EXCLUDED = 14
 
     @property
     def words(self) -> str:
@@ -28,3 +29,11 @@ class Cause(IntEnum):
 
 ARTIFACTS = (Cause.BLINKS, Cause.MUSCLE, Cause.CHEWING, Cause.ELECTRODE_POP, Cause.MOVEMENT)
 ACTIVATIONS = (Cause.PHOTIC_STIMULATION, Cause.HYPERVENTILATION)
+
+
+class Activity(StrEnum):
+    """Activation and sleep bring discharges out, so those are counted apart."""
+
+    REST = "awake"
+    ACTIVATION = "activation"
+    SLEEP = "drowsy or asleep"

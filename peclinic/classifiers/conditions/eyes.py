@@ -20,8 +20,8 @@ FEATURES = (
     "alpha_against_its_least", "eye_swing", "blinks", "blinks_around",
 )  # fmt: skip
 # In log-odds summed over seconds: what the evidence for a change of state must exceed.
-_SWITCH_COST = 9.0
-_MOST_PER_SECOND = 3.0
+_SWITCH_COST = 4.5
+_MOST_PER_SECOND = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +80,6 @@ def _likeliest_states(log_odds: NDArray[np.float64]) -> Flags:
 
 
 def find_open_eyes(features: Values, model: EyesModel) -> Flags:
-    """A second without features takes the state around it, and a recording without any is closed."""
+    """A second without features takes the state around it. Without any, the eyes are closed."""
     log_odds = np.nan_to_num(features @ model.weights + model.intercept)
     return _likeliest_states(np.clip(log_odds, -_MOST_PER_SECOND, _MOST_PER_SECOND))

@@ -64,7 +64,9 @@ def load_examples(files: Sequence[ListedFile]) -> list[Example]:
 
 
 def fit_model(name: str, examples: Sequence[Example]) -> EyesModel:
-    features = np.concatenate([each.features for each in examples] or [np.empty((0, 1))])
+    features = np.concatenate(
+        [each.features for each in examples] or [np.empty((0, 1), np.float32)]
+    )
     labels = np.concatenate([each.is_open for each in examples] or [np.empty(0, bool)])
     known = np.isfinite(features).all(axis=1)
     if len(set(labels[known])) < 2:

@@ -22,8 +22,9 @@ Span = tuple[float, float]
 
 _TO_BIPOLAR = np.array([[(e == a) - (e == b) for e in STANDARD] for a, b in LONGITUDINAL], float)
 _LOOK_ALIKES: tuple[Maker, ...] = (
-    artifacts.blinks, artifacts.blinks, artifacts.chewing, artifacts.chewing, artifacts.eye_movements,
-    artifacts.muscle, artifacts.electrode_pops, artifacts.movement, artifacts.heartbeat,
+    artifacts.blinks, artifacts.blinks, artifacts.chewing, artifacts.chewing,
+    artifacts.eye_movements, artifacts.muscle, artifacts.electrode_pops, artifacts.movement,
+    artifacts.heartbeat,
     normal_patterns.vertex_waves, normal_patterns.k_complexes, normal_patterns.k_complexes,
     normal_patterns.rhythmic_slowing, normal_patterns.photic_driving,
 )  # fmt: skip
@@ -83,7 +84,7 @@ def _burst(
     random: Generator, donors: Sequence[Source], seconds: float
 ) -> tuple[NDArray[np.float64], str]:
     if donors and random.random() < 0.5:
-        donor = donors[random.integers(len(donors))]
+        donor = donors[int(random.integers(len(donors)))]
         return _varied(
             random, donor.bursts[random.integers(len(donor.bursts))], seconds
         ), donor.person
@@ -98,6 +99,18 @@ def _sized(random: Generator, burst: NDArray[np.float64], around: Samples) -> ND
     return np.asarray(
         burst * max(log_uniform(random, *_SIZES_UV) / np.ptp(burst, axis=1).max(), least)
     )
+
+
+def _louder(random: Generator, others: Sequence[Source], around: Samples) -> NDArray[np.float64]:
+    """Somebody's ordinary EEG at the size of a burst, so that size alone is not taken for one."""
+    backgrounds = others[int(random.integers(len(others)))].backgrounds
+    background = backgrounds[random.integers(len(backgrounds))]
+    first = random.integers(background.shape[1] - 6 * RATE_HZ)
+    rows = background[:, first:][:, : round(random.uniform(1, 6) * RATE_HZ)].astype(float)
+    rows -= ndimage.uniform_filter1d(rows, RATE_HZ, axis=1)
+    rows = ndimage.gaussian_filter1d(rows, random.uniform(0.5, 2.5), axis=1)
+    rows += random.normal(0, 1e-3, rows.shape)
+    return 0.7 * _sized(random, rows * fade(times(rows.shape[1] / RATE_HZ, RATE_HZ), 0.2), around)
 
 
 def _in_another_state(random: Generator, background: Samples) -> Samples:
@@ -116,19 +129,22 @@ def _in_another_state(random: Generator, background: Samples) -> Samples:
 
 
 def _add_events(
-    random: Generator, rows: Samples, donors: Sequence[Source]
+    random: Generator, rows: Samples, everyone: Sequence[Source]
 ) -> list[tuple[float, float, str | None]]:
     """Add events in place, and list them. A look-alike is drawn from None."""
     events: list[tuple[float, float, str | None]] = []
     seconds, at_s = rows.shape[1] / RATE_HZ, random.uniform(0, 3)
+    donors = [each for each in everyone if each.bursts]
+    others = [each for each in everyone if each.backgrounds]
     without_pause = random.random() < 0.06
     while at_s < seconds - 2:
-        donor = None
-        if without_pause or random.random() < 0.55:
+        donor, around = None, rows[:, round(at_s * RATE_HZ) :][:, : 3 * RATE_HZ]
+        if without_pause or random.random() < 0.5:
             length_s = 20 if without_pause else log_uniform(random, 0.5, 4)
             event, donor = _burst(random, donors, min(length_s, seconds - at_s))
-            around = rows[:, round(at_s * RATE_HZ) :][:, : event.shape[1] + RATE_HZ]
             event = _sized(random, event, around)
+        elif random.random() < 0.25:
+            event = _louder(random, others, around)
         else:
             make = _LOOK_ALIKES[random.integers(len(_LOOK_ALIKES))]
             event = _TO_BIPOLAR @ make(random, log_uniform(random, 1, 10), RATE_HZ)
@@ -166,13 +182,16 @@ def _windows(
 
 
 def make_examples(
-    source: Source, donors: Sequence[Source], copies: int, seed: int
+    source: Source, everyone: Sequence[Source], copies: int, seed: int
 ) -> list[Examples]:
-    """Measure each of the source's backgrounds as it is, and in `copies` with events added."""
+    """Measure each of the source's backgrounds as it is, and in `copies` with events added.
+
+    The real ones among those are drawn from `everyone`.
+    """
     random, made = np.random.default_rng(seed), []
     for background in source.backgrounds:
         made.append(_windows(random, source, background, ()))
         for _ in range(copies):
             rows = _in_another_state(random, background)
-            made.append(_windows(random, source, rows, _add_events(random, rows, donors)))
+            made.append(_windows(random, source, rows, _add_events(random, rows, everyone)))
     return made

@@ -63,7 +63,7 @@ def window_count(recording: Recording, segment: int) -> int:
 
 
 def _baselines(values: Values, usable: NDArray[np.bool_]) -> Values:
-    """For each window, its derivations' usual values. A higher PE is the calmer, as is a lower size."""
+    """For each window, its derivations' calm values: a high PE, and a low size."""
     sign = np.where(np.arange(_COMPARED) < len(_ENTROPIES), -1, 1).astype(np.float32)
     seconds = np.where(usable[::PER_SECOND, :, None], values[::PER_SECOND] * sign, np.inf)
     seconds = np.ascontiguousarray(seconds.transpose(1, 2, 0))

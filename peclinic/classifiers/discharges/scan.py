@@ -44,7 +44,8 @@ class Scan:
 class Burst:
     """A stretch that may be spike-wave.
 
-    `evidence` is the log-odds summed over its seconds, and `size_uv` each derivation's root mean square.
+    `evidence` is the log-odds summed over its seconds.
+    `size_uv` is each derivation's root mean square.
     """
 
     onset_s: float
@@ -96,7 +97,7 @@ def scan_recording(
 
 
 def find_bursts(scan: Scan, least_evidence: float) -> list[Burst]:
-    """List the runs of windows that look like spike-wave. Their times do not depend on the threshold."""
+    """List the runs that look like spike-wave. Their times do not depend on the threshold."""
     positive = np.flatnonzero(scan.log_odds > 0)
     breaks = (np.diff(positive) > _LONGEST_LULL) | (np.diff(scan.segment[positive]) > 0)
     bursts = []

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from peclinic.analysis.datasets import ListedFile
 from peclinic.classifiers.derivations import LOWEST_RATE_HZ
-from peclinic.classifiers.discharges.wave_forms import WINDOW as RATE_HZ
+from peclinic.classifiers.discharges.wave_forms import WINDOW
 from peclinic.eeg.electrodes import LONGITUDINAL, LONGITUDINAL_NAMES
 from peclinic.eeg.formats.events_tables import events_beside
 from peclinic.eeg.formats.reading import open_recording
@@ -20,6 +20,7 @@ from peclinic.eeg.signals import Conditioning, read_piece
 from peclinic.errors import InputError
 from peclinic.resources import MODELS
 
+RATE_HZ = WINDOW
 SETS = ("healthy", "routine", "patterns", "seizures")
 # Clips under these labels may hold discharges at any time, so they are no background.
 _EPILEPTIFORM = ("sz", "lpd", "gpd", "other")
@@ -82,7 +83,8 @@ def _load(file: ListedFile) -> Source:
         rows[present] = samples
         return rows
 
-    backgrounds, bursts = [], []
+    backgrounds: list[Samples] = []
+    bursts = []
     for index, segment in enumerate(recording.segments):
         if file.condition not in _EPILEPTIFORM:
             for seconds in _free_seconds(recording, index, events):

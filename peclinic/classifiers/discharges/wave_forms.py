@@ -15,7 +15,8 @@ NAMES = (
 )  # fmt: skip
 TOGETHER = (
     "fast_agreement", "slow_agreement", "envelope_agreement", "envelope_peak", "slow_rhythm",
-    "slow_period", "envelope_rhythm", "envelope_period", "envelope_at_slow_period", "spike_likeness",
+    "slow_period", "envelope_rhythm", "envelope_period", "envelope_at_slow_period",
+    "spike_likeness",
 )  # fmt: skip
 _NAME_COUNT, _TOGETHER_COUNT = len(NAMES), len(TOGETHER)
 _TINY = np.float32(1e-3)

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from peclinic.classifiers.seizures.measures import PROFILE
+from peclinic.classifiers.seizures.mimics import weight_amid
 from peclinic.classifiers.seizures.runs import gains_of, runs
 from peclinic.classifiers.seizures.scan import Scan
+from peclinic.eeg.seconds import Flags
 
 # The networks see several seconds at once, which widens an abrupt edge by this many windows.
 _BLUR = 2
@@ -21,7 +23,7 @@ _LEADING = 3
 class Candidate:
     """A stretch that may be a seizure.
 
-    `evidence` is the log-odds summed over its seconds, and less on few derivations.
+    `evidence` is the log-odds summed over its seconds, but less on few derivations or in artifact.
     """
 
     onset_s: float
@@ -42,12 +44,17 @@ def _blur(scan: Scan, edge: int, outward: int) -> int:
     return _BLUR if scan.log_odds[inside] - scan.log_odds[outside] >= _ABRUPT else 0
 
 
-def find_candidates(scan: Scan, least_evidence: float = 0.0) -> list[Candidate]:
-    """A candidate's times do not depend on `least_evidence`."""
+def find_candidates(
+    scan: Scan, least_evidence: float = 0.0, in_artifact: Flags | None = None
+) -> list[Candidate]:
+    """List the runs that look like seizures. Their times do not depend on `least_evidence`."""
     gains = gains_of(scan.log_odds)
     found, weight = [], min(len(scan.channels) / _FULL_EVIDENCE_FROM, 1) ** 0.5
     for first, last, total in runs(gains, scan.segment):
-        if (evidence := weight * total) >= least_evidence:
+        evidence = weight * total
+        if in_artifact is not None:
+            evidence *= weight_amid(in_artifact[first : last + 1])
+        if evidence >= least_evidence:
             if last - first > 2 * _BLUR + 1:
                 first, last = first + _blur(scan, first, -1), last - _blur(scan, last, 1)
             rows = slice(first, last + 1)

@@ -8,10 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from peclinic.analysis.datasets import ListedFile, list_files, spelled_alike
+from peclinic.analysis.studies import Study
 from peclinic.classifiers.derivations import choose_derivations
 from peclinic.classifiers.seizures.baselines import FARTHEST, Values
 from peclinic.classifiers.seizures.features import Stretch
 from peclinic.classifiers.seizures.measures import PROFILE, Windows, lay_out
+from peclinic.classifiers.seizures.mimics import artifact_windows
 from peclinic.classifiers.seizures.szcore import Event
 from peclinic.eeg.formats.events_tables import events_beside
 from peclinic.eeg.formats.reading import open_recording
@@ -47,6 +49,7 @@ class Example:
     windows: Windows
     whole: Excerpt
     at_other_speeds: tuple[Excerpt, ...]
+    in_artifact: NDArray[np.bool_]
 
     @property
     def other_s(self) -> float:
@@ -95,7 +98,10 @@ def _example(listed: ListedFile, set_name: str, vary: bool) -> Example:
         for excerpt in _around_seizures(lay_out(recording, derivations, speed), seizures)
     )
     whole = _excerpt(windows, seizures, 0, len(windows))
-    return Example(set_name, listed.person, listed.source, seizures, windows, whole, varied)
+    in_artifact = artifact_windows(Study("", recording), windows.start_s)
+    return Example(
+        set_name, listed.person, listed.source, seizures, windows, whole, varied, in_artifact
+    )
 
 
 def load_examples(folders: Sequence[Path], *, for_training: bool = True) -> list[Example]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
-from enum import StrEnum
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +13,7 @@ from peclinic.analysis.studies import Study
 from peclinic.classifiers.derivations import choose_derivations
 from peclinic.classifiers.seizures.candidates import Candidate, find_candidates
 from peclinic.classifiers.seizures.measures import PROFILE, lay_out
+from peclinic.classifiers.seizures.mimics import artifact_windows
 from peclinic.classifiers.seizures.model import SeizureModel, Sensitivity
 from peclinic.classifiers.seizures.scan import (
     METHOD_VERSION,
@@ -21,9 +21,11 @@ from peclinic.classifiers.seizures.scan import (
     scan_windows,
     typical_amplitude_uv,
 )
+from peclinic.classifiers.verdicts import Verdict
 from peclinic.eeg.marks import Mark, MarkKind
+from peclinic.eeg.seconds import Flags
 from peclinic.errors import InputError
-from peclinic.threads import Progress
+from peclinic.threads import Progress, part_of
 
 CAVEAT = (
     "The detector misses seizures and raises false alarms. None detected does not mean no "
@@ -32,12 +34,6 @@ CAVEAT = (
 _AMPLITUDE_LEEWAY = 1.5
 _NOTED_SHARE = 0.02
 _SHORT_S = 60
-
-
-class Verdict(StrEnum):
-    UNREVIEWED = "not reviewed"
-    CONFIRMED = "confirmed"
-    REJECTED = "rejected"
 
 
 _VERDICTS = {MarkKind.SEIZURE: Verdict.CONFIRMED, MarkKind.NOT_SEIZURE: Verdict.REJECTED}
@@ -81,6 +77,7 @@ class SeizureReview:
     model: SeizureModel
     sensitivity: Sensitivity
     scan: Scan
+    in_artifact: Flags
     notes: tuple[str, ...]
 
     @cached_property
@@ -93,7 +90,7 @@ class SeizureReview:
                 found.evidence / (found.evidence + thresholds[Sensitivity.STANDARD]),
                 _deciding_mark(found, marks),
             )
-            for found in find_candidates(self.scan, thresholds[self.sensitivity])
+            for found in find_candidates(self.scan, thresholds[self.sensitivity], self.in_artifact)
         ]
 
     def with_verdict(self, verdict: Verdict) -> list[Entry]:
@@ -196,7 +193,8 @@ def review_seizures(
     progress: Progress | None = None,
 ) -> SeizureReview:
     _, notes = choose_derivations(study.recording, study.excluded_electrodes)
-    scan = scan_study(study, model, progress)
+    scan = scan_study(study, model, part_of(progress, 0, 0.8))
+    in_artifact = artifact_windows(study, scan.start_s, part_of(progress, 0.8, 1))
     # Only what is excluded outright: seizures also come in sleep, and under muscle artifact.
     log_odds = scan.log_odds.copy()
     for mark in study.marks:
@@ -208,4 +206,4 @@ def review_seizures(
         raise InputError("All of the EEG is flat, disconnected or excluded.")
     scan = replace(scan, log_odds=log_odds)
     notes = [*study.recording.warnings, *notes, *_doubts(study, model, scan)]
-    return SeizureReview(study, model, sensitivity, scan, tuple(notes))
+    return SeizureReview(study, model, sensitivity, scan, in_artifact, tuple(notes))

@@ -1,104 +1,18 @@
 """Candidates and confirmed seizures as the tables of the screen, the PDF and the command."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from peclinic import text
 from peclinic.analysis.result_table import Table
-from peclinic.analysis.seizure_burden import marked_seizures, seizure_burden
-from peclinic.analysis.studies import Study, VisitRecord
-from peclinic.classifiers.seizures.model import SeizureModel, Sensitivity
-from peclinic.classifiers.seizures.review import (
-    CAVEAT,
-    Entry,
-    SeizureReview,
-    Verdict,
-    review_seizures,
-)
+from peclinic.analysis.seizure_burden import marked_seizures
+from peclinic.analysis.studies import Study
+from peclinic.classifiers.seizures.review import Entry, SeizureReview
 from peclinic.eeg.formats.text_tables import format_rows
-from peclinic.errors import InputError
 
 CONFIDENCE = (
     "Confidence ranks candidates by clarity and length, from 0 to 1, with 0.5 at the standard "
     "setting's threshold. It is not the chance of a seizure."
 )
-
-
-@dataclass(frozen=True, eq=False)
-class VisitSeizures:
-    visit: VisitRecord
-    reviews: tuple[SeizureReview, ...]
-    refused: tuple[tuple[Study, str], ...]
-
-    def count(self, verdict: Verdict) -> int:
-        return sum(len(review.with_verdict(verdict)) for review in self.reviews)
-
-
-def review_visits(
-    visits: Sequence[VisitRecord],
-    model: SeizureModel,
-    sensitivity: Sensitivity = Sensitivity.STANDARD,
-) -> list[VisitSeizures]:
-    """Of the visits that have a recording."""
-    found = []
-    for visit in visits:
-        reviews, refused = [], []
-        for study in visit.studies:
-            try:
-                reviews.append(review_seizures(study, model, sensitivity))
-            except InputError as error:
-                refused.append((study, str(error)))
-        if visit.studies:
-            found.append(VisitSeizures(visit, tuple(reviews), tuple(refused)))
-    return found
-
-
-def warnings(visits: Sequence[VisitSeizures]) -> list[str]:
-    """To stand beside a summary of PE, which can look calm in spite of seizures."""
-    waiting = [f"{n} at {v.visit.label}" for v in visits if (n := v.count(Verdict.UNREVIEWED))]
-    if not waiting:
-        return []
-    return [f"Seizure candidates that nobody has reviewed: {text.listed(waiting)}."]
-
-
-def method(visits: Sequence[VisitSeizures]) -> str:
-    used = (
-        f'Model "{review.model.name}", {review.sensitivity} sensitivity.'
-        for each in visits
-        for review in each.reviews
-    )
-    refusals = (f"{study.name}: {why}" for each in visits for study, why in each.refused)
-    return " ".join([CAVEAT, *dict.fromkeys(used), *refusals])
-
-
-def visits_table(visits: Sequence[VisitSeizures]) -> Table:
-    rows = []
-    for each in visits:
-        burden = seizure_burden(each.visit)
-        examined_s = sum(review.examined_s for review in each.reviews)
-        unreviewed, rejected = each.count(Verdict.UNREVIEWED), each.count(Verdict.REJECTED)
-        detected = any(review.entries for review in each.reviews)
-        rows.append(
-            (
-                each.visit.label,
-                burden.count or "none confirmed",
-                f"{text.length(burden.seizure_s)} ({text.percent(burden.share)})"
-                if burden.seizure_s
-                else text.NO_VALUE,
-                unreviewed if detected else "none detected" if each.reviews else "cannot tell",
-                rejected if detected else text.NO_VALUE,
-                f"{text.length(round(examined_s))} of {text.length(round(burden.recorded_s))}",
-            )
-        )
-    columns = (
-        "Visit",
-        "Confirmed seizures",
-        "Burden (share of the EEG)",
-        "Candidates not reviewed",
-        "Rejected",
-        "EEG examined",
-    )
-    return Table(columns, rows)
 
 
 def candidates_table(entries: Sequence[Entry], *, verdicts: bool = True) -> Table:

@@ -21,7 +21,7 @@ from peclinic.classifiers.seizures.scan import (
 from peclinic.errors import InputError
 
 _MOST_BACKGROUND_WINDOWS = 2000
-_MOST_WINDOWS_WITHOUT_SEIZURES = 150
+_MOST_WINDOWS_WITHOUT_SEIZURES = 300
 _BACKGROUND_WEIGHT = 4.0
 # Copies at other speeds get a worse-chosen baseline, so that the network does not rely on luck.
 _BASELINE_NOISE, _WINDOWS_PER_NOISE = 3.0, 20

@@ -42,7 +42,8 @@ class Outcome:
 
 
 def outcome(example: Example, scan: Scan, least_evidence: Thresholds | None = None) -> Outcome:
-    return Outcome(example, scan, find_candidates(scan, _THRESHOLDS[0]), least_evidence)
+    candidates = find_candidates(scan, _THRESHOLDS[0], example.in_artifact)
+    return Outcome(example, scan, candidates, least_evidence)
 
 
 def of_patients(outcomes: Sequence[Outcome]) -> list[Outcome]:

@@ -52,6 +52,10 @@ def build_parser() -> argparse.ArgumentParser:
     compare.add_argument(
         "--montage", type=MontageKind, choices=[MontageKind.AVERAGE, MontageKind.LONGITUDINAL]
     )
+    treatment = analysis_command(
+        commands, "treatment", "Say whether the patient is better, each file a visit.", ""
+    )
+    treatment.add_argument("--json", action="store_true", help="print one JSON object")
     report = analysis_command(
         commands, "report", "Write the summary, each file a visit.", "FILE.pdf"
     )
@@ -64,7 +68,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     for name in ("states", "prediction", "calibration"):
         report.add_argument(f"--{name}", type=Path, metavar="FILE.json", help="add its section")
-    for command in (compare, report):
+    for command in (compare, treatment, report):
         command.add_argument(
             "--band", type=Path, metavar="FILE.json", help="default: the shipped one"
         )

@@ -52,8 +52,10 @@ def file_command(commands: Any, name: str, summary: str) -> argparse.ArgumentPar
 
 
 def analysis_command(commands: Any, name: str, summary: str, out: str) -> argparse.ArgumentParser:
+    """`out` names what `--out` takes. It is empty for a command that prints its result."""
     parser = file_command(commands, name, summary)
-    parser.add_argument("--out", required=True, type=Path, metavar=out)
+    if out:
+        parser.add_argument("--out", required=True, type=Path, metavar=out)
     parser.add_argument(
         "--exclude-electrodes", action="extend", default=[], type=comma_list, metavar="NAME,...",
         help="leave these out, also of the average reference",

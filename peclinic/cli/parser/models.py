@@ -12,7 +12,7 @@ from peclinic.cli.parser.common import (
     comma_list,
 )
 
-_MODELS = ("anesthesia", "seizures")
+_MODELS = ("anesthesia", "seizures", "discharges")
 
 
 def _count(written: str) -> int:
@@ -44,6 +44,7 @@ def add_band_commands(commands: Any) -> None:
 def add_model_commands(commands: Any) -> None:
     anesthesia = analysis_command(commands, "anesthesia", "Write STEM_anesthesia.csv.", "DIR")
     seizures = analysis_command(commands, "seizures", "Write STEM_seizures.tsv.", "DIR")
+    discharges = analysis_command(commands, "discharges", "Write STEM_discharges.tsv.", "DIR")
     batch = add_command(commands, "batch", "Analyse a folder tree into one table.")
     batch.add_argument("folder", type=Path, metavar="FOLDER")
     batch.add_argument("--out", required=True, type=Path, metavar="FILE.csv")
@@ -56,7 +57,7 @@ def add_model_commands(commands: Any) -> None:
         each.add_argument("--sensitivity", choices=["low", "standard", "high"], default="standard")
     either = anesthesia.add_mutually_exclusive_group()
     either.add_argument("--calibration", type=Path, metavar="FILE.json", help="from calibrate")
-    for command in (either, seizures, batch):
+    for command in (either, seizures, discharges, batch):
         command.add_argument(
             "--model", type=Path, metavar="FILE.json", help="default: the shipped one"
         )
@@ -65,13 +66,13 @@ def add_model_commands(commands: Any) -> None:
     train = add_command(commands, "train", "Fit a model, and write its figures beside it.")
     evaluate = add_command(commands, "evaluate", "Score a model on people it was not fitted on.")
     for command in (train, evaluate):
-        command.add_argument("kind", choices=_MODELS)
+        command.add_argument("kind", choices=(*_MODELS, "eyes"))
         command.add_argument(
             "folder", type=Path, metavar="FOLDER", help="a set, or a folder of sets"
         )
         command.add_argument("--awake", type=Path, metavar="FOLDER", help="a set of awake people")
         command.add_argument(
-            "--quick", action="store_true", help="a small seizure model, to try a folder out"
+            "--quick", action="store_true", help="a small detector, to try a folder out"
         )
     train.add_argument("--out", required=True, type=Path, metavar="FILE.json")
     train.add_argument("--name", default="Own model")

@@ -16,22 +16,21 @@ from peclinic.clinic.records.visits import Visit
 from peclinic.clinic.storage.database import Clinic
 from peclinic.eeg.marks import Mark
 from peclinic.simulation.monitoring import simulated_monitoring, simulated_operation
-from peclinic.simulation.routine_eeg import simulated_edf
+from peclinic.simulation.routine_study import simulated_routine_edf
 
-_SECONDS = 900
 # Days ago, medicines, seizures, and the spike-wave bursts as (start, length) in seconds.
 _VISITS: tuple[tuple[int, tuple[Medicine, ...], SeizureFrequency, list[tuple[int, int]]], ...] = (
     (
         300,
         (Medicine("Carbamazepine", 1200),),
         SeizureFrequency(10, "week"),
-        [(35 + 71 * n, 9 + 2 * (n % 3)) for n in range(12)],
+        [(35 + 29 * n + 5 * (n % 4), 1 + n % 3) for n in range(39)],
     ),
     (
         180,
         (Medicine("Carbamazepine", 400), Medicine("Valproate", 500)),
         SeizureFrequency(2, "week"),
-        [(190, 8), (655, 10)],
+        [(190, 2), (445, 1), (575, 3), (630, 2), (865, 1), (1010, 2)],
     ),
     (7, (Medicine("Valproate", 1000),), SeizureFrequency(1, "month"), []),
 )
@@ -64,11 +63,11 @@ def _file(clinic: Clinic, visit: Visit, name: str, edf: bytes, marks: Sequence[M
 
 
 def add_demo_patient(clinic: Clinic) -> str:
-    """Three visits under treatment."""
+    """Three routine EEGs under treatment."""
     with _new_patient(clinic, "Demo patient") as patient_id:
         for number, (days_ago, medicines, seizures, bursts) in enumerate(_VISITS, 1):
             day = date.today() - timedelta(days_ago)
-            edf = simulated_edf(_SECONDS, bursts, seed=number, day=day)
+            edf = simulated_routine_edf(bursts, seed=number, day=day, alpha_hz=8.7 + 0.5 * number)
             _file(clinic, Visit(patient_id, day, medicines, seizures), str(number), edf)
     return patient_id
 

@@ -6,16 +6,17 @@ from enum import StrEnum
 
 import sqlalchemy as sa
 
-from peclinic.classifiers.seizures.review import scan_study
+from peclinic.analysis.bands import BAND_MONTAGES, Eyes
 from peclinic.clinic.accounts.access import change
-from peclinic.clinic.records.catalogues import SEIZURE_MODELS
+from peclinic.clinic.records.catalogues import detectors_in_use
 from peclinic.clinic.records.recordings import find_recording, open_study
 from peclinic.clinic.storage import recording_files, schema
 from peclinic.clinic.storage.database import Clinic
 from peclinic.errors import InputError
+from peclinic.threads import part_of
+from peclinic.treatment.recording_review import review_recording
 
 _REPORT_EVERY_S = 0.5
-_TREND_SHARE = 0.2
 # A recording that takes the analysis down with it must not do so at every start.
 _MOST_ATTEMPTS = 3
 
@@ -113,9 +114,10 @@ def run_next_job(clinic: Clinic, longest_s: float = float("inf")) -> bool:
     outcome: sa.Executable = jobs.update().where(running).values(state=State.FAILED)
     try:
         study = open_study(clinic, find_recording(clinic, job.recording_id))
-        study.trend(progress=lambda done: report(_TREND_SHARE * done))
-        model = SEIZURE_MODELS.selected(clinic)
-        scan_study(study, model, lambda done: report(_TREND_SHARE + (1 - _TREND_SHARE) * done))
+        montage = study.trend(progress=part_of(report, 0, 0.15)).profile.montage
+        review = review_recording(study, detectors_in_use(clinic), part_of(report, 0.15, 0.9))
+        if montage in BAND_MONTAGES:
+            review.comparable_trend(montage, Eyes.CLOSED)
         outcome = jobs.delete().where(jobs.c.id == job.id)
     except InputError:
         # The screens give the cause themselves, each for its own analysis.

@@ -11,12 +11,14 @@ import sqlalchemy as sa
 from peclinic import text
 from peclinic.analysis.band_files import band_from_json, band_to_json, shipped_band
 from peclinic.classifiers.anesthesia.model import ANESTHESIA
+from peclinic.classifiers.discharges.model import DISCHARGES
 from peclinic.classifiers.model_files import Model, ModelFormat
 from peclinic.classifiers.seizures.model import SEIZURES
 from peclinic.clinic.accounts.access import Role, changing
 from peclinic.clinic.storage import schema
 from peclinic.clinic.storage.database import Clinic, deleted_meanwhile, insert
 from peclinic.errors import InputError
+from peclinic.treatment.recording_review import Detectors
 
 SHIPPED = "shipped"
 LONGEST_NAME = 60
@@ -99,3 +101,8 @@ def _models(table: sa.Table, form: ModelFormat[Model]) -> Catalogue[Model]:
 BANDS = Catalogue("band", schema.bands, shipped_band, lru_cache(8)(band_from_json), band_to_json)
 ANESTHESIA_MODELS = _models(schema.anesthesia_models, ANESTHESIA)
 SEIZURE_MODELS = _models(schema.seizure_models, SEIZURES)
+DISCHARGE_MODELS = _models(schema.discharge_models, DISCHARGES)
+
+
+def detectors_in_use(clinic: Clinic) -> Detectors:
+    return Detectors(SEIZURE_MODELS.selected(clinic), DISCHARGE_MODELS.selected(clinic))

@@ -45,15 +45,22 @@ def _values(mark: Mark) -> dict[str, object]:
     }
 
 
-def add_marks(clinic: Clinic, recording_id: str, marks: Sequence[Mark]) -> int:
+def add_marks(
+    clinic: Clinic, recording_id: str, marks: Sequence[Mark], replacing: Sequence[Mark] = ()
+) -> int:
     """All or none. Marks that the recording already has are skipped; returns how many were new.
 
-    A mark that names no author, as an imported one may, is the acting user's.
+    A mark that names no author, as an imported one may, is the acting user's. The stored marks
+    `replacing` are deleted in the same step.
     """
     table, own_name = schema.marks, require(clinic, Role.CLINICIAN).name
     entry, detail = (schema.recordings, recording_id), f"{len(marks)} on"
-    with changing(clinic, "added marks", entry, detail=detail) as connection:
-        stored = connection.execute(table.select().where(table.c.recording_id == recording_id))
+    action, own = "added marks", table.c.recording_id == recording_id
+    if replacing:
+        action, detail = "replaced marks", f"{len(replacing)} by {detail}"
+    with changing(clinic, action, entry, detail=detail) as connection:
+        connection.execute(table.delete().where(own, table.c.id.in_(m.id for m in replacing)))
+        stored = connection.execute(table.select().where(own))
         known = {(row.kind, row.onset_s, row.duration_s, row.text) for row in stored}
         given = {tuple(_values(mark).values()): mark for mark in marks}
         shared = {"recording_id": recording_id, "created_at": now()}

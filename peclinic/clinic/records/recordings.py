@@ -9,6 +9,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from peclinic.analysis.studies import Study, VisitRecord
+from peclinic.classifiers.seizures.model import Sensitivity
 from peclinic.clinic.accounts.access import change, changing
 from peclinic.clinic.records.channel_maps import channel_map
 from peclinic.clinic.records.marks import list_marks
@@ -32,6 +33,7 @@ class FiledRecording:
     recorded_s: float
     excluded_electrodes: frozenset[str]
     under_anesthesia: bool
+    sensitivity: str
 
 
 def _filed(row: sa.Row[Any]) -> FiledRecording:
@@ -45,6 +47,7 @@ def _filed(row: sa.Row[Any]) -> FiledRecording:
         row.recorded_s,
         frozenset(row.excluded_electrodes),
         row.under_anesthesia,
+        row.sensitivity,
     )
 
 
@@ -86,6 +89,7 @@ def open_study(clinic: Clinic, filed: FiledRecording) -> Study:
         cache_folder=clinic.results_folder(filed.digest),
         id=filed.id,
         under_anesthesia=filed.under_anesthesia,
+        sensitivity=filed.sensitivity,
     )
 
 
@@ -123,6 +127,11 @@ def exclude_electrodes(
 def set_under_anesthesia(clinic: Clinic, recording_id: str, under_anesthesia: bool) -> None:
     values = {"under_anesthesia": under_anesthesia}
     change(clinic, "changed the anesthesia review", (schema.recordings, recording_id), values)
+
+
+def set_sensitivity(clinic: Clinic, recording_id: str, sensitivity: Sensitivity) -> None:
+    values = {"sensitivity": Sensitivity(sensitivity).value}
+    change(clinic, "changed the detector's sensitivity", (schema.recordings, recording_id), values)
 
 
 def move_recording(clinic: Clinic, recording_id: str, visit_id: str) -> None:

@@ -51,6 +51,7 @@ recordings = sa.Table(
     sa.Column("excluded_electrodes", sa.JSON, nullable=False, info={"as": "excluded electrodes"}),
     sa.Column("under_anesthesia", sa.Boolean, nullable=False, server_default=sa.false()),
     sa.Column("created_at", sa.DateTime, nullable=False),
+    sa.Column("sensitivity", sa.String, nullable=False, server_default="standard"),
 )
 
 marks = sa.Table(
@@ -189,3 +190,4 @@ def _catalogue(name: str) -> sa.Table:
 bands = _catalogue("bands")
 anesthesia_models = _catalogue("anesthesia_models")
 seizure_models = _catalogue("seizure_models")
+discharge_models = _catalogue("discharge_models")

@@ -119,6 +119,14 @@ def choose_several(
     return [option for option in options if option in chosen]
 
 
+def choose_page(count: int, size: int) -> int:
+    """Give the first of the items to show. There is a choice only among several pages."""
+    pages = {f"{at + 1}–{min(at + size, count)} of {count}": at for at in range(0, count, size)}
+    if len(pages) < 2:
+        return 0
+    return pages[st.selectbox("Page", pages, label_visibility="collapsed", width=170)]
+
+
 def show_messages() -> None:
     # Always one container, so that what follows keeps its place and its state.
     with st.container():

@@ -3,12 +3,12 @@
 import streamlit as st
 
 from peclinic import text
-from peclinic.analysis.band_building import build_band, list_controls
 from peclinic.analysis.bands import FEWEST_CONTROLS
 from peclinic.analysis.datasets import TABLE_NAME
 from peclinic.clinic.accounts.access import Role
 from peclinic.clinic.records.catalogues import BANDS, LONGEST_NAME
 from peclinic.errors import InputError
+from peclinic.treatment.band_building import build_band, list_controls
 from peclinic.web.components import widgets
 from peclinic.web.components.dropzone import dropzone, forget
 from peclinic.web.session import identity, messages
@@ -21,8 +21,8 @@ def band_builder() -> None:
     st.caption(
         f"One recording for each healthy person, awake with eyes closed, at least 150 s long. At "
         f"least {FEWEST_CONTROLS} people are needed, and 30 or more give a narrower band. To give "
-        f"ages or several files a person, add a {TABLE_NAME} with the columns file, person and "
-        "age. Only summary values are kept, not the recordings."
+        f"ages, open eyes or several files a person, add a {TABLE_NAME} with the columns file, "
+        "person, age and eyes. Only summary values are kept, not the recordings."
     )
     attempt = st.session_state.get("new_band", "")
     name = st.text_input(

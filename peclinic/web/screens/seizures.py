@@ -9,31 +9,32 @@ from peclinic.analysis.seizure_burden import marked_seizures
 from peclinic.analysis.studies import Study
 from peclinic.charts.seizures import events_figure, probability_figure
 from peclinic.classifiers.seizures.model import OPERATING_POINTS, SeizureModel, Sensitivity
-from peclinic.classifiers.seizures.review import Entry, SeizureReview, Verdict, review_seizures
+from peclinic.classifiers.seizures.review import Entry, SeizureReview, review_seizures
+from peclinic.classifiers.verdicts import Verdict
 from peclinic.clinic.records import marks
+from peclinic.clinic.records.recordings import set_sensitivity
 from peclinic.eeg.marks import MarkKind
 from peclinic.errors import InputError
 from peclinic.web.components import figures, mark_editor, widgets
 from peclinic.web.components.eeg_viewer.component import eeg_viewer
-from peclinic.web.session import messages, viewing
+from peclinic.web.session import identity, messages, viewing
 
 _COLUMNS = 600
 _LEAD_IN_S = 3
 
 
-def sensitivity_in_use() -> Sensitivity:
-    return Sensitivity(st.session_state.get("sensitivity") or Sensitivity.STANDARD)
-
-
-def choose_sensitivity(model: SeizureModel) -> Sensitivity:
+def choose_sensitivity(study: Study, model: SeizureModel) -> None:
+    # The key follows what is saved, so that another doctor's change is shown, not undone.
+    key = f"sensitivity-{study.id}-{study.sensitivity}"
     st.segmented_control(
-        "Detector's sensitivity",
+        "Sensitivity for this recording",
         [setting.value for setting in Sensitivity],
-        default=Sensitivity.STANDARD.value,
+        default=study.sensitivity,
         format_func=str.capitalize,
         required=True,
-        key="sensitivity",
-        persist_state="session",
+        key=key,
+        disabled=not identity.may_change(),
+        on_change=lambda: messages.attempt(set_sensitivity, study.id, st.session_state[key]),
     )
     if points := model.scores.get(OPERATING_POINTS):
         with st.popover("What each finds"):
@@ -42,14 +43,11 @@ def choose_sensitivity(model: SeizureModel) -> Sensitivity:
                 "Measured on patients whom the model had not seen, in short clips. Long "
                 "recordings hold more kinds of artifact, so expect more false detections there."
             )
-    return sensitivity_in_use()
 
 
-def review_with_progress(
-    study: Study, model: SeizureModel, sensitivity: Sensitivity
-) -> SeizureReview:
+def review_with_progress(study: Study, model: SeizureModel) -> SeizureReview:
     with widgets.progress("Looking for seizures…") as report:
-        return review_seizures(study, model, sensitivity, report)
+        return review_seizures(study, model, Sensitivity(study.sensitivity), report)
 
 
 def _show(study: Study, entry: Entry) -> None:

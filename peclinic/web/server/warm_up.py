@@ -13,8 +13,6 @@ from peclinic.charts.scalp import scalp_maps
 from peclinic.charts.timeline import timeline
 from peclinic.classifiers.anesthesia.model import ANESTHESIA
 from peclinic.classifiers.anesthesia.review import review_anesthesia
-from peclinic.classifiers.seizures.model import SEIZURES
-from peclinic.classifiers.seizures.review_tables import review_visits
 from peclinic.eeg.electrodes import STANDARD
 from peclinic.eeg.formats.reading import open_recording
 from peclinic.eeg.marks import Mark, MarkKind
@@ -22,7 +20,6 @@ from peclinic.entropy.sample import multiscale_sample_entropy
 from peclinic.report.fonts import fonts
 from peclinic.simulation.routine_eeg import as_edf, resting_eeg
 from peclinic.treatment.course import follow_treatment
-from peclinic.treatment.sentences import headline
 from peclinic.web.server import vega_bundle
 
 # Not a multiple of the analyses' rates, so that both resampling kernels are needed.
@@ -36,15 +33,18 @@ def warm_up(scratch: Path) -> None:
         path.write_bytes(as_edf(rows, _RATE_HZ, None))
         study = Study("", open_recording(path))
         visits = [VisitRecord("", (study,))]
-        course = follow_treatment(visits, shipped_band())
-        headline(course.findings)
-        for figure in (*timeline(course.findings), scalp_maps(course.findings, "level", 1)):
+        review = follow_treatment(visits, shipped_band())
+        review.to_dict()
+        for figure in (timeline(review), scalp_maps(review.findings, "level", 1)):
             figure.spec()
-        review_visits(visits, SEIZURES.shipped)
         review_anesthesia(study, ANESTHESIA.shipped)
         align_onset(study, Mark(MarkKind.SEIZURE, 40, 10))
     multiscale_sample_entropy(np.arange(20.0), 1)
     fonts()
     vega_bundle.bundle()
-    for screens_need in ("report.summary", "web.components.fitting", "web.screens.treatment"):
+    for screens_need in (
+        "report.summary",
+        "web.components.fitting",
+        "web.screens.treatment.details",
+    ):
         import_module(f"peclinic.{screens_need}")

@@ -3,64 +3,40 @@
 Studies, trends and bands count by identity. A change of marks, exclusions or band gives new ones.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
 from functools import lru_cache
 
-from peclinic.analysis.bands import Position, ReferenceBand
-from peclinic.analysis.studies import VisitRecord
-from peclinic.charts.bands import against_band, control_counts
+from peclinic.analysis.bands import Eyes
+from peclinic.analysis.studies import Study, VisitRecord
+from peclinic.charts.bands import Measure, against_band
 from peclinic.charts.figure import Figure
-from peclinic.charts.scalp import scalp_maps
 from peclinic.charts.timeline import timeline
-from peclinic.treatment.course import Course, follow_treatment
-from peclinic.treatment.findings import VisitFinding
-from peclinic.treatment.pe_change import Change, change_between
-from peclinic.treatment.sentences import describe_change
+from peclinic.clinic.records.catalogues import BANDS, detectors_in_use
+from peclinic.clinic.storage.database import Clinic
+from peclinic.treatment.course import TreatmentReview, follow_treatment
+from peclinic.treatment.recording_review import RecordingReview, reviewed
 
 _PATIENTS = 16
+_followed = lru_cache(_PATIENTS)(follow_treatment)
+timeline_figure = lru_cache(_PATIENTS)(timeline)
 
 
-@lru_cache(_PATIENTS)
-def course(visits: tuple[VisitRecord, ...], band: ReferenceBand) -> Course:
-    return follow_treatment(visits, band)
+def treatment_review(clinic: Clinic, visits: Sequence[VisitRecord]) -> TreatmentReview:
+    return _followed(tuple(visits), BANDS.selected(clinic), detectors_in_use(clinic))
 
 
-@lru_cache(_PATIENTS)
-def change(earlier: VisitFinding, later: VisitFinding) -> tuple[Change | None, str]:
-    found = change_between(earlier, later)
-    return found, describe_change(found)
+def recording_review(clinic: Clinic, study: Study) -> RecordingReview:
+    return reviewed(study, detectors_in_use(clinic))
 
 
-@dataclass(frozen=True)
-class CourseFigures:
-    """Each list is empty where there is nothing to draw."""
-
-    peak_to_peak: list[Figure]
-    level: list[Figure]
-    timeline: list[Figure]
-    scalp: list[Figure]
-    controls: list[Figure]
-
-    @property
-    def every(self) -> list[Figure]:
-        return [*self.peak_to_peak, *self.level, *self.timeline, *self.scalp, *self.controls]
+@lru_cache(4 * _PATIENTS)
+def band_figure(review: TreatmentReview, eyes: Eyes, measure: Measure) -> Figure:
+    return against_band(review.by_eyes[eyes], measure, height=200)
 
 
-def _beside_controls(course: Course) -> Figure:
-    """Only visits with the latest visit's number of channels are comparable in one figure."""
-    channels = [found.channel for found in course.judged[-1].judged]
-    alike = (finding for finding in course.judged if len(finding.judged) == len(channels))
-    counts = {finding.visit.label: finding.count(Position.ABOVE) for finding in alike}
-    return control_counts(course.band, channels, counts)
-
-
-@lru_cache(_PATIENTS)
-def course_figures(course: Course) -> CourseFigures:
-    drawn = course.levelled
-    return CourseFigures(
-        [against_band(drawn, "peak_to_peak")] if course.judged else [],
-        [against_band(drawn, "level", height=180)] if drawn else [],
-        timeline(course.findings),
-        [scalp_maps(drawn, "peak_to_peak", 3), scalp_maps(drawn, "level", 3)] if drawn else [],
-        [_beside_controls(course)] if course.judged else [],
-    )
+def first_figures(review: TreatmentReview) -> list[Figure]:
+    """Those that the Treatment screen opens with."""
+    figures = [timeline_figure(review)]
+    for eyes in list(review.by_eyes)[:1]:
+        figures += [band_figure(review, eyes, "peak_to_peak"), band_figure(review, eyes, "level")]
+    return figures

@@ -13,6 +13,7 @@ _SECTIONS = {
         "eeg": "EEG",
         "trends": "Trends",
         "seizures": "Seizures",
+        "discharges": "Discharges",
         "treatment": "Treatment",
         "report": "Report",
         "anesthesia": "Anesthesia",

@@ -4,7 +4,6 @@ from concurrent.futures import Future, ThreadPoolExecutor
 
 import streamlit as st
 
-from peclinic.clinic.records.catalogues import BANDS
 from peclinic.clinic.records.patients import Patient
 from peclinic.clinic.records.recordings import open_visits
 from peclinic.clinic.records.visits import list_visits
@@ -16,8 +15,9 @@ _HELPER = ThreadPoolExecutor(1)
 
 def _prepare(clinic: Clinic, patient: Patient) -> None:
     visits = open_visits(clinic, patient, list_visits(clinic, patient.id))
-    course = cache.course(tuple(visits), BANDS.selected(clinic))
-    for figure in cache.course_figures(course).every:
+    review = cache.treatment_review(clinic, visits)
+    _ = review.sentence
+    for figure in cache.first_figures(review):
         _ = figure.json
 
 

@@ -15,9 +15,10 @@ from peclinic.classifiers.seizures import review_tables, validation
 from peclinic.classifiers.seizures.examples import load_examples
 from peclinic.classifiers.seizures.measures import lay_out
 from peclinic.classifiers.seizures.model import SEIZURES, Sensitivity
-from peclinic.classifiers.seizures.review import Verdict, review_seizures
+from peclinic.classifiers.seizures.review import review_seizures
 from peclinic.classifiers.seizures.scan import scan_windows
 from peclinic.classifiers.seizures.training import QUICK
+from peclinic.classifiers.verdicts import Verdict
 from peclinic.cli import main
 from peclinic.eeg.electrodes import LONGITUDINAL, STANDARD
 from peclinic.eeg.formats.reading import open_recording

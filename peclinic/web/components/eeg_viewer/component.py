@@ -11,9 +11,11 @@ from peclinic.analysis.studies import Study
 from peclinic.clinic.intake.jobs import has_job
 from peclinic.eeg.display_pages import View
 from peclinic.eeg.marks import Mark, MarkKind
+from peclinic.treatment.recording_review import RecordingReview
 from peclinic.web.components import mark_editor, widgets
 from peclinic.web.components.eeg_viewer import payload
 from peclinic.web.session import identity, viewing
+from peclinic.web.session.cache import recording_review
 
 
 @cache
@@ -27,14 +29,20 @@ def _component() -> Any:
     )
 
 
+def findings_in(study: Study) -> RecordingReview | None:
+    """None until the recording is analysed: the EEG is shown without waiting for that."""
+    clinic = identity.clinic()
+    return None if has_job(clinic, study.id) else recording_review(clinic, study)
+
+
 def eeg_viewer(study: Study, candidates: Sequence[tuple[float, float]] = ()) -> None:
     """Show the EEG. `candidates` are the starts and ends of stretches to outline."""
-    about = payload.about_recording(study, is_analysed=not has_job(identity.clinic(), study.id))
-    _canvas(study, about | {"candidates": list(candidates)})
+    found = findings_in(study)
+    _canvas(study, found, payload.about_recording(study, found) | {"candidates": list(candidates)})
 
 
 @st.fragment
-def _canvas(study: Study, recording: dict[str, Any]) -> None:
+def _canvas(study: Study, found: RecordingReview | None, recording: dict[str, Any]) -> None:
     """A fragment, so that turning a page runs nothing else on the screen."""
     key = f"viewer-{study.id}"
 
@@ -49,7 +57,7 @@ def _canvas(study: Study, recording: dict[str, Any]) -> None:
         key=key,
         data={
             "recording": recording,
-            "stretch": payload.stretch_around(study, shown.view),
+            "stretch": payload.stretch_around(study, shown.view, found),
             "jump": shown.jump,
             "pointer_s": shown.pointer_s,
         },

@@ -53,12 +53,12 @@ function drawStrip(canvas, recording, view) {
   const x = (t) => LEFT + Math.min(t / recording.end_s, 1) * (width - LEFT - RIGHT);
   const high = recording.strip.reduce((most, bin) => Math.max(most, bin[3]), 0);
   const low = recording.strip.reduce((least, bin) => Math.min(least, bin[2]), high - 0.05);
-  const y = (value) => 6 + ((high - value) / (high - low)) * (height - 10);
+  const y = (value) => 6 + ((high - value) / (high - low)) * (height - 18);
   box(LEFT, width - RIGHT, 0, height, "#f2f5f8");
   write("PE", 0, height / 2, INK);
   if (recording.strip.length) {
     write(high.toFixed(2), LEFT - 6, 8, MUTED, "right");
-    write(low.toFixed(2), LEFT - 6, height - 6, MUTED, "right");
+    write(low.toFixed(2), LEFT - 6, height - 14, MUTED, "right");
   }
   for (const [start, end] of gapsOf(recording, recording.end_s)) box(x(start), x(end), 0, height, "#fff");
   for (const [start, end, lowest, highest] of recording.strip) {
@@ -67,6 +67,7 @@ function drawStrip(canvas, recording, view) {
   for (const [start, end, excludes] of recording.strip_marks) {
     box(x(start), x(end), 0, height, excludes ? EXCLUDED : "#e69f0066");
   }
+  for (const [start, end, , colour] of recording.states) box(x(start), x(end) + 0.5, height - 8, 8, colour);
   for (const onset of recording.strip_notes) box(x(onset) - 1, x(onset) + 1, 0, 5, ATTENTION);
   const from = x(view.start_s), to = Math.max(x(view.start_s + view.page_s), from + 3);
   box(from, to, 0, height, "#0b539440");
@@ -108,10 +109,14 @@ function drawTrace(canvas, { recording, stretch, view, selection, pointer }) {
     column(from, to, excludes ? EXCLUDED : MARKED);
     captions.push([x(from), words, INK]);
   }
-  for (const [from, to] of recording.candidates.filter(([a, b]) => onPage(a, b))) {
+  for (const [from, to, words, colour] of stretch.states.filter(([a, b]) => onPage(a, b - 0.01))) {
+    box(x(from), x(to), floor - 4, 4, colour);
+    if (x(to) - x(from) > 50) write(words, x(from) + 3, floor - 11, MUTED);
+  }
+  for (const [from, to, words] of [...recording.candidates, ...stretch.detected].filter(([a, b]) => onPage(a, b))) {
     column(from, to, "#0b539412");
     box(x(from), x(to), TOP - 3, 3, ACCENT);
-    captions.push([x(from), "Candidate", ACCENT]);
+    captions.push([x(from), words ?? "Candidate", ACCENT]);
   }
   for (const [from, to, words] of stretch.annotations.filter(([a, b]) => onPage(a, b))) {
     if (from >= view.start_s) column(from, from, ATTENTION);

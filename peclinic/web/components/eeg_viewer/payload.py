@@ -9,19 +9,24 @@ import numpy as np
 
 from peclinic.analysis.envelopes import envelope
 from peclinic.analysis.studies import Study
+from peclinic.charts.conditions import Part, strip_key, strip_parts
 from peclinic.charts.eeg_page import TRACE_COLOURS
+from peclinic.classifiers.verdicts import Verdict
 from peclinic.eeg.display_pages import CHOICES, ECG_REDUCTION, MONTAGES, Run, View, read_page
 from peclinic.eeg.marks import EXCLUDING, MarkKind
+from peclinic.eeg.seconds import Span
 from peclinic.errors import InputError
+from peclinic.treatment.recording_review import RecordingReview
+from peclinic.treatment.tallies import burst_spans
 
-_GREY = (*EXCLUDING, MarkKind.NOT_SEIZURE)
+_GREY = (*EXCLUDING, MarkKind.NOT_SEIZURE, MarkKind.NOT_DISCHARGE)
 _STRIP_BINS = 700
 _MOST_STRIP_MARKS = 1000
 # The pages on either side come along, so that turning to them waits for nothing.
 _PAGES_AROUND = 1
 
 
-def about_recording(study: Study, *, is_analysed: bool) -> dict[str, Any]:
+def about_recording(study: Study, found: RecordingReview | None) -> dict[str, Any]:
     """What stays the same from page to page."""
     recording = study.recording
     notes = study.recording.annotations
@@ -29,7 +34,11 @@ def about_recording(study: Study, *, is_analysed: bool) -> dict[str, Any]:
         "end_s": recording.end_s,
         "segments": [(segment.start_s, segment.end_s) for segment in recording.segments],
         "clock_s": recording.start and recording.start.replace(tzinfo=UTC).timestamp(),
-        "strip": _strip(study) if is_analysed else [],
+        "strip": _strip(study) if found else [],
+        "states": _states(found, (0, recording.end_s)),
+        "states_key": list(strip_key(found.conditions).values())
+        if found and found.conditions
+        else [],
         "strip_marks": [
             (m.onset_s, m.end_s, m.kind in _GREY) for m in study.marks[:_MOST_STRIP_MARKS]
         ],
@@ -37,6 +46,10 @@ def about_recording(study: Study, *, is_analysed: bool) -> dict[str, Any]:
         "choices": {"montage": [(kind.value, kind.title) for kind in MONTAGES], **CHOICES},
         "kinds": [kind.value for kind in MarkKind],
     }
+
+
+def _states(found: RecordingReview | None, span: Span) -> list[Part]:
+    return strip_parts(found.conditions, span, _STRIP_BINS) if found and found.conditions else []
 
 
 def _strip(study: Study) -> list[list[float]]:
@@ -60,7 +73,9 @@ def _packed(run: Run) -> dict[str, Any]:
     return {"start_s": run.start_s, "steps": steps.tolist(), "samples": samples}
 
 
-def stretch_around(study: Study, view: View) -> dict[str, Any]:
+def stretch_around(
+    study: Study, view: View, found: RecordingReview | None = None
+) -> dict[str, Any]:
     start_s = view.start_s - _PAGES_AROUND * view.page_s
     end_s = view.start_s + (_PAGES_AROUND + 1) * view.page_s
     page = read_page(study.recording, view, start_s, end_s, study.excluded_electrodes)
@@ -81,6 +96,12 @@ def stretch_around(study: Study, view: View) -> dict[str, Any]:
         ],
         "runs": [_packed(run) for run in page.runs],
         "faults": [(f.row, f.start_s, f.end_s, f.quality.words) for f in page.faults],
+        "states": _states(found, (start_s, end_s)),
+        "detected": [
+            (onset_s, stop_s, "Burst?")
+            for onset_s, stop_s in (burst_spans(found, Verdict.UNREVIEWED) if found else ())
+            if onset_s <= end_s and stop_s >= start_s
+        ],
         "marks": [
             (mark.onset_s, mark.end_s, mark.caption, mark.kind in _GREY)
             for mark in study.marks

@@ -137,6 +137,11 @@ class Viewer {
     const { recording, stretch, jump, pointer_s } = host.data;
     Object.assign(this, { host, recording, pointer: pointer_s });
     this.stretch = { ...stretch, runs: stretch.runs.map((run) => ({ ...run, digits: unpack(run.samples) })) };
+    this.find(".key").replaceChildren(...recording.states_key.map(([words, colour]) => {
+      const entry = Object.assign(document.createElement("span"), { textContent: words });
+      entry.style.borderColor = colour;
+      return entry;
+    }));
     if (jump !== this.jump) {
       Object.assign(this, { jump, view: stretch.view });
       this.trace.focus({ preventScroll: true });

@@ -10,9 +10,12 @@ from peclinic.analysis.envelopes import envelope
 from peclinic.analysis.studies import Study, VisitRecord
 from peclinic.analysis.trends import Trend
 from peclinic.charts import trends
+from peclinic.charts.conditions import strip
 from peclinic.charts.figure import Figure
 from peclinic.eeg.profiles import Profile
 from peclinic.errors import InputError
+from peclinic.treatment.recording_review import RecordingReview
+from peclinic.treatment.tallies import burst_spans
 from peclinic.web.components import figures, widgets
 
 _HEAT_CELLS, _MOST_HEAT_BINS, _LINE_BINS = 3300, 400, 350
@@ -69,11 +72,14 @@ def zoom(study: Study, trend: Trend, overlaid: Iterable[Trend]) -> trends.Span:
     return dragged[0], max(dragged[1], dragged[0] + least_s)
 
 
-def heat_map(study: Study, trend: Trend, span: trends.Span, band: ReferenceBand) -> None:
+def heat_map(review: RecordingReview, trend: Trend, span: trends.Span, band: ReferenceBand) -> None:
+    study = review.study
     colours = trends.STANDARD_COLOURS if band.applies_to(trend.profile) else None
     with st.container(gap=None):
         if notes := study.notes:
             figures.clickable(trends.annotations(notes, span), study, "notes")
+        if review.conditions:
+            figures.clickable(strip(review.conditions, burst_spans(review), span), study, "strip")
         figures.clickable(_heat_map(trend, span, colours), study, "heat")
 
 
@@ -110,8 +116,8 @@ def lines(
     if healthy:
         st.caption(
             "The band across each plot is the healthy range of the level (a recording's median "
-            "PE), with the controls' mean. A healthy trend may leave it for moments. Shaded "
-            "columns are unusable or excluded."
+            "PE) with closed eyes. A healthy trend leaves it for moments, and when the eyes open. "
+            "Shaded columns are unusable or excluded."
         )
     elif channels:
         st.caption(

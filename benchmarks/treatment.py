@@ -1,0 +1,136 @@
+"""How often the treatment review is right, on people left out of every fit and threshold.
+
+The scenes are in `treatment_scenes`. The spike-wave that is added to them is left out too.
+
+Run: python -m benchmarks.treatment SETS [--design]
+With --design, the people set aside are neither fitted on nor scored. Wrong cases go to standard
+error.
+"""
+
+import argparse
+import sys
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from benchmarks import treatment_scenes as scenes
+from benchmarks.treatment_cases import BURSTS, HEALTHY, PAIRS, RESPONSE, Judge, Outcome, outcomes_of
+from peclinic.analysis.datasets import list_sets
+from peclinic.analysis.result_table import Table, markdown_sections
+from peclinic.classifiers.conditions import eyes_training
+from peclinic.classifiers.discharges import sources
+from peclinic.classifiers.discharges import training as discharges
+from peclinic.classifiers.seizures import examples
+from peclinic.classifiers.seizures.model import SEIZURES
+from peclinic.classifiers.seizures.training import Recipe, fit_networks
+from peclinic.threads import keep_libraries_on_one_thread
+from peclinic.treatment.band_building import build_band
+from peclinic.treatment.recording_review import Detectors
+
+_SEIZURE_SETS = ("seizures", "onsets", "healthy", "routine", "anesthesia")
+_TITLES = {
+    HEALTHY: "One recording",
+    PAIRS: "Two recordings of one untreated person, in both orders",
+    BURSTS: "Bursts",
+    RESPONSE: "Real spike-wave added",
+}
+_COLUMNS = {
+    "unusual": "Unusual",
+    "cannot_tell": "Cannot tell",
+    "changed": "Improved, worsened or mixed",
+    "rate": "Result",
+    "share": "Result",
+}
+
+
+class Trial:
+    """All that is measured once, from which a judge is fitted for each group left out."""
+
+    def __init__(self, sets: Path) -> None:
+        self.files = list_sets(sets, ("healthy", "routine"))
+        self.options = discharges.TrainingOptions()
+        self.sources = sources.load_sources(list_sets(sets, sources.SETS))
+        self.bursts = discharges.measure_examples(self.sources, self.options)
+        self.eyes = eyes_training.load_examples(self.files)
+        self.seizures = examples.load_examples([sets / name for name in _SEIZURE_SETS])
+        [donor] = (f for f in list_sets(sets, ["patterns"]) if f.path.name == "sz-1.edf")
+        self.donor, self.spike_wave = donor.person, scenes.load(donor.path, high_pass_hz=0.5)
+
+    def judge_without(self, people: Collection[str]) -> Judge:
+        eyes = eyes_training.fit_model("", [e for e in self.eyes if e.person not in people])
+        controls = [f for f in self.files if f.is_healthy and f.person not in people]
+        bursts = discharges.fit_model(
+            "", self.sources, self.bursts, self.options, {*people, self.donor}
+        )
+        # Its thresholds are set on patients with seizures, none of whom is scored here.
+        networks = fit_networks([e for e in self.seizures if e.person not in people], Recipe())
+        detectors = Detectors(replace(SEIZURES.shipped, networks=networks), bursts, eyes)
+        return Judge(build_band("", controls, eyes_model=eyes)[0], detectors, self.spike_wave)
+
+    def score(
+        self, people: Collection[str], also_without: Collection[str] = (), *, alone: bool = False
+    ) -> list[Outcome]:
+        judge = self.judge_without({*people, *also_without})
+        own = ([f for f in self.files if f.person == person] for person in sorted(people))
+        return [each for files in own for each in outcomes_of(files, judge, only_alone=alone)]
+
+
+def _cell(outcomes: Sequence[Outcome]) -> str:
+    count, of = sum(each.count for each in outcomes), sum(each.of for each in outcomes)
+    if outcomes[0].column == "rate":
+        return f"{count / of:.1f} ({count:g} in {of:.1f} h)"
+    return f"{count:g} of {of:g} ({count / of:.0%})"
+
+
+def tables(outcomes: Iterable[Outcome], whose: str) -> dict[str, Table]:
+    cells = defaultdict(lambda: defaultdict(lambda: defaultdict(list)))
+    for each in outcomes:
+        rows = [each.row]
+        if each.table == PAIRS or (each.table == HEALTHY and not each.row.startswith("With")):
+            rows.append("All pairs" if each.table == PAIRS else "All healthy")
+        for row in rows:
+            cells[each.table][row][_COLUMNS[each.column]].append(each)
+    return {
+        f"{whose}: {title[0].lower()}{title[1:]}": Table(
+            ("Case", *next(iter(cells[key].values()))),
+            [(row, *map(_cell, own.values())) for row, own in sorted(cells[key].items())],
+        )
+        for key, title in _TITLES.items()
+        if key in cells
+    }
+
+
+def _is_wrong(outcome: Outcome) -> bool:
+    return outcome.count < outcome.of if outcome.column == "share" else bool(outcome.count)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser()
+    parser.add_argument("sets", type=Path)
+    parser.add_argument("--design", action="store_true")
+    arguments = parser.parse_args()
+    keep_libraries_on_one_thread()
+    trial = Trial(arguments.sets)
+    aside = scenes.set_aside(trial.files)
+    others = sorted({file.person for file in trial.files} - aside)
+    unseen = aside if arguments.design else ()
+    outcomes = [each for half in (others[::2], others[1::2]) for each in trial.score(half, unseen)]
+    found = {}
+    if not arguments.design:
+        final = trial.score(aside)
+        outcomes += final
+        found |= tables(final, "People set aside")
+    found |= tables(outcomes, "Design people" if arguments.design else "Everyone, by thirds")
+    for source in () if arguments.design else sorted({file.source for file in trial.files}):
+        people = {file.person for file in trial.files if file.source == source}
+        lab = trial.score(people, alone=True)
+        found |= tables(lab, f"{source}, with that laboratory left out")
+        outcomes += lab
+    print(markdown_sections(found), end="")
+    for each in filter(_is_wrong, outcomes):
+        print(f"{each.row}, {each.column} {each.count:g}: {each.about}", file=sys.stderr)
+
+
+if __name__ == "__main__":
+    main()

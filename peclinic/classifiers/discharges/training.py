@@ -1,0 +1,248 @@
+"""Fitting the detector, and scoring it on people it was not fitted on."""
+
+import warnings
+from collections import defaultdict
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.neural_network import MLPClassifier
+
+from peclinic import text
+from peclinic.analysis.confidence_intervals import count_interval
+from peclinic.analysis.result_table import Table
+from peclinic.classifiers.derivations import choose_derivations
+from peclinic.classifiers.discharges.examples import Examples, as_recording, make_examples, piece_of
+from peclinic.classifiers.discharges.features import FEATURES
+from peclinic.classifiers.discharges.model import DischargeModel, Network
+from peclinic.classifiers.discharges.scan import Burst, find_bursts, scan_recording
+from peclinic.classifiers.discharges.sources import RATE_HZ, Source
+from peclinic.classifiers.false_alarms import FalseAlarms
+from peclinic.eeg.recording import Samples
+from peclinic.errors import InputError
+from peclinic.simulation.building_blocks import add_event
+from peclinic.threads import share_out
+
+_FEWEST_PEOPLE = 6
+# Half of what the detector may give, since another hospital will give more than one that it knows.
+_FALSE_PER_HOUR = 1.0
+_THRESHOLDS = np.arange(1.5, 40, 0.25)
+# Length in seconds, and size against the real one.
+_TRIALS = ((1, 1), (1, 0.5), (0.5, 1), (0.5, 0.5))
+_TRIAL_EVERY_S = 20
+
+
+@dataclass(frozen=True)
+class TrainingOptions:
+    copies: int = 3
+    members: int = 3
+    epochs: int = 8
+    folds: int = 4
+
+
+QUICK = TrainingOptions(copies=1, members=1, epochs=5, folds=2)
+
+
+def measure_examples(sources: Sequence[Source], options: TrainingOptions) -> list[Examples]:
+    made: dict[int, list[Examples]] = {}
+    # Scoring is on people without epilepsy, so their EEG must not reach others' examples.
+    lenders = [each for each in sources if each.has_epilepsy]
+
+    def make(index: int) -> None:
+        made[index] = make_examples(
+            sources[index], [sources[index], *lenders], options.copies, index
+        )
+
+    share_out(make, range(len(sources)))
+    return [each for index in range(len(sources)) for each in made[index]]
+
+
+def fit_network(
+    examples: Sequence[Examples],
+    options: TrainingOptions,
+    *,
+    without: Collection[str] = (),
+    allows: Callable[[str], bool] = lambda _feature: True,
+) -> Network:
+    """Fit on all but the EEG and the spike-wave of the people `without`."""
+    own = [each for each in examples if each.source.person not in without]
+    kept = ~np.isin(np.concatenate([each.drawn_from for each in own]), list(without))
+    features = np.concatenate([each.features for each in own])[kept]
+    labels = np.concatenate([each.labels for each in own])[kept]
+    allowed = np.array([allows(name) for name in FEATURES])
+    scaling = Network(
+        features.mean(axis=0), allowed / (features.std(axis=0) + np.float32(1e-3)), ()
+    )
+    inputs, members = scaling.standardised(features), []
+    for seed in range(options.members):
+        learner = MLPClassifier(
+            (64, 32), alpha=0.01, batch_size=256, learning_rate_init=0.002,
+            max_iter=options.epochs, random_state=seed,
+        )  # fmt: skip
+        with warnings.catch_warnings():
+            # It is stopped early on purpose: the added events are not to be learned by heart.
+            warnings.simplefilter("ignore", ConvergenceWarning)
+            learner.fit(inputs, labels)
+        members.append(tuple(zip(learner.coefs_, learner.intercepts_, strict=True)))
+    return replace(scaling, members=tuple(members))
+
+
+def _detected(source: Source, rows: Samples, network: Network) -> list[Burst]:
+    recording = as_recording(rows, source.present)
+    return find_bursts(scan_recording(recording, choose_derivations(recording)[0], network), 0)
+
+
+def _false_bursts(sources: Sequence[Source], network: Network) -> list[Burst]:
+    return [
+        b for each in sources for rows in each.backgrounds for b in _detected(each, rows, network)
+    ]
+
+
+def _hours(sources: Sequence[Source]) -> float:
+    return sum(rows.shape[1] for each in sources for rows in each.backgrounds) / RATE_HZ / 3600
+
+
+def folds_of(sources: Sequence[Source], count: int) -> list[set[str]]:
+    """Split the people without epilepsy, on whom false bursts are counted."""
+    people = sorted({each.person for each in sources if not each.has_epilepsy and each.backgrounds})
+    if len(people) < _FEWEST_PEOPLE:
+        raise InputError(
+            f"Training needs {_FEWEST_PEOPLE} people without discharges; there are {len(people)}."
+        )
+    return [set(people[fold::count]) for fold in range(count)]
+
+
+def fit_model(
+    name: str,
+    sources: Sequence[Source],
+    examples: Sequence[Examples],
+    options: TrainingOptions,
+    without: Collection[str] = (),
+) -> DischargeModel:
+    """Fit the network, and set its threshold on people who were left out of one like it."""
+    controls = [each for each in sources if not each.has_epilepsy and each.person not in without]
+    false = []
+    for held in folds_of(controls, 2):
+        network = fit_network(examples, replace(options, members=1), without={*held, *without})
+        false += _false_bursts([each for each in controls if each.person in held], network)
+    hours = _hours(controls)
+    allowed = (
+        t for t in _THRESHOLDS if sum(b.evidence >= t for b in false) <= _FALSE_PER_HOUR * hours
+    )
+    least = float(next(allowed, _THRESHOLDS[-1]))
+    lengths = [burst.duration_s for burst in false if burst.evidence >= least]
+    # One more than was seen, of a second: a few quiet hours do not show that there are none.
+    alarms = FalseAlarms((len(lengths) + 1) / hours, float(np.mean([*lengths, 1])))
+    return DischargeModel(name, fit_network(examples, options, without=without), least, alarms)
+
+
+def _found(
+    source: Source, donor: Source, model: DischargeModel, trial: tuple[float, float]
+) -> list[bool]:
+    (length_s, size), random, found = trial, np.random.default_rng(0), []
+    for background in source.backgrounds:
+        rows, starts_s = (
+            background.copy(),
+            range(5, background.shape[1] // RATE_HZ - 5, _TRIAL_EVERY_S),
+        )
+        for start_s in starts_s:
+            burst = donor.bursts[random.integers(len(donor.bursts))]
+            add_event(rows, size * piece_of(random, burst, length_s), start_s, RATE_HZ)
+        bursts = [
+            b for b in _detected(source, rows, model.network) if b.evidence >= model.least_evidence
+        ]
+        found += [
+            any(b.onset_s < at + length_s and at < b.end_s for b in bursts) for at in starts_s
+        ]
+    return found
+
+
+def score_tables(
+    sources: Sequence[Source], model_without: Callable[[set[str]], DischargeModel], folds: int
+) -> dict[str, Table]:
+    """Score each fold of people with a model that saw neither them nor that fold's spike-wave.
+
+    Each fold is given the bursts of one patient, and each patient's go to some fold.
+    """
+    donors = [each for each in sources if each.bursts]
+    false: dict[str, list[tuple[int, float]]] = defaultdict(list)
+    found: dict[tuple[str, tuple[float, float]], list[bool]] = defaultdict(list)
+    for number, held in enumerate(folds_of(sources, folds)):
+        own_donors = donors[number::folds]
+        model = model_without(held | {donor.person for donor in own_donors})
+        for source in (each for each in sources if each.person in held):
+            count = sum(
+                b.evidence >= model.least_evidence for b in _false_bursts([source], model.network)
+            )
+            for name in ("All", source.laboratory or "Not stated"):
+                false[name].append((count, _hours([source])))
+            for donor in own_donors:
+                for trial in _TRIALS:
+                    found[f"Patient {donors.index(donor) + 1}", trial] += _found(
+                        source, donor, model, trial
+                    )
+    false_rows = []
+    for name, each in false.items():
+        count, hours = sum(n for n, _ in each), sum(h for _, h in each)
+        low, high = (end / hours for end in count_interval(count))
+        false_rows.append(
+            (
+                name,
+                text.length(round(hours * 3600)),
+                count,
+                f"{count / hours:.1f} ({low:.1f}–{high:.1f})",
+            )
+        )
+    found_rows = [
+        (
+            name,
+            *(
+                f"{np.mean(found[name, trial]):.1%} of {len(found[name, trial])}"
+                for trial in _TRIALS
+            ),
+        )
+        for name in dict.fromkeys(key[0] for key in found)
+    ]
+    trials = (f"{length:g} s, {'full' if size == 1 else 'half'} size" for length, size in _TRIALS)
+    tables = {
+        "False bursts in people without epilepsy": Table(
+            ("Source", "EEG", "False bursts", "An hour (95% interval)"), false_rows
+        ),
+        "Real bursts found, when added to their EEG": Table(("Spike-wave of", *trials), found_rows),
+    }
+    return {title: table for title, table in tables.items() if table.rows}
+
+
+def cross_validate(
+    sources: Sequence[Source], examples: Sequence[Examples], options: TrainingOptions
+) -> dict[str, Table]:
+    def fitted_without(people: set[str]) -> DischargeModel:
+        return fit_model("", sources, examples, options, people)
+
+    return score_tables(sources, fitted_without, options.folds)
+
+
+def entropy_table(
+    sources: Sequence[Source], examples: Sequence[Examples], options: TrainingOptions
+) -> Table:
+    """What PE contributes, on the examples of half of the people."""
+    held = folds_of(sources, 2)[0]
+    own = [each for each in examples if each.source.person in held]
+    features, labels = (
+        np.concatenate([e.features for e in own]),
+        np.concatenate([e.labels for e in own]),
+    )
+    variants: dict[str, Callable[[str], bool]] = {
+        "All": lambda _name: True,
+        "PE only": lambda name: ".pe_" in name,
+        "All but PE": lambda name: ".pe_" not in name,
+    }
+    rows = []
+    for title, allows in variants.items():
+        network = fit_network(examples, replace(options, members=1), without=held, allows=allows)
+        log_odds = network.log_odds(features)
+        rows.append(
+            (title, f"{np.mean(log_odds[labels] > np.quantile(log_odds[~labels], 0.999)):.1%}")
+        )
+    return Table(("Features", "Windows of bursts found, at 1 false in 1,000"), rows)

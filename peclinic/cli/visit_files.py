@@ -1,0 +1,28 @@
+"""Opening files as a patient's visits, for `peclinic treatment` and `peclinic report`."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from peclinic.analysis.studies import VisitRecord
+from peclinic.cli.file_loop import for_each_file, open_study
+from peclinic.errors import InputError
+from peclinic.treatment.from_files import file_visit
+
+
+def open_visits(arguments: Namespace) -> tuple[list[VisitRecord], int]:
+    """Give a visit for each file, and the exit status.
+
+    Headers' dates are often removed or shifted, so the order given is the only timeline.
+    """
+    visits: list[VisitRecord] = []
+
+    def add_visit(path: Path) -> None:
+        try:
+            study = open_study(path, arguments)
+        except InputError as error:
+            visits.append(file_visit(len(visits) + 1, path, error))
+            raise
+        visits.append(file_visit(len(visits) + 1, path, study))
+        study.trend()
+
+    return visits, for_each_file(arguments.files, add_visit)

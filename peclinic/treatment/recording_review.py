@@ -1,0 +1,159 @@
+"""Everything that is found in one recording: seizures, discharges, and what else goes on in it."""
+
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from peclinic.analysis.bands import Eyes
+from peclinic.analysis.result_cache import Arrays, cached_arrays
+from peclinic.analysis.seizure_burden import marked_seizures, presumed_end_s
+from peclinic.analysis.spliced_trends import spliced_trends
+from peclinic.analysis.studies import Study
+from peclinic.analysis.trend_cache import trend_from_arrays, trend_to_arrays
+from peclinic.analysis.trends import METHOD_VERSION, Trend
+from peclinic.classifiers.conditions.causes import Cause
+from peclinic.classifiers.conditions.eyes import EYES, EyesModel
+from peclinic.classifiers.conditions.signal import Signal, read_signal
+from peclinic.classifiers.conditions.timeline import Conditions, find_conditions
+from peclinic.classifiers.discharges.model import DISCHARGES, DischargeModel
+from peclinic.classifiers.discharges.review import DischargeReview, review_discharges
+from peclinic.classifiers.seizures.model import SEIZURES, SeizureModel, Sensitivity
+from peclinic.classifiers.seizures.review import SeizureReview, review_seizures
+from peclinic.classifiers.verdicts import Verdict
+from peclinic.eeg.profiles import STANDARD, MontageKind
+from peclinic.eeg.seconds import Span
+from peclinic.errors import InputError
+from peclinic.threads import Progress, part_of
+
+_REVIEWS_KEPT = 12
+
+
+@dataclass(frozen=True)
+class Detectors:
+    """The models in use: the shipped ones, unless others are given."""
+
+    seizures: SeizureModel = field(default_factory=lambda: SEIZURES.shipped)
+    discharges: DischargeModel = field(default_factory=lambda: DISCHARGES.shipped)
+    eyes: EyesModel = field(default_factory=lambda: EYES.shipped)
+
+
+@dataclass(frozen=True, eq=False)
+class RecordingReview:
+    """What could not be examined is None, and its refusal says why."""
+
+    study: Study
+    seizures: SeizureReview | None
+    seizure_refusal: str
+    discharges: DischargeReview | None
+    discharge_refusal: str
+    conditions: Conditions | None
+    _trends: dict[MontageKind, dict[tuple[Eyes, bool], Trend]] = field(
+        default_factory=dict, init=False, repr=False
+    )
+
+    @cached_property
+    def seizure_candidates(self) -> list[Span]:
+        """Those that nobody has reviewed, and that are not merely bursts or calibration."""
+        if not (self.seizures and self.conditions):
+            return []
+        seconds = self.conditions.seconds
+        bursts = [entry.burst for entry in self.discharges.counted] if self.discharges else []
+        # The seizure detector sees several seconds at once, and so draws out a brief burst.
+        explained = seconds.touching((each.onset_s - 2, each.end_s + 2) for each in bursts)
+        explained |= self.conditions.found[Cause.CALIBRATION]
+        waiting = (entry.candidate for entry in self.seizures.with_verdict(Verdict.UNREVIEWED))
+        spans = ((each.onset_s, each.end_s) for each in waiting)
+        return [span for span in spans if explained[seconds.touching([span])].mean() < 0.5]
+
+    def comparable_trend(
+        self, montage: MontageKind, eyes: Eyes, *, with_drowsiness: bool = False
+    ) -> Trend:
+        """The standard trend of what is awake and at rest with the eyes in this state."""
+        if self.conditions is None:
+            raise InputError(self.discharge_refusal)
+        if montage not in self._trends:
+            self._trends[montage] = _comparable_trends(self.study, self.conditions, montage)
+        return self._trends[montage][eyes, with_drowsiness and bool(self.conditions.proposed)]
+
+
+def _comparable_trends(
+    study: Study, conditions: Conditions, montage: MontageKind
+) -> dict[tuple[Eyes, bool], Trend]:
+    keys = [
+        (eyes, drowsy) for drowsy in sorted({False, bool(conditions.proposed)}) for eyes in Eyes
+    ]
+    choices = [conditions.comparable(eyes, with_drowsiness=drowsy) for eyes, drowsy in keys]
+    excluded = sorted(study.excluded_electrodes)
+
+    def compute() -> Arrays:
+        trends = spliced_trends(study.recording, montage, excluded, choices)
+        return {
+            f"{n} {name}": v
+            for n, trend in enumerate(trends)
+            for name, v in trend_to_arrays(trend).items()
+        }
+
+    settings = (METHOD_VERSION, montage, excluded, np.packbits(choices).tobytes())
+    stored = cached_arrays(
+        study.cache_folder,
+        study.recording,
+        f"comparable-{montage}",
+        settings,
+        compute,
+        only_latest=True,
+    )
+    return {
+        key: trend_from_arrays(
+            STANDARD, {name[2:]: v for name, v in stored.items() if name.startswith(f"{n} ")}
+        )
+        for n, key in enumerate(keys)
+    }
+
+
+def _discharge_spans(
+    study: Study, seizures: SeizureReview | None, discharges: DischargeReview | None, signal: Signal
+) -> list[Span]:
+    """All that is, or may be, a seizure or a burst."""
+    spans = [(mark.onset_s, presumed_end_s(mark)) for mark in marked_seizures(study)]
+    if discharges:
+        spans += [(entry.burst.onset_s, entry.burst.end_s) for entry in discharges.counted]
+    for entry in seizures.with_verdict(Verdict.UNREVIEWED) if seizures else ():
+        start_s, end_s = entry.candidate.onset_s, entry.candidate.end_s
+        if not any(
+            start_s < end and start < end_s and end_s - end < 10
+            for start, end in signal.calibration
+        ):
+            spans.append((start_s, end_s))
+    return spans
+
+
+def review_recording(
+    study: Study, detectors: Detectors, progress: Progress | None = None
+) -> RecordingReview:
+    seizures = discharges = signal = None
+    seizure_refusal = discharge_refusal = ""
+    try:
+        seizures = review_seizures(
+            study, detectors.seizures, Sensitivity(study.sensitivity), part_of(progress, 0, 0.7)
+        )
+    except InputError as error:
+        seizure_refusal = str(error)
+    try:
+        signal = read_signal(study)
+        discharges = review_discharges(study, detectors.discharges, part_of(progress, 0.7, 1))
+    except InputError as error:
+        discharge_refusal = str(error)
+    conditions = None
+    if signal:
+        spans = _discharge_spans(study, seizures, discharges, signal)
+        conditions = find_conditions(study, signal, detectors.eyes, spans)
+    return RecordingReview(
+        study, seizures, seizure_refusal, discharges, discharge_refusal, conditions
+    )
+
+
+@lru_cache(_REVIEWS_KEPT)
+def reviewed(study: Study, detectors: Detectors) -> RecordingReview:
+    """As `review_recording`, but kept for the screens. A change of marks gives a new study."""
+    return review_recording(study, detectors)

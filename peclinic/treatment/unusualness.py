@@ -1,0 +1,160 @@
+"""How far a visit's PE lies from the healthy controls', as one number.
+
+Each way of departing is put in the controls' own standard deviations, and the largest is taken.
+The limit for it is set on the controls, for that largest as a whole, so the ways do not add up
+their false alarms.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from enum import Enum
+from functools import lru_cache
+
+import numpy as np
+
+from peclinic.analysis.bands import Control, Limits, ReferenceBand
+from peclinic.analysis.blocks import BLOCK_S, Block, Measures
+
+# The largest of more blocks is larger by chance: by this much for each factor of e in their number.
+_LENGTH_ALLOWANCE = 0.4
+# The limit is what this share of the controls stay within, but few controls cannot put it lower.
+_WITHIN, _LEAST_LIMIT = 0.96, 3.25
+_FOCAL_CHANNELS = 2
+# One electrode strays far more often than a normal distribution allows, so it counts for less.
+_FOCAL_WEIGHT = 0.8
+
+
+class Departure(Enum):
+    WIDE_SWING = "peak-to-peak PE is above the healthy band"
+    FOCAL_SWING = "peak-to-peak PE is far above the healthy band in one place"
+    LOW_LEVEL = "the PE level is below the healthy range"
+    FOCAL_LOW_LEVEL = "the PE level is far lower in one place than elsewhere"
+    HIGH_LEVEL = "the PE level is above the healthy range"
+
+
+Departures = dict[Departure, float]
+
+
+@dataclass(frozen=True)
+class Unusualness:
+    """Each departure, of the whole visit and of its worst part, in standard deviations."""
+
+    whole: Departures
+    worst_part: Departures
+    limit: float
+
+    def size(self, departure: Departure) -> float:
+        return max(self.whole[departure], self.worst_part.get(departure, -math.inf))
+
+    @property
+    def largest(self) -> float:
+        return max(map(self.size, Departure))
+
+    @property
+    def beyond_limit(self) -> list[Departure]:
+        """The largest first."""
+        return sorted(
+            (d for d in Departure if self.size(d) > self.limit), key=self.size, reverse=True
+        )
+
+    @property
+    def reason(self) -> str:
+        """Name the departure, if any. One that is widespread is named before a focal one."""
+        found = [departure for departure in Departure if departure in self.beyond_limit]
+        for departure in (Departure.LOW_LEVEL, *found):
+            if departure in found:
+                is_lasting = self.whole[departure] > self.limit
+                return departure.value + ("" if is_lasting else " for part of the time")
+        return ""
+
+
+def _departures(swings: Sequence[float], levels: Sequence[float]) -> Departures:
+    """From each channel's distance to the controls' mean, in their standard deviations."""
+    mean_level = float(np.mean(levels))
+    return {
+        Departure.WIDE_SWING: float(np.mean(swings)),
+        Departure.FOCAL_SWING: float(np.mean(sorted(swings)[-_FOCAL_CHANNELS:])),
+        Departure.LOW_LEVEL: -mean_level,
+        Departure.FOCAL_LOW_LEVEL: float(np.median(levels)) - min(levels),
+        Departure.HIGH_LEVEL: mean_level,
+    }
+
+
+def _of_control(
+    control: Control, limits: Mapping[str, Limits], names: Sequence[str]
+) -> list[Departures]:
+    """The whole person, then each block. Band files hold no level for a block."""
+    levels = [limits[name].level.score(control.levels[name]) for name in names]
+    count = min(len(control.blocks[name]) for name in names)
+    parts = [
+        control.peak_to_peak,
+        *({n: control.blocks[n][i] for n in names} for i in range(count)),
+    ]
+    return [
+        _departures([limits[n].peak_to_peak.score(part[n]) for n in names], levels)
+        for part in parts
+    ]
+
+
+@dataclass(frozen=True)
+class _Yardstick:
+    centre: Departures
+    spread: Departures
+
+    def measure(self, whole: Departures, parts: Sequence[Departures], limit: float) -> Unusualness:
+        def scaled(departure: Departure, value: float) -> float:
+            is_focal = departure in (Departure.FOCAL_SWING, Departure.FOCAL_LOW_LEVEL)
+            distance = (value - self.centre[departure]) / self.spread[departure]
+            return _FOCAL_WEIGHT * distance if is_focal else distance
+
+        allowance = _LENGTH_ALLOWANCE * math.log(len(parts) + 1)
+        # Muscle tension raises the level for a while in anyone.
+        episodic = [d for d in Departure if d is not Departure.HIGH_LEVEL] if parts else []
+        return Unusualness(
+            {d: scaled(d, whole[d]) for d in Departure},
+            {d: scaled(d, max(part[d] for part in parts)) - allowance for d in episodic},
+            limit,
+        )
+
+
+@lru_cache(64)
+def _calibrated(band: ReferenceBand, channels: tuple[str, ...]) -> tuple[_Yardstick, float]:
+    """Measure each control on these channels against the band of the others."""
+    people = [
+        _of_control(control, limits, names)
+        for control, limits in zip(band.controls, band.limits_without, strict=True)
+        if (names := [name for name in channels if name in control.levels and name in limits])
+    ]
+    values = {d: [whole[d] for whole, *_ in people] for d in Departure}
+    yardstick = _Yardstick(
+        {d: float(np.mean(values[d])) for d in Departure},
+        {d: max(float(np.std(values[d], ddof=1)), 0.3) for d in Departure},
+    )
+    largest = [yardstick.measure(whole, parts, 0).largest for whole, *parts in people]
+    return yardstick, max(float(np.quantile(largest, _WITHIN)), _LEAST_LIMIT)
+
+
+def _parts(measures: Mapping[str, Measures]) -> list[dict[str, Block]]:
+    """The channels' blocks and long fragments, grouped by when they begin."""
+    groups: dict[tuple[int, int], dict[str, Block]] = {}
+    for name, found in measures.items():
+        for block in (*found.blocks, *(f.as_whole() for f in found.fragments if f.is_long_enough)):
+            groups.setdefault((block.study, round(3 * block.start_s / BLOCK_S)), {})[name] = block
+    return [group for group in groups.values() if 2 * len(group) >= len(measures)]
+
+
+def measure_unusualness(measures: Mapping[str, Measures], band: ReferenceBand) -> Unusualness:
+    """Measure a visit by its channels, each of which has limits and at least one block."""
+
+    def departures(values: Mapping[str, Measures] | Mapping[str, Block]) -> Departures:
+        return _departures(
+            [
+                band.limits[name].peak_to_peak.score(each.peak_to_peak)
+                for name, each in values.items()
+            ],
+            [band.limits[name].level.score(each.level) for name, each in values.items()],
+        )
+
+    yardstick, limit = _calibrated(band, tuple(measures))
+    return yardstick.measure(departures(measures), list(map(departures, _parts(measures))), limit)

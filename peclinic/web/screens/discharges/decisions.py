@@ -1,0 +1,42 @@
+"""Saving a decision on many discharges at once, and taking it back."""
+
+from collections.abc import Sequence
+from typing import cast
+
+import streamlit as st
+
+from peclinic.analysis.studies import Study
+from peclinic.clinic.records.marks import add_marks, list_marks
+from peclinic.eeg.marks import Mark
+from peclinic.errors import InputError
+from peclinic.web.session import identity, messages
+
+_History = list[tuple[list[Mark], Sequence[Mark]]]
+
+
+def _history(study: Study) -> _History:
+    """For each of this tab's decisions, the marks that it added and those that it replaced."""
+    return cast(_History, st.session_state.setdefault(f"decisions-{study.id}", []))
+
+
+def save(study: Study, marks: Sequence[Mark], replacing: Sequence[Mark]) -> None:
+    clinic = identity.clinic()
+    before = {mark.id for mark in list_marks(clinic, study.id)}
+    try:
+        add_marks(clinic, study.id, marks, replacing)
+    except InputError as error:
+        messages.say(str(error), "error")
+        return
+    added = [mark for mark in list_marks(clinic, study.id) if mark.id not in before]
+    if added or replacing:
+        _history(study).append((added, replacing))
+
+
+def _undo(study: Study) -> None:
+    if history := _history(study):
+        added, replaced = history.pop()
+        messages.attempt(add_marks, study.id, replaced, added)
+
+
+def undo_button(study: Study) -> None:
+    st.button("Undo", shortcut="U", disabled=not _history(study), on_click=_undo, args=(study,))
