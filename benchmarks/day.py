@@ -33,7 +33,7 @@ from peclinic.eeg.reading import open_recording
 from peclinic.threads import keep_libraries_on_one_thread
 keep_libraries_on_one_thread()
 study = Study("", open_recording(Path(sys.argv[1])))
-assert follow_treatment([VisitRecord("", (study,))], shipped_band()).headline
+assert follow_treatment([VisitRecord("", (study,))], shipped_band()).sentence
 assert review_seizures(study, SEIZURES.shipped).headline
 assert review_anesthesia(study, ANESTHESIA.shipped).headline
 """

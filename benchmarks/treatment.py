@@ -21,6 +21,7 @@ from peclinic.analysis.result_table import Table, markdown_sections
 from peclinic.classifiers.conditions import eyes_training
 from peclinic.classifiers.discharges import sources
 from peclinic.classifiers.discharges import training as discharges
+from peclinic.classifiers.discharges.fitting import TrainingOptions
 from peclinic.classifiers.seizures import examples
 from peclinic.classifiers.seizures.model import SEIZURES
 from peclinic.classifiers.seizures.training import Recipe, fit_networks
@@ -49,7 +50,7 @@ class Trial:
 
     def __init__(self, sets: Path) -> None:
         self.files = list_sets(sets, ("healthy", "routine"))
-        self.options = discharges.TrainingOptions()
+        self.options = TrainingOptions()
         self.sources = sources.load_sources(list_sets(sets, sources.SETS))
         self.bursts = discharges.measure_examples(self.sources, self.options)
         self.eyes = eyes_training.load_examples(self.files)

@@ -31,7 +31,7 @@ fitting.show_requirement(
 if result := fitting.run_on_request(
     "Fit and test",
     lambda report: prediction.fit_prediction(studies, channels, protocol, report),
-    disabled=not (requirement.is_met and channels),
+    disabled=not requirement.is_met,
 ):
     save_fitted(clinic, [patient.id], result, studies)
     st.rerun()

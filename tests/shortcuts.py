@@ -14,7 +14,7 @@ from peclinic.treatment.course import follow_treatment
 DAYS = [date(2026, month, 4) for month in (3, 9, 10, 11, 12)]
 
 
-def course_of(*paths, age=25, **study_options):
+def review_of(*paths, age=25, **study_options):
     """Each file a visit: in March, September, October and so on."""
     visits = [
         VisitRecord(
@@ -29,7 +29,7 @@ def course_of(*paths, age=25, **study_options):
 
 
 def finding_of(path, **options):
-    return course_of(path, **options).findings[0]
+    return review_of(path, **options).findings[0]
 
 
 def values_of(finding):
@@ -50,3 +50,11 @@ def pdf_pages(pdf):
 def squeezed(words):
     """Without white space, which text taken from a PDF does not keep faithfully."""
     return "".join(words.split())
+
+
+def each_minute(seconds, length=300):
+    return [(start, seconds) for start in range(20, length, 60)]
+
+
+def read_tsv(path):
+    return list(csv.DictReader(io.StringIO(path.read_text()), delimiter="\t"))

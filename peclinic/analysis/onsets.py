@@ -199,14 +199,19 @@ class OnsetPattern:
         seizures = text.counted(self.judged_count, "seizure")
         if self.is_chance:
             return f"In {seizures}, PE changes at onset no more often than it does by chance."
-        parts = [
-            f"{verb} at {text.listed(channels, 6)}"
-            for verb, direction in (("falls", Direction.FALL), ("rises", Direction.RISE))
-            if (channels := [c for c in self.by_channel if self.direction(c) is direction])
-        ]
+        parts = []
+        for verb, direction in (("falls", Direction.FALL), ("rises", Direction.RISE)):
+            counts = {
+                channel: sum(shift.direction is direction for shift in shifts)
+                for channel, shifts in self.by_channel.items()
+                if self.direction(channel) is direction
+            }
+            clearest = sorted(counts, key=counts.__getitem__, reverse=True)
+            if places := [f"{name} ({counts[name]} of {self.judged_count})" for name in clearest]:
+                parts.append(f"{verb} at {text.listed(places, 6)}")
         if not parts:
             return f"In {seizures}, PE changes at some onsets, but on no channel in one direction."
-        return f"In {seizures}, PE at onset {', and '.join(parts)}."
+        return f"At the onset of {seizures}, PE {', and '.join(parts)}."
 
     @property
     def notes(self) -> list[str]:

@@ -21,7 +21,7 @@ from peclinic.errors import InputError
 from peclinic.threads import Progress, share_out
 
 # Raise this with any change that alters a trend's values: it retires cached trends.
-METHOD_VERSION = 1
+METHOD_VERSION = 2
 
 _SAMPLES_PER_PIECE = 3_000_000
 _MOST_VALUES = 400_000_000

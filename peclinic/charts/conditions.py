@@ -89,7 +89,7 @@ def strip(
     table = pd.DataFrame(rows, columns=["row", "start", "end", "words"])
     table["moment"], table["time"] = table["start"], table["start"].map(text.elapsed)
     labels, colours = zip(*key.values(), (_DISCHARGES, look.ATTENTION), strict=True)
-    legend = alt.Legend(title=None, values=list(labels[:-1]), columns=5, symbolType="square")
+    legend = alt.Legend(title=None, values=list(labels[:-1]), columns=6, symbolType="square")
     names = alt.Scale(domain=["State", "Discharges"][: 1 + bool(discharges)], paddingInner=0.2)
     chart = (
         layer_of("parts")

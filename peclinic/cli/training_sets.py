@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from peclinic.analysis.datasets import ListedFile, list_files, list_sets, spelled_alike
 from peclinic.classifiers.anesthesia import training
 from peclinic.classifiers.conditions import eyes_training
-from peclinic.classifiers.discharges import sources
-from peclinic.classifiers.discharges import training as discharge_training
+from peclinic.classifiers.discharges import fitting, sources
 from peclinic.classifiers.seizures import examples
 from peclinic.classifiers.seizures.training import QUICK, Recipe
 
@@ -38,8 +37,8 @@ def discharge_sources(arguments: Namespace) -> list[sources.Source]:
     return sources.load_sources(_listed(arguments, sources.SETS))
 
 
-def discharge_options(arguments: Namespace) -> discharge_training.TrainingOptions:
-    return discharge_training.QUICK if arguments.quick else discharge_training.TrainingOptions()
+def discharge_options(arguments: Namespace) -> fitting.TrainingOptions:
+    return fitting.QUICK if arguments.quick else fitting.TrainingOptions()
 
 
 def eye_examples(arguments: Namespace) -> list[eyes_training.Example]:

@@ -49,6 +49,11 @@ class Derivation:
         members = self.signal.members + (self.reference.members if self.reference else ())
         return {channel for terms in members for channel, _ in terms}
 
+    @property
+    def cancels_the_reference(self) -> bool:
+        signs = (sum(sign for _, sign in terms) for terms in self.signal.members)
+        return self.reference is not None or not any(signs)
+
 
 @dataclass(frozen=True)
 class Montage:

@@ -21,6 +21,8 @@ _FEWEST_LEVELS_TO_CLIP = 40
 _IMPOSSIBLE_UV = 1500.0
 _MAINS_UV = 50.0
 _MAINS_SHARE = 0.97
+# Under a reference's mains, at least this much besides must be left to be taken for EEG.
+_LEAST_UNDER_MAINS_UV = 2.0
 
 
 class Quality(IntEnum):
@@ -114,6 +116,17 @@ def judge_seconds(
         start = max(0, min(edges[second], end - math.floor(rate_hz)))
         qualities[second] = _judge(x[start:end], rate_hz, resolution)
     return qualities
+
+
+@njit(nogil=True, cache=True)
+def judge_without_reference(x: Samples, common: Samples, rate_hz: float, resolution: float) -> int:
+    """Judge a second that looks disconnected again, without what all electrodes have in common."""
+    rest = x - common
+    power = variance(rest)
+    mains = max(_mains_share(rest, rate_hz, 50.0), _mains_share(rest, rate_hz, 60.0))
+    if not _LEAST_UNDER_MAINS_UV**2 < power * (1 - mains) < _IMPOSSIBLE_UV**2:
+        return Quality.DISCONNECTED.value
+    return max(_judge(rest, rate_hz, resolution), _judge_repeats(x, rate_hz, resolution))
 
 
 @njit(nogil=True, cache=True)

@@ -1,6 +1,7 @@
 """A piece of a recording under a montage: read, judged, filtered, resampled and re-referenced."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -9,8 +10,13 @@ from numpy.typing import NDArray
 
 from peclinic.eeg.filters import Filter, design_filter
 from peclinic.eeg.montages import Derivation, Mean, Terms
-from peclinic.eeg.quality import Quality, judge_derived_seconds, judge_seconds
-from peclinic.eeg.recording import Channel, Recording, Samples, Span, sample_at
+from peclinic.eeg.quality import (
+    Quality,
+    judge_derived_seconds,
+    judge_seconds,
+    judge_without_reference,
+)
+from peclinic.eeg.recording import Channel, ChannelKind, Recording, Samples, Span, sample_at
 
 Qualities = NDArray[np.uint8]
 
@@ -45,16 +51,20 @@ def read_piece(
     rate_hz = conditioning.rate_hz
     edges = _edges(seconds, rate_hz, recording.segments[segment].sample_count(rate_hz))
     channels = sorted(set().union(*(derivation.channels for derivation in derivations)))
-    mixer = _Mixer(np.diff(edges))
+    alone, between = _Mixer(np.diff(edges)), _Mixer(np.diff(edges))
     plans = [_plan(recording, segment, c, seconds, edges, conditioning) for c in channels]
-    for plan, raw in zip(
-        plans, recording.read(segment, [plan.span for plan in plans]), strict=True
-    ):
-        mixer.channels[plan.span.channel] = plan.filtered(raw), plan.judged(raw)
+    raws = recording.read(segment, [plan.span for plan in plans])
+    judged = [plan.judged(raw) for plan, raw in zip(plans, raws, strict=True)]
+    rejudged = _without_reference(plans, raws, judged)
+    for plan, raw, own, shared in zip(plans, raws, judged, rejudged, strict=True):
+        filtered = plan.filtered(raw)
+        alone.channels[plan.span.channel] = filtered, plan.wanted(own)
+        between.channels[plan.span.channel] = filtered, plan.wanted(shared)
 
     samples = np.empty((len(derivations), edges[-1] - edges[0]), np.float32)
     qualities = np.empty((len(derivations), len(seconds)), np.uint8)
     for row, derivation in enumerate(derivations):
+        mixer = between if derivation.cancels_the_reference else alone
         samples[row], qualities[row] = mixer.mean(derivation.signal)
         if derivation.reference:
             reference, reference_quality = mixer.mean(derivation.reference)
@@ -97,12 +107,48 @@ class _Plan:
         start = low - self.span.first + before
         return self.chain.apply(padded[start : start + high - low], first, end)
 
-    def judged(self, raw: Samples) -> Qualities:
+    @property
+    def edges(self) -> NDArray[np.int64]:
         rate_hz = self.channel.sampling_rate_hz
-        edges = _edges(self.read_seconds, rate_hz, self.span.end) - self.span.first
-        qualities = judge_seconds(raw, edges, rate_hz, self.channel.resolution)
+        return _edges(self.read_seconds, rate_hz, self.span.end) - self.span.first
+
+    def judged(self, raw: Samples) -> Qualities:
+        """Judge each second that was read."""
+        channel = self.channel
+        return judge_seconds(raw, self.edges, channel.sampling_rate_hz, channel.resolution)
+
+    def wanted(self, qualities: Qualities) -> Qualities:
         skipped = self.wanted_seconds.start - self.read_seconds.start
         return _widened(qualities, self.fault_reach)[skipped : skipped + len(self.wanted_seconds)]
+
+
+def _without_reference(
+    plans: Sequence[_Plan], raws: Sequence[Samples], judged: Sequence[Qualities]
+) -> list[Qualities]:
+    """Judge again where electrodes that share a reference look disconnected.
+
+    A poor reference puts the same mains on all of them, and it cancels between them.
+    """
+    rejudged, groups = [qualities.copy() for qualities in judged], defaultdict(list)
+    for index, plan in enumerate(plans):
+        if plan.channel.kind is ChannelKind.SCALP:
+            groups[plan.channel.reference, plan.channel.sampling_rate_hz].append(index)
+    for (_, rate_hz), members in groups.items():
+        lost = np.array([judged[index] == Quality.DISCONNECTED for index in members])
+        edges = plans[members[0]].edges
+        # Of two channels, the median is half of either one's fault.
+        for second in np.flatnonzero(lost.sum(axis=0) >= (1 if len(members) > 2 else 2)):
+            end = edges[second + 1]
+            start = max(min(edges[second], end - math.floor(rate_hz)), 0)
+            rows = np.array([raws[index][start:end] for index in members])
+            common = np.median(np.nan_to_num(rows), axis=0)
+            # Where the others have little of it, the fault is the electrode's own.
+            shared = rows.var(axis=1) < 10 * common.var()
+            for row in np.flatnonzero(lost[:, second] & shared):
+                resolution = plans[members[row]].channel.resolution
+                quality = judge_without_reference(rows[row], common, rate_hz, resolution)
+                rejudged[members[row]][second] = quality
+    return rejudged
 
 
 def _plan(

@@ -25,8 +25,8 @@ def band_figures(findings: Sequence[VisitFinding]) -> list[Figure]:
     if not findings:
         return []
     return [
-        bands.against_band(findings, "peak_to_peak", height=170),
-        bands.against_band(findings, "level", height=110, legend=False),
+        bands.against_band(findings, "peak_to_peak", height=220),
+        bands.against_band(findings, "level", height=130, legend=False),
     ]
 
 

@@ -16,6 +16,7 @@ from peclinic.simulation.building_blocks import (
     times,
     uneven,
 )
+from peclinic.simulation.spikes import turned
 
 
 def _widespread(random: Generator, count: int, rate_hz: float, band: tuple[float, float]) -> Rows:
@@ -90,3 +91,25 @@ def photic_driving(random: Generator, seconds: float, rate_hz: float) -> Rows:
     phase = 2 * np.pi * random.choice([3, 6, 10, 14, 18]) * t
     wave = np.exp(2 * (np.cos(phase) - 1))
     return np.asarray(random.uniform(15, 60) * field(0, -1, 0.7) * (wave - wave.mean()))
+
+
+def arciform_rhythm(random: Generator, seconds: float, rate_hz: float) -> Rows:
+    """Sharp-looking alpha, mu or wicket rhythm, which waxes and wanes."""
+    t = times(seconds, rate_hz)
+    drift, swell = noise(random, 2, t.size, rate_hz, (0.3, 1.5))
+    phase = 2 * np.pi * np.cumsum(random.uniform(6.5, 12) * (1 + 0.06 * drift)) / rate_hz
+    wave = np.cos(phase) + random.uniform(0.1, 0.45) * np.cos(2 * phase)
+    sideways, forward = [(0.5, 0), (1, 0), (0.4, -0.9)][random.integers(3)]
+    spread = field(sideways, forward, 0.6) + random.uniform() ** 2 * field(-sideways, forward, 0.6)
+    size = log_uniform(random, 12, 50) * np.exp(0.4 * swell) * fade(t, 0.3)
+    rows = -size * spread * uneven(random, 0.1) * wave
+    return turned(rows, 0, mirrored=random.random() < 0.5)
+
+
+def occipital_transients(random: Generator, seconds: float, rate_hz: float) -> Rows:
+    """Lambda waves, or the positive occipital sharp transients of sleep."""
+    t, wave = times(seconds, rate_hz), np.zeros(round(seconds * rate_hz))
+    for at_s in moments(random, seconds, log_uniform(random, 0.22, 1.2), 0.4):
+        wave += random.uniform(0.5, 1.2) * np.interp(t - at_s, [-0.06, 0, 0.09], [0, 1, 0])
+    spread = field(random.normal(0, 0.1), -1, 0.9, 0.5) * uneven(random, 0.15)
+    return np.asarray(random.uniform(25, 90) * spread * wave)

@@ -7,6 +7,7 @@ from peclinic.analysis.bands import Eyes
 from peclinic.analysis.blocks import BLOCK_S
 from peclinic.analysis.seizure_burden import unmarked_annotated_seizures
 from peclinic.analysis.studies import Study
+from peclinic.classifiers.seizures.review import NO_BACKGROUND
 from peclinic.treatment.findings import VisitFinding
 from peclinic.treatment.visit_review import VisitReview
 
@@ -33,6 +34,8 @@ def caveats(review: VisitReview) -> list[str]:
         study = recording.study
         prefix = f"{study.name}: " if len(review.recordings) > 1 else ""
         notes = list(_about_seizures(study))
+        if recording.seizures and NO_BACKGROUND in recording.seizures.notes:
+            notes.append(NO_BACKGROUND)
         if study in trends:
             notes += [*study.recording.warnings, *trends[study].notes]
         found += [prefix + note for note in notes]

@@ -114,15 +114,21 @@ def _comparable_trends(
 def _discharge_spans(
     study: Study, seizures: SeizureReview | None, discharges: DischargeReview | None, signal: Signal
 ) -> list[Span]:
-    """All that is, or may be, a seizure or a burst."""
+    """All that is, or may be, a seizure or a burst.
+
+    A seizure candidate that is mostly blinks still counts as one, but its PE is not compared.
+    """
     spans = [(mark.onset_s, presumed_end_s(mark)) for mark in marked_seizures(study)]
     if discharges:
         spans += [(entry.burst.onset_s, entry.burst.end_s) for entry in discharges.counted]
+    blinking = signal.seconds.bridged(signal.artifacts[Cause.BLINKS], 2)
     for entry in seizures.with_verdict(Verdict.UNREVIEWED) if seizures else ():
         start_s, end_s = entry.candidate.onset_s, entry.candidate.end_s
-        if not any(
-            start_s < end and start < end_s and end_s - end < 10
-            for start, end in signal.calibration
+        is_calibration = any(
+            start_s < end and start < end_s < end + 10 for start, end in signal.calibration
+        )
+        if not (
+            is_calibration or blinking[signal.seconds.touching([(start_s, end_s)])].mean() > 0.5
         ):
             spans.append((start_s, end_s))
     return spans

@@ -60,6 +60,18 @@ def _change(first: Answer, previous: Answer, visits: int) -> str:
     return f"{_since(leading, name)}{_grounds(leading)}; {rest}"
 
 
+def _apart_from(latest: VisitReview) -> str:
+    """What healthy people show too, but nobody has yet looked at."""
+    open_points = []
+    if count := latest.unreviewed_seizures:
+        open_points.append(text.counted(count, "possible seizure"))
+    if count := latest.unreviewed_bursts:
+        open_points.append(text.counted(count, "possible burst"))
+    if latest.slowing_s:
+        open_points.append(f"{text.length(latest.slowing_s)} of slowing that may be drowsiness")
+    return f" apart from {text.listed(open_points)}" if open_points else ""
+
+
 def _latest(reviews: Sequence[VisitReview], said: str) -> str:
     recorded = [review for review in reviews if review.is_recorded]
     if not recorded:
@@ -69,7 +81,7 @@ def _latest(reviews: Sequence[VisitReview], said: str) -> str:
     if latest is not reviews[-1]:
         which += f", of {latest.visit.label},"
     if latest.verdict is VisitVerdict.USUAL:
-        return f"{which} shows nothing unusual, but single spikes are not counted"
+        return f"{which} shows nothing unusual{_apart_from(latest)}"
     if latest.verdict is VisitVerdict.UNUSUAL:
         return f"{which} is unusual: {text.listed(latest.reasons).replace(' and it has', ' and')}"
     reason = latest.reasons[0]

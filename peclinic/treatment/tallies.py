@@ -1,7 +1,7 @@
 """A visit's seizures and bursts, counted by what the patient was doing."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -39,6 +39,8 @@ class Tally:
     events: tuple[Event, ...]
     examined: Mapping[Activity, float]
     false_alarms: FalseAlarms
+    # During these, a normal response looks like an event, so only a confirmed one is evidence.
+    misleading: tuple[Activity, ...] = ()
 
     @property
     def examined_s(self) -> float:
@@ -62,14 +64,13 @@ class Tally:
 
     @property
     def exceeds_false_alarms(self) -> bool:
-        return (
-            bool(self.confirmed)
-            or self.false_alarms.chance_of(self.total_s, self.examined_s) < _BY_CHANCE
-        )
+        total_s = sum(e.duration_s for e in self.events if e.activity not in self.misleading)
+        chance = self.false_alarms.chance_of(total_s, self.examined_s)
+        return bool(self.confirmed) or chance < _BY_CHANCE
 
     def during(self, *activities: Activity) -> "Tally":
         events = tuple(event for event in self.events if event.activity in activities)
-        return Tally(events, {each: self.examined[each] for each in activities}, self.false_alarms)
+        return replace(self, events=events, examined={a: self.examined[a] for a in activities})
 
     @cached_property
     def per_hour(self) -> Rate:
@@ -167,7 +168,8 @@ def tally_seizures(recordings: Sequence[RecordingReview]) -> Tally | None:
             )
         elif each.conditions and marked:
             found.append(_Found(each.conditions, each.conditions.seconds.start_s + 0.5, marked, []))
-    return _tally(found, SEIZURE_FALSE_ALARMS)
+    tally = _tally(found, SEIZURE_FALSE_ALARMS)
+    return tally and replace(tally, misleading=(Activity.ACTIVATION,))
 
 
 def discharge_time_s(recordings: Sequence[RecordingReview]) -> float:

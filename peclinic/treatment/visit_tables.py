@@ -4,6 +4,7 @@ from peclinic import text
 from peclinic.analysis.result_table import Table
 from peclinic.analysis.seizure_burden import seizure_burden
 from peclinic.classifiers.conditions.causes import Activity
+from peclinic.classifiers.seizures.review import NO_BACKGROUND
 from peclinic.classifiers.verdicts import Verdict
 from peclinic.treatment.course import TreatmentReview
 from peclinic.treatment.rates import Rate
@@ -85,6 +86,8 @@ def seizures_table(review: TreatmentReview) -> Table:
         reviews = [each.seizures for each in visit.recordings if each.seizures]
         examined_s = sum(each.examined_s for each in reviews)
         unreviewed: object = "none detected" if reviews else _UNKNOWN
+        if any(NO_BACKGROUND in each.notes for each in reviews):
+            unreviewed = "no normal background"
         rejected: object = text.NO_VALUE
         if any(each.entries for each in reviews):
             unreviewed = sum(len(each.with_verdict(Verdict.UNREVIEWED)) for each in reviews)

@@ -180,6 +180,10 @@ class Doctor:
         buttons.filter(has=self.page.get_by_text(name, exact=True)).first.click()
         self.settle()
 
+    def tab(self, name):
+        self.page.get_by_role("tab", name=name).click()
+        self.settle()
+
     def type(self, label, words, within=None):
         field = (within or self.page).get_by_label(label, exact=True)
         field.fill(words)

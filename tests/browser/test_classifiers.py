@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 from tests.shortcuts import pdf_pages, squeezed
@@ -45,7 +47,8 @@ def test_both_classifiers_run_on_real_recordings_and_reach_treatment_and_the_pdf
     expect(doctor.headline).to_contain_text("2 not reviewed and 1 confirmed")
 
     doctor.go("Treatment")
-    expect(doctor.headline).to_contain_text("1 seizure marked in the EEG in March")
+    expect(doctor.page.get_by_text(re.compile(r"^1( \+ \d possible)? in "))).to_be_attached()
+    doctor.tab("Seizures and discharges")
     [visit, count, burden, unreviewed, *_], _ = doctor.table("seizures")
     assert (visit, count, unreviewed) == ("4 Mar 2026", "1", "2")
     assert burden.startswith(confirmed[2])

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.shortcuts import course_of, pdf_pages, read_csv, squeezed
+from tests.shortcuts import pdf_pages, read_csv, review_of, squeezed
 
 NAME = "Åsa *Öberg* ![x](/picture.png) <b>:smile:"
 
@@ -20,13 +20,14 @@ def test_two_visits_from_the_files_to_the_pdf_and_past_a_restart(examples, docto
 
     doctor.go("Treatment")
     course, sentence, visits = (
-        course_of(*files),
+        review_of(*files),
         doctor.headline.inner_text(),
         doctor.table("visits"),
     )
-    assert sentence == course.headline
+    assert sentence == course.sentence
     assert visits[1][:3] == ["4 Sep 2026", "=Valproate 1000 mg/day", "2 a month"]
     assert read_csv(doctor.download("CSV"))[1]["Medicines"] == "'=Valproate 1000 mg/day"
+    doctor.tab("PE by electrode")
     values = []
     for finding in course.findings:
         doctor.choose("Visit", finding.visit.label)
@@ -41,9 +42,9 @@ def test_two_visits_from_the_files_to_the_pdf_and_past_a_restart(examples, docto
     doctor.page.get_by_label("Impression").fill("No change worth noting.")
     pdf = doctor.pdf()
     pages = [squeezed(page) for page in pdf_pages(pdf)]
-    for part in (NAME, sentence, "No change worth noting.", *map("".join, visits)):
+    for part in (NAME, sentence, "No change worth noting."):
         assert squeezed(part) in pages[0]
-    for row in values:
+    for row in visits + values:
         assert squeezed("".join(row)) in "".join(pages)
 
     doctor.page.reload()

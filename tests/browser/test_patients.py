@@ -6,7 +6,7 @@ from peclinic.simulation.routine_eeg import resting_eeg
 from tests.edf_files import electrodes, write_edf
 from tests.shortcuts import pdf_pages, read_csv
 
-SCREENS = ["EEG", "Trends", "Seizures", "Treatment", "Patients"]
+SCREENS = ["EEG", "Trends", "Seizures", "Discharges", "Treatment", "Patients"]
 
 
 def test_the_demo_is_marked_as_simulated_everywhere(doctor):
@@ -75,14 +75,16 @@ def test_settings_exclusions_and_an_own_band(doctor, tmp_path, resting):
     assert read_csv(doctor.download("This trend as CSV"))[1]["start_s"] == "2"
 
     doctor.go("Treatment")
+    doctor.tab("Set aside")
     doctor.choose("Excluded electrodes", "Cz")
-    expect(doctor.headline).to_contain_text("of 18 electrodes")
+    expect(doctor.page.get_by_text("0 of 18 above")).to_be_attached()
     doctor.press("Exclude a stretch")
-    doctor.dialog.get_by_label("To (h:mm:ss)").fill("3:00")
+    doctor.dialog.get_by_label("To (h:mm:ss)").fill("4:30")
     doctor.press("Save", doctor.dialog)
-    expect(doctor.headline).to_contain_text("Cannot tell")
-    assert doctor.table("excluded time")[0][-2:] == ["Cz", "sleep 0:00:00–0:03:00"]
+    expect(doctor.headline).to_contain_text("cannot be judged")
+    assert doctor.table("time set aside")[0][3::2] == ["4 min 30 s sleep", "Cz"]
     doctor.press("Delete mark")
+    doctor.tab("PE by electrode")
     shipped = doctor.table("values")[0][5]
 
     doctor.go("Healthy controls")
@@ -97,6 +99,7 @@ def test_settings_exclusions_and_an_own_band(doctor, tmp_path, resting):
     doctor.press("Use for all patients")
     doctor.go("Treatment")
     expect(doctor.page.get_by_text("Band: Ward 4: 10 people")).to_be_attached()
+    doctor.tab("PE by electrode")
     assert doctor.table("values")[0][5] != shipped
 
 

@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 import vl_convert
 
+from peclinic import text
 from peclinic.analysis.envelopes import envelope
-from peclinic.charts import bands, scalp, timeline, trends
+from peclinic.charts import bands, conditions, scalp, timeline, trends
 from peclinic.charts.eeg_page import eeg_svg
 from peclinic.charts.figure import UNUSABLE
 from peclinic.eeg.display_pages import View, read_page
@@ -18,7 +19,7 @@ from peclinic.eeg.quality import Quality
 from peclinic.eeg.recording import Annotation
 from peclinic.treatment.course import follow_treatment
 from tests.edf_files import Signal, electrodes, write_edf
-from tests.shortcuts import course_of
+from tests.shortcuts import review_of
 
 SPAN = (0.0, 300.0)
 
@@ -27,7 +28,7 @@ SPAN = (0.0, 300.0)
 def course(tmp_path_factory, resting):
     rows = resting.copy()
     rows[0] = 0
-    return course_of(write_edf(tmp_path_factory.mktemp("charts") / "a.edf", electrodes(rows)))
+    return review_of(write_edf(tmp_path_factory.mktemp("charts") / "a.edf", electrodes(rows)))
 
 
 @pytest.fixture(scope="module")
@@ -45,7 +46,8 @@ def test_every_figure_is_valid_vega_lite(course, bins, band):
         bands.against_band(course.findings, "level"),
         bands.control_counts(band, ["Cz"], {"a": 1}),
         scalp.scalp_maps(course.findings, "level", 2),
-        *timeline.timeline(course.findings),
+        timeline.timeline(course),
+        conditions.strip(course.visits[0].recordings[0].conditions, [(3, 5)], SPAN),
     ]
     for figure in figures:
         alt.Root.validate(figure.spec())
@@ -85,8 +87,11 @@ def test_a_pinned_page_has_negative_up_at_the_stated_sensitivity(tmp_path):
 
 def test_a_value_is_labelled_only_where_its_own_date_is(course, band):
     days = [date(2023, 1, 5), date(2025, 10, 1), date(2025, 10, 21)]
-    visits = [replace(course.findings[0].visit, day=day) for day in days]
-    panel = timeline.timeline(follow_treatment(visits, band).findings)[-1]
-    svg = vl_convert.vegalite_to_svg(panel.spec())
-    assert list(panel.tables["series"]["label"].astype(bool)) == [True, False, True]
+    visits = [replace(course.findings[0].visit, day=day, label=text.day(day)) for day in days]
+    figure = timeline.timeline(follow_treatment(visits, band))
+    svg = vl_convert.vegalite_to_svg(figure.spec())
+    assert (figure.tables["points"]["at"].nunique(), figure.tables["labels"]["at"].nunique()) == (
+        3,
+        2,
+    )
     assert (">21 Oct 2025<" in svg, ">1 Oct 2025<" in svg) == (True, False)

@@ -15,7 +15,7 @@ from peclinic.report.summary import PinnedPage, write_summary
 from peclinic.simulation.routine_eeg import simulated_edf, spike_wave
 from peclinic.treatment.course import follow_treatment
 from tests.edf_files import electrodes, write_edf
-from tests.shortcuts import course_of, pdf_pages, squeezed
+from tests.shortcuts import pdf_pages, review_of, squeezed
 
 MARKUP = '#panic("x") *b* $a$ <i>&amp; ]\\ @ref // c'
 
@@ -25,7 +25,7 @@ def course(tmp_path_factory, resting, band):
     folder = tmp_path_factory.mktemp("report")
     rows = resting + spike_wave(300, 256, [(t, 12) for t in range(20, 300, 60)])
     first = write_edf(folder / "a#[.edf", electrodes(rows), annotations=[(20, 1, "<b>&#x")])
-    found = course_of(first, write_edf(folder / "b.edf", electrodes(resting))).findings
+    found = review_of(first, write_edf(folder / "b.edf", electrodes(resting))).findings
     given = {"medicines": (Medicine("*Val* #x", 1000),), "seizure_frequency": SeizureFrequency(2)}
     return follow_treatment([replace(finding.visit, **given) for finding in found], band)
 
@@ -38,7 +38,14 @@ def test_page_one_answers_alone_and_every_page_is_identified(course, paper, size
     )
     box, pages = pypdf.PdfReader(io.BytesIO(pdf)).pages[0].mediabox, pdf_pages(pdf)
     assert (round(box.width), round(box.height)) == size
-    for part in (course.headline, "*Val* #x 1000 mg/day", "2 a month", "(log scale)", "The end."):
+    for part in (
+        course.sentence,
+        "*Val* #x",
+        "1000 mg/day",
+        "2 a month",
+        "(log scale)",
+        "The end.",
+    ):
         assert squeezed(part) in squeezed(pages[0])
     for number, page in enumerate(pages, 1):
         for part in (
@@ -54,9 +61,9 @@ def test_page_one_answers_alone_and_every_page_is_identified(course, paper, size
         "Trends",
         "Scalp maps",
         "Values",
-        "Excluded time",
+        "Time set aside",
         "order 4",
-        "41 people",
+        "46 people",
         __version__,
     ):
         assert part in rest
@@ -84,7 +91,7 @@ def test_a_name_in_any_script_is_printed_or_said_to_be_unprintable(course):
 
 def test_a_simulated_recording_marks_every_page(tmp_path):
     (tmp_path / "a.edf").write_bytes(simulated_edf(60))
-    pages = pdf_pages(write_summary(Patient("A"), course_of(tmp_path / "a.edf")))
+    pages = pdf_pages(write_summary(Patient("A"), review_of(tmp_path / "a.edf")))
     assert all("SIMULATED DATA" in page for page in pages)
     assert "Cannot tell" in pages[0]
 

@@ -19,7 +19,7 @@ from peclinic.entropy.windows import entropy_at
 from peclinic.errors import InputError
 
 # Raise it when a change alters the epochs, so that cached ones are not used.
-METHOD_VERSION = 1
+METHOD_VERSION = 2
 
 EPOCH_S = 2
 _RATE = 128

@@ -2,7 +2,6 @@
 
 from dataclasses import asdict, dataclass
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +20,7 @@ from peclinic.classifiers.anesthesia.epochs import (
     measure_epochs,
 )
 from peclinic.classifiers.anesthesia.model import AnesthesiaModel
+from peclinic.classifiers.anesthesia.transitions import Transition, find_transitions
 from peclinic.classifiers.personal.calibration import Calibration
 from peclinic.eeg.marks import SPOILING
 from peclinic.eeg.montages import build_montage
@@ -34,20 +34,6 @@ CAVEAT = (
     f"{_NOT_A_MONITOR} The classifier learned from the BIS index, which is itself computed from "
     "EEG, and not from observed responses."
 )
-LASTING_S = 30
-
-
-@dataclass(frozen=True)
-class Transition:
-    """The new state was first seen at `at_s`, and the old one last at `last_before_s`."""
-
-    to_conscious: bool
-    at_s: float
-    last_before_s: float
-
-    @property
-    def title(self) -> str:
-        return f"{'Return' if self.to_conscious else 'Loss'} of consciousness"
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,19 +49,7 @@ class Review:
 
     @cached_property
     def transitions(self) -> list[Transition]:
-        """Changes between states that each held for `LASTING_S` of usable signal."""
-        usable = np.flatnonzero(self.states != State.UNUSABLE)
-        start_s, conscious = self.epochs.start_s, self.states == State.CONSCIOUS
-        lasting = [
-            (bool(conscious[run[0]]), float(start_s[run[0]]), float(start_s[run[-1]]) + EPOCH_S)
-            for run in np.split(usable, np.flatnonzero(np.diff(conscious[usable])) + 1)
-            if run.size * EPOCH_S >= LASTING_S
-        ]
-        return [
-            Transition(awake, start, end_before)
-            for (was_awake, _, end_before), (awake, start, _) in pairwise(lasting)
-            if awake != was_awake
-        ]
+        return find_transitions(self.states, self.epochs.start_s)
 
     @property
     def headline(self) -> str:
@@ -83,9 +57,15 @@ class Review:
         if counts[State.UNUSABLE] == self.states.size:
             return "Cannot tell: the signal is flat, too low, clipped or noise throughout."
         times = (f"{s.word} {text.length(n * EPOCH_S)}" for s, n in counts.items() if n)
-        changes = (f"{t.title.lower()} at {text.elapsed(t.at_s)}" for t in self.transitions)
-        changed = text.listed(changes, 5) or "no lasting change of state"
-        return f"The EEG was classed as {text.listed(times)}. It suggests {changed}."
+        certain = [t for t in self.transitions if t.is_certain]
+        changes = (f"{t.title.lower()} at {text.elapsed(t.at_s)}" for t in certain)
+        words = f"The EEG was classed as {text.listed(times)}."
+        if certain or not self.transitions:
+            words += f" It suggests {text.listed(changes, 5) or 'no lasting change of state'}."
+        if doubtful := [t for t in self.transitions if not t.is_certain]:
+            moments = text.listed((text.elapsed(t.at_s) for t in doubtful), 5)
+            words += f" Uncertain, as brief or amid artifact: a change of state at {moments}."
+        return words
 
     @property
     def method(self) -> str:

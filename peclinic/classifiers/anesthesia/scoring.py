@@ -19,6 +19,7 @@ from peclinic.classifiers.anesthesia.training import (
     Example,
     fit_boundary,
 )
+from peclinic.classifiers.anesthesia.transitions import LASTING_S, Transition, find_transitions
 from peclinic.errors import InputError
 
 # Epochs overlap through their smoothing, so an interval counts one observation in each 30 s.
@@ -48,6 +49,7 @@ class Tally:
 class Scores:
     patients: dict[str, tuple[Tally, Tally]]  # Conscious, then unconscious.
     laboratories: dict[str, list[Tally]]  # One for each person.
+    false_returns: list[Transition]
 
     @property
     def balanced(self) -> dict[str, float]:
@@ -72,6 +74,19 @@ def _tally(examples: Sequence[Example], model: AnesthesiaModel, label: int) -> T
     return Tally(states.size, states_given.size, int(right.sum()))
 
 
+def _false_returns(example: Example, model: AnesthesiaModel) -> list[Transition]:
+    """List the returns of consciousness whose first 30 s are labelled unconscious throughout."""
+    states = decide(example.evidence, model.log_odds(example.evidence.features))[0]
+    start_s = np.arange(states.size, dtype=float) * EPOCH_S
+    labelled_s = start_s[example.labels == UNCONSCIOUS]
+    return [
+        each
+        for each in find_transitions(states, start_s)
+        if each.to_conscious
+        and np.isin(each.at_s + np.arange(0, LASTING_S, EPOCH_S), labelled_s).all()
+    ]
+
+
 def score(
     examples: Sequence[Example], model_without: Callable[[set[str]], AnesthesiaModel]
 ) -> Scores:
@@ -80,11 +95,12 @@ def score(
     for example in examples:
         if example.as_in_use:
             people.setdefault(example.person, []).append(example)
-    patients, laboratories = {}, {}
+    patients, laboratories, false_returns = {}, {}, []
     for person, own in people.items():
         if own[0].is_patient:
             model = model_without({person})
             patients[person] = (_tally(own, model, CONSCIOUS), _tally(own, model, UNCONSCIOUS))
+            false_returns += [each for example in own for each in _false_returns(example, model)]
     healthy = {person: own for person, own in people.items() if person not in patients}
     for source in dict.fromkeys(own[0].source for own in healthy.values()):
         members = {person for person, own in healthy.items() if own[0].source == source}
@@ -92,7 +108,7 @@ def score(
         laboratories[source] = [
             _tally(healthy[person], model, CONSCIOUS) for person in sorted(members)
         ]
-    scores = Scores(patients, laboratories)
+    scores = Scores(patients, laboratories, false_returns)
     if not scores.balanced:
         raise InputError("No patient has both usable conscious and unconscious stretches.")
     return scores
@@ -119,6 +135,11 @@ def score_tables(scores: Scores) -> dict[str, Table]:
         ("Conscious time that was classified", f"{scores.classified_share(0):.1%}"),
         ("Unconscious time that was classified", f"{scores.classified_share(1):.1%}"),
     ]
+    hours = sum(pair[1].labelled for pair in scores.patients.values()) * EPOCH_S / 3600
+    for what, is_certain in (("stated", True), ("marked as uncertain", False)):
+        count = sum(each.is_certain == is_certain for each in scores.false_returns)
+        rate = f"{count / hours:.2f} ({count} in {hours:.1f} h)"
+        summary.append((f"False returns of consciousness an unconscious hour, {what}", rate))
     for source, people in scores.laboratories.items():
         lowest = min(person.right / person.labelled for person in people)
         what = f"Awake time called conscious, {len(people)} healthy people of {source or 'one lab'}"

@@ -23,7 +23,7 @@ _NOT_DONE = re.compile(
 _HYPERVENTILATION = re.compile(
     r"hyper ?(vent|pn)|\b(p|post)?hvt?\b|\bhpn\b|over ?breath|deep breath"
 )
-_PHOTIC = re.compile(r"ph?oti[ck]|[pf]h?otostim|\b(ips|sli|ps)\b|flash|strob")
+_PHOTIC = re.compile(r"ph?oti[ck]|[pf]h?oto ?(stim|\d)|\b(ips|sli|ps)\b|flash|strob")
 _FLASH_RATE = re.compile(r"\d+(\.\d+)? ?(hz|fps)")
 _CALIBRATION = re.compile(r"\b(bio ?)?[ck]al(s|ib\w*)?\b|\bimp(edan\w*)?\b")
 _EYES = {

@@ -46,7 +46,8 @@ def _calibration(measures: Measures, seconds: Seconds) -> Flags:
     no_eeg = np.isnan(low) | ((low < 1.8 * high) & (low + high < 30))
     rest_uv, share = measures.residual_uv, measures.common_share
     is_hiss = (rest_uv < 1.2) | ((rest_uv < 5) & (measures.residual_step_uv > 0.8 * rest_uv))
-    alike = is_hiss & (share > np.where(no_eeg, 0.85, 0.995))
+    # Little of a slow wave passes the filter, so the quieter the rest, the less need be shared.
+    alike = is_hiss & (share > np.where(no_eeg, np.where(rest_uv < 1.2, 0.5, 0.85), 0.995))
     found = np.zeros_like(alike)
     # A slow square wave shows only at its edges.
     for run in seconds.runs(seconds.bridged(alike | no_eeg, 1)):
@@ -124,13 +125,15 @@ def find_artifacts(measures: Measures, seconds: Seconds) -> dict[Cause, Flags]:
     muscle = seconds.bridged(bursts.sum(axis=1) >= 2, 1)
     flash = np.nan_to_num(measures.flash)
     flashing = (flash > flash.max() / 2) & (np.quantile(flash, 0.25) < flash.max() / 10)
+    chewing = _chewing(measures, seconds, bursts)
+    movement = seconds.widened(seconds.bridged(_movement(measures, usual_uv), 2), 1)
     return {
         # A single blink belongs to any waking EEG, the controls' too.
         Cause.BLINKS: blinks & (_neighbours(blinks, 3) >= 3),
         Cause.MUSCLE: muscle,
-        Cause.CHEWING: _chewing(measures, seconds, bursts),
+        Cause.CHEWING: chewing,
         Cause.ELECTRODE_POP: _pops(measures, usual_uv) & ~muscle,
-        Cause.MOVEMENT: seconds.widened(seconds.bridged(_movement(measures, usual_uv), 2), 1),
+        Cause.MOVEMENT: movement & ~chewing,
         Cause.UNUSABLE_SIGNAL: np.isnan(measures.swing_uv).mean(axis=1) > 0.5,
         Cause.PHOTIC_STIMULATION: seconds.lasting(seconds.bridged(flashing, 20), 3),
         Cause.CALIBRATION: _calibration(measures, seconds),

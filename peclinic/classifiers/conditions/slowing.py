@@ -44,6 +44,12 @@ def find_slowing(measures: Measures, seconds: Seconds, clean: Flags) -> Flags:
     return found
 
 
+def is_slow_throughout(measures: Measures) -> bool:
+    """Whether even the fastest twentieth of a recording is slowed."""
+    known = np.isfinite(measures.general[:, 0])
+    return bool(known.any() and np.quantile(slowness(measures, known)[known], 0.05) > _SLOW)
+
+
 def posterior_rhythm_hz(spectra: Values) -> float | None:
     """The peak of these seconds' posterior spectra. None without enough of them, or without one."""
     known = spectra[np.isfinite(spectra[:, 0])]

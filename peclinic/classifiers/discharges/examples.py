@@ -1,7 +1,6 @@
 """Examples to learn from: real EEG, as it is and with bursts and their look-alikes added."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator
@@ -9,7 +8,8 @@ from numpy.typing import NDArray
 from scipy import ndimage, signal
 
 from peclinic.classifiers.derivations import choose_derivations
-from peclinic.classifiers.discharges.features import PROFILE, Values, measure
+from peclinic.classifiers.discharges.features import PROFILE, measure
+from peclinic.classifiers.discharges.fitting import Examples
 from peclinic.classifiers.discharges.sources import RATE_HZ, Source
 from peclinic.eeg.electrodes import LONGITUDINAL, LONGITUDINAL_NAMES, STANDARD
 from peclinic.eeg.in_memory import recording_from_arrays
@@ -35,16 +35,6 @@ _SIZES_UV = (110, 900)
 # A burst stands out at least this far from the EEG around it, or nobody could tell it was there.
 _LEAST_CONTRAST = 1.8
 _BACKGROUND_KEPT = 0.3
-
-
-@dataclass(frozen=True, eq=False)
-class Examples:
-    """The windows of one recording. `drawn_from` names whose spike-wave each holds, if anyone's."""
-
-    source: Source
-    features: Values
-    labels: NDArray[np.bool_]
-    drawn_from: NDArray[np.str_]
 
 
 def as_recording(rows: Samples, present: NDArray[np.bool_]) -> Recording:
@@ -178,7 +168,7 @@ def _windows(
             unsure |= abs(outside_s - 0.05) < 0.1
             drawn_from[outside_s < 0.75] = donor
     kept &= found.usable & ~unsure
-    return Examples(source, found.features[kept], labels[kept], drawn_from[kept].astype(str))
+    return Examples(source.person, found.features[kept], labels[kept], drawn_from[kept].astype(str))
 
 
 def make_examples(

@@ -20,6 +20,7 @@ from peclinic.classifiers.discharges.scan import (
     find_bursts,
     scan_recording,
 )
+from peclinic.classifiers.lost_time import main_cause
 from peclinic.classifiers.verdicts import Verdict
 from peclinic.eeg.electrodes import side
 from peclinic.eeg.marks import Mark, MarkKind
@@ -158,14 +159,15 @@ def review_discharges(
     log_odds = scan.log_odds.copy()
     for start_s, end_s in (*study.spans_of(MarkKind.EXCLUDED), *without_eeg):
         log_odds[(scan.start_s < end_s) & (scan.start_s + PROFILE.window_s > start_s)] = np.nan
+    lost_at_s = scan.start_s[np.isnan(log_odds)] + 0.5
     if np.isnan(log_odds).all():
-        raise InputError("All of the EEG is flat, disconnected or excluded.")
+        cause = main_cause(study, lost_at_s, without_eeg)
+        raise InputError(f"The EEG cannot be examined: it is {cause}.")
     recorded_s = study.recording.recorded_s
     lost_s = recorded_s * float(np.isnan(log_odds).mean()) - sum(b - a + 1 for a, b in without_eeg)
     if lost_s > min(_NOTED_SHARE * recorded_s, _NOTED_S):
-        notes.append(
-            f"{text.length(round(lost_s))} could not be examined: flat, disconnected or excluded."
-        )
+        cause = main_cause(study, lost_at_s, without_eeg)
+        notes.append(f"{text.length(round(lost_s))} could not be examined: it is {cause}.")
     lost = (scan.size_uv[~np.isnan(log_odds)] == 0).mean(axis=0) > 0.5
     if lost.any():
         names = text.listed(name for name, gone in zip(scan.channels, lost, strict=True) if gone)

@@ -13,7 +13,7 @@ from peclinic.classifiers.discharges.features import (
     measure,
     window_count,
 )
-from peclinic.classifiers.discharges.model import Network
+from peclinic.classifiers.discharges.network import Network
 from peclinic.eeg.montages import Derivation
 from peclinic.eeg.recording import Recording
 from peclinic.errors import InputError

@@ -1,47 +1,37 @@
 """Fitting the detector, and scoring it on people it was not fitted on."""
 
-import warnings
 from collections import defaultdict
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
-from sklearn.exceptions import ConvergenceWarning
-from sklearn.neural_network import MLPClassifier
 
-from peclinic import text
-from peclinic.analysis.confidence_intervals import count_interval
 from peclinic.analysis.result_table import Table
 from peclinic.classifiers.derivations import choose_derivations
-from peclinic.classifiers.discharges.examples import Examples, as_recording, make_examples, piece_of
+from peclinic.classifiers.discharges.examples import as_recording, make_examples, piece_of
 from peclinic.classifiers.discharges.features import FEATURES
-from peclinic.classifiers.discharges.model import DischargeModel, Network
+from peclinic.classifiers.discharges.fitting import (
+    Examples,
+    TrainingOptions,
+    false_rate_table,
+    fit_network,
+    split_people,
+)
+from peclinic.classifiers.discharges.model import DischargeModel
+from peclinic.classifiers.discharges.network import Network
 from peclinic.classifiers.discharges.scan import Burst, find_bursts, scan_recording
 from peclinic.classifiers.discharges.sources import RATE_HZ, Source
 from peclinic.classifiers.false_alarms import FalseAlarms
 from peclinic.eeg.recording import Samples
-from peclinic.errors import InputError
 from peclinic.simulation.building_blocks import add_event
 from peclinic.threads import share_out
 
-_FEWEST_PEOPLE = 6
 # Half of what the detector may give, since another hospital will give more than one that it knows.
 _FALSE_PER_HOUR = 1.0
 _THRESHOLDS = np.arange(1.5, 40, 0.25)
 # Length in seconds, and size against the real one.
 _TRIALS = ((1, 1), (1, 0.5), (0.5, 1), (0.5, 0.5))
 _TRIAL_EVERY_S = 20
-
-
-@dataclass(frozen=True)
-class TrainingOptions:
-    copies: int = 3
-    members: int = 3
-    epochs: int = 8
-    folds: int = 4
-
-
-QUICK = TrainingOptions(copies=1, members=1, epochs=5, folds=2)
 
 
 def measure_examples(sources: Sequence[Source], options: TrainingOptions) -> list[Examples]:
@@ -56,36 +46,6 @@ def measure_examples(sources: Sequence[Source], options: TrainingOptions) -> lis
 
     share_out(make, range(len(sources)))
     return [each for index in range(len(sources)) for each in made[index]]
-
-
-def fit_network(
-    examples: Sequence[Examples],
-    options: TrainingOptions,
-    *,
-    without: Collection[str] = (),
-    allows: Callable[[str], bool] = lambda _feature: True,
-) -> Network:
-    """Fit on all but the EEG and the spike-wave of the people `without`."""
-    own = [each for each in examples if each.source.person not in without]
-    kept = ~np.isin(np.concatenate([each.drawn_from for each in own]), list(without))
-    features = np.concatenate([each.features for each in own])[kept]
-    labels = np.concatenate([each.labels for each in own])[kept]
-    allowed = np.array([allows(name) for name in FEATURES])
-    scaling = Network(
-        features.mean(axis=0), allowed / (features.std(axis=0) + np.float32(1e-3)), ()
-    )
-    inputs, members = scaling.standardised(features), []
-    for seed in range(options.members):
-        learner = MLPClassifier(
-            (64, 32), alpha=0.01, batch_size=256, learning_rate_init=0.002,
-            max_iter=options.epochs, random_state=seed,
-        )  # fmt: skip
-        with warnings.catch_warnings():
-            # It is stopped early on purpose: the added events are not to be learned by heart.
-            warnings.simplefilter("ignore", ConvergenceWarning)
-            learner.fit(inputs, labels)
-        members.append(tuple(zip(learner.coefs_, learner.intercepts_, strict=True)))
-    return replace(scaling, members=tuple(members))
 
 
 def _detected(source: Source, rows: Samples, network: Network) -> list[Burst]:
@@ -104,13 +64,7 @@ def _hours(sources: Sequence[Source]) -> float:
 
 
 def folds_of(sources: Sequence[Source], count: int) -> list[set[str]]:
-    """Split the people without epilepsy, on whom false bursts are counted."""
-    people = sorted({each.person for each in sources if not each.has_epilepsy and each.backgrounds})
-    if len(people) < _FEWEST_PEOPLE:
-        raise InputError(
-            f"Training needs {_FEWEST_PEOPLE} people without discharges; there are {len(people)}."
-        )
-    return [set(people[fold::count]) for fold in range(count)]
+    return split_people((s.person for s in sources if s.backgrounds and not s.has_epilepsy), count)
 
 
 def fit_model(
@@ -182,18 +136,6 @@ def score_tables(
                     found[f"Patient {donors.index(donor) + 1}", trial] += _found(
                         source, donor, model, trial
                     )
-    false_rows = []
-    for name, each in false.items():
-        count, hours = sum(n for n, _ in each), sum(h for _, h in each)
-        low, high = (end / hours for end in count_interval(count))
-        false_rows.append(
-            (
-                name,
-                text.length(round(hours * 3600)),
-                count,
-                f"{count / hours:.1f} ({low:.1f}–{high:.1f})",
-            )
-        )
     found_rows = [
         (
             name,
@@ -206,9 +148,7 @@ def score_tables(
     ]
     trials = (f"{length:g} s, {'full' if size == 1 else 'half'} size" for length, size in _TRIALS)
     tables = {
-        "False bursts in people without epilepsy": Table(
-            ("Source", "EEG", "False bursts", "An hour (95% interval)"), false_rows
-        ),
+        "False bursts in people without epilepsy": false_rate_table("False bursts", false),
         "Real bursts found, when added to their EEG": Table(("Spike-wave of", *trials), found_rows),
     }
     return {title: table for title, table in tables.items() if table.rows}
@@ -228,7 +168,7 @@ def entropy_table(
 ) -> Table:
     """What PE contributes, on the examples of half of the people."""
     held = folds_of(sources, 2)[0]
-    own = [each for each in examples if each.source.person in held]
+    own = [each for each in examples if each.person in held]
     features, labels = (
         np.concatenate([e.features for e in own]),
         np.concatenate([e.labels for e in own]),
@@ -240,7 +180,8 @@ def entropy_table(
     }
     rows = []
     for title, allows in variants.items():
-        network = fit_network(examples, replace(options, members=1), without=held, allows=allows)
+        allowed = list(map(allows, FEATURES))
+        network = fit_network(examples, replace(options, members=1), without=held, allowed=allowed)
         log_odds = network.log_odds(features)
         rows.append(
             (title, f"{np.mean(log_odds[labels] > np.quantile(log_odds[~labels], 0.999)):.1%}")

@@ -53,6 +53,15 @@ def prediction_requirement(
     studies: Sequence[Study], channels: Sequence[str], protocol: Protocol
 ) -> Requirement:
     """A recording without the channels gives no EEG, but its seizures still count as seizures."""
+    if not channel_choices(studies):
+        rates = (c.sampling_rate_hz for s in studies for c in s.recording.channels if c.is_eeg)
+        return Requirement(
+            f"EEG sampled at {prediction_features.PROFILE.lowest_rate_hz:g} Hz or more",
+            f"this patient's has {max(rates, default=0):g} Hz at most",
+            is_met=False,
+        )
+    if not channels:
+        return Requirement("at least one channel", "none is chosen", is_met=False)
     timeline = lay_on_timeline(studies)
     start_s = [
         origin + segment.start_s + BLOCK_S * number

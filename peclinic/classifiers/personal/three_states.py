@@ -180,6 +180,9 @@ def _unseen(triples: Sequence[np.ndarray], seen: set[bytes]) -> list[np.ndarray]
 
 
 def states_requirement(people: Sequence[Person], channel: str) -> Requirement:
+    if not channel:
+        wanted = f"EEG sampled at {PROFILE.lowest_rate_hz:g} Hz or more"
+        return Requirement(wanted, "no channel of this patient is", is_met=False)
     seen = set[bytes]()
     return _needs(people, [len(_unseen(cut_epochs(person, channel), seen)) for person in people])
 

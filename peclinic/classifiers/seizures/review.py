@@ -10,7 +10,10 @@ from peclinic import text
 from peclinic.analysis.result_cache import cached_arrays
 from peclinic.analysis.seizure_burden import least_end_s, marked_seizures
 from peclinic.analysis.studies import Study
+from peclinic.classifiers.conditions.signal import read_signal
+from peclinic.classifiers.conditions.slowing import is_slow_throughout
 from peclinic.classifiers.derivations import choose_derivations
+from peclinic.classifiers.lost_time import main_cause
 from peclinic.classifiers.seizures.candidates import Candidate, find_candidates
 from peclinic.classifiers.seizures.measures import PROFILE, lay_out
 from peclinic.classifiers.seizures.mimics import artifact_windows
@@ -30,6 +33,10 @@ from peclinic.threads import Progress, part_of
 CAVEAT = (
     "The detector misses seizures and raises false alarms. None detected does not mean no "
     "seizures, and a candidate is not a seizure until a doctor has confirmed it."
+)
+NO_BACKGROUND = (
+    "The EEG is slowed or abnormal throughout, so there is no normal background to compare with, "
+    "and a seizure can be missed."
 )
 _AMPLITUDE_LEEWAY = 1.5
 _NOTED_SHARE = 0.02
@@ -102,7 +109,8 @@ class SeizureReview:
 
     @property
     def needs_attention(self) -> bool:
-        return bool(self.with_verdict(Verdict.UNREVIEWED) or marked_seizures(self.study))
+        waiting = self.with_verdict(Verdict.UNREVIEWED)
+        return bool(waiting or marked_seizures(self.study)) or NO_BACKGROUND in self.notes
 
     @property
     def headline(self) -> str:
@@ -112,6 +120,8 @@ class SeizureReview:
             found = (
                 f"{text.counted(len(self.entries), 'candidate')} {examined}: {text.listed(counts)}."
             )
+        elif NO_BACKGROUND in self.notes:
+            found = f"Cannot tell, though no candidate was detected {examined}. {NO_BACKGROUND}"
         else:
             found = f"No candidate detected {examined}. That does not rule out seizures."
         missed = sum(
@@ -151,10 +161,8 @@ def _doubts(study: Study, model: SeizureModel, scan: Scan) -> list[str]:
     notes, recorded_s = [], study.recording.recorded_s
     examined_s, usable = _examined_s(study, scan), ~np.isnan(scan.log_odds)
     if recorded_s - examined_s > min(_NOTED_SHARE * recorded_s, _SHORT_S):
-        notes.append(
-            f"{text.length(round(recorded_s - examined_s))} could not be examined: flat, "
-            "disconnected or excluded."
-        )
+        lost_s, cause = round(recorded_s - examined_s), main_cause(study, scan.start_s[~usable] + 1)
+        notes.append(f"{text.length(lost_s)} could not be examined: it is {cause}.")
     missing = np.isnan(scan.attention[usable])
     lost = missing.mean(axis=0) > 0.5
     if (
@@ -181,6 +189,8 @@ def _doubts(study: Study, model: SeizureModel, scan: Scan) -> list[str]:
         )
     elif examined_s < _SHORT_S:
         notes.append("Under a minute of EEG gives the detector little baseline to compare with.")
+    if is_slow_throughout(read_signal(study).measures):
+        notes.append(NO_BACKGROUND)
     if study.under_anesthesia:
         notes.append("Under anesthesia, drugs and cautery cause patterns that look like seizures.")
     return notes
@@ -203,7 +213,9 @@ def review_seizures(
                 (scan.start_s < mark.end_s) & (scan.start_s + PROFILE.window_s > mark.onset_s)
             ] = np.nan
     if np.isnan(log_odds).all():
-        raise InputError("All of the EEG is flat, disconnected or excluded.")
+        raise InputError(
+            f"The EEG cannot be examined: it is {main_cause(study, scan.start_s + 1)}."
+        )
     scan = replace(scan, log_odds=log_odds)
     notes = [*study.recording.warnings, *notes, *_doubts(study, model, scan)]
     return SeizureReview(study, model, sensitivity, scan, in_artifact, tuple(notes))

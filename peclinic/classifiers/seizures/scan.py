@@ -15,7 +15,7 @@ from peclinic.classifiers.seizures.runs import gains_of, runs
 from peclinic.threads import Progress, share_out
 
 # Raise it when a change alters a scan, so that cached ones are not used.
-METHOD_VERSION = 4
+METHOD_VERSION = 5
 
 # Its features take most of an import's memory, and a smaller one spends more on its margins.
 _BLOCK = 240 * WINDOWS_PER_BASELINE

@@ -24,7 +24,7 @@ _VISITS: tuple[tuple[int, tuple[Medicine, ...], SeizureFrequency, list[tuple[int
         300,
         (Medicine("Carbamazepine", 1200),),
         SeizureFrequency(10, "week"),
-        [(35 + 29 * n + 5 * (n % 4), 1 + n % 3) for n in range(39)],
+        [(35 + 44 * n + 5 * (n % 4), (2, 9, 1)[n % 3]) for n in range(26)],
     ),
     (
         180,

@@ -11,7 +11,7 @@ from peclinic.analysis.result_table import markdown_sections
 from peclinic.analysis.seizure_burden import seizure_burden
 from peclinic.analysis.studies import Study, VisitRecord
 from peclinic.classifiers.derivations import choose_derivations
-from peclinic.classifiers.seizures import review_tables, validation
+from peclinic.classifiers.seizures import validation
 from peclinic.classifiers.seizures.examples import load_examples
 from peclinic.classifiers.seizures.measures import lay_out
 from peclinic.classifiers.seizures.model import SEIZURES, Sensitivity
@@ -140,7 +140,7 @@ def test_the_scan_does_not_depend_on_its_blocks(tmp_path, resting):
 def test_a_kept_scan_is_reused_but_not_for_other_electrodes(tmp_path, discharges):
     first, again = (reviewed(discharges, cache_folder=tmp_path) for _ in range(2))
     assert again.entries == first.entries
-    assert len(list(tmp_path.iterdir())) == 1
+    assert len(list(tmp_path.glob("seizures-*"))) == 1
     fewer = reviewed(discharges, cache_folder=tmp_path, excluded_electrodes=frozenset({"Cz"}))
     assert "Fz-Pz" in fewer.scan.channels
 
@@ -150,7 +150,7 @@ def test_a_kept_scan_is_reused_but_not_for_other_electrodes(tmp_path, discharges
     [
         (STANDARD, 64, 1, 20, "sampled at 64 Hz; these settings need 100 Hz"),
         ([f"LAH{n}" for n in range(1, 9)], 256, 1, 20, r"depth or grid contacts \(LAH\)"),
-        (STANDARD, 256, 0, 20, "flat, disconnected or excluded"),
+        (STANDARD, 256, 0, 20, "cannot be examined: it is flat."),
         (STANDARD, 256, 1, 1, "too short"),
     ],
 )
@@ -196,19 +196,6 @@ def test_a_bare_onset_just_before_a_candidate_confirms_it(discharges):
 def test_sleep_is_examined_and_an_excluded_stretch_is_not(discharges):
     marks = (Mark(MarkKind.EXCLUDED, 50, 40), Mark(MarkKind.SLEEP, 100, 200))
     assert spans(discharges, marks=marks) == spans(discharges)[1:]
-
-
-def test_none_detected_is_never_no_seizures(tmp_path, resting):
-    quiet = Study("a", open_recording(write_edf(tmp_path / "a.edf", electrodes(resting))))
-    flat = Study("b", open_recording(write_edf(tmp_path / "b.edf", electrodes(0 * resting))))
-    visits = review_tables.review_visits(
-        [VisitRecord("", (s,)) for s in (quiet, flat)], SEIZURES.shipped
-    )
-    assert "does not rule out seizures" in visits[0].reviews[0].headline
-    assert [row[1:4] for row in review_tables.visits_table(visits).shown()] == [
-        ["none confirmed", "–", "none detected"],
-        ["none confirmed", "–", "cannot tell"],
-    ]
 
 
 def test_the_command_writes_szcore_tables(tmp_path, discharges, resting, capsys):

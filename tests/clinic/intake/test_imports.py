@@ -243,4 +243,4 @@ def test_the_demo_is_simulated_and_shows_a_response(clinic, band):
     visits = recordings.open_visits(clinic, patient, list_visits(clinic, patient.id))
     assert patient.simulated
     assert [visit.studies[0].recording.simulated for visit in visits] == [True] * 3
-    assert "moved toward" in follow_treatment(visits, band).headline
+    assert follow_treatment(visits, band).change == "improved"

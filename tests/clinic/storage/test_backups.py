@@ -22,7 +22,7 @@ def findings(clinic, case, band):
     course = follow_treatment(
         open_visits(clinic, case.patient, list_visits(clinic, case.patient.id)), band
     )
-    return course.headline, values_of(course.findings[0])
+    return course.sentence, values_of(course.findings[0])
 
 
 def test_backup_and_restore_give_back_the_same_findings(clinic, case, acting, band, tmp_path):

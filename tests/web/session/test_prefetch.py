@@ -4,7 +4,6 @@ from concurrent.futures import wait
 import pytest
 
 from peclinic.clinic.intake.demo import add_demo_patient
-from peclinic.clinic.records.catalogues import BANDS
 from peclinic.clinic.records.patients import find_patient
 from peclinic.clinic.records.recordings import exclude_electrodes, open_visits, studies_of
 from peclinic.clinic.records.visits import list_visits
@@ -23,23 +22,23 @@ def tab(monkeypatch):
     return state
 
 
-def course_on_screen(clinic, patient):
+def review_on_screen(clinic, patient):
     prefetch.finish()
     visits = open_visits(clinic, patient, list_visits(clinic, patient.id))
-    return cache.course(tuple(visits), BANDS.selected(clinic))
+    return cache.treatment_review(clinic, visits)
 
 
 def test_the_screen_uses_what_was_prepared_until_something_changes(clinic, patient, tab):
     prefetch.start(clinic, patient)
     tab["prefetch"].result()
-    computed = cache.course.cache_info().misses
-    course = course_on_screen(clinic, patient)
-    assert cache.course.cache_info().misses == computed
-    assert "json" in vars(cache.course_figures(course).peak_to_peak[0])
+    computed = cache.band_figure.cache_info().misses
+    review = review_on_screen(clinic, patient)
+    assert all("json" in vars(figure) for figure in cache.first_figures(review))
+    assert cache.band_figure.cache_info().misses == computed
 
     prefetch.start(clinic, patient)
     exclude_electrodes(clinic, studies_of(clinic, patient.id)[-1].id, ["F3"], frozenset())
-    latest = course_on_screen(clinic, patient).findings[-1]
+    latest = review_on_screen(clinic, patient).findings[-1]
     assert len(latest.judged) == 18
     assert "F3" not in [found.channel for found in latest.judged]
 
@@ -50,4 +49,4 @@ def test_a_failure_is_left_for_the_screen_to_meet(clinic, patient, tab):
     wait([tab["prefetch"]])
     prefetch.finish()
     with pytest.raises(InputError, match="missing from the data folder"):
-        course_on_screen(clinic, patient)
+        review_on_screen(clinic, patient)

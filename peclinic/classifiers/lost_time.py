@@ -1,0 +1,48 @@
+"""Why a detector could not examine some of a recording."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from peclinic.analysis.studies import Study
+from peclinic.classifiers.derivations import LOWEST_RATE_HZ, PASS_BAND, choose_derivations
+from peclinic.eeg.marks import MarkKind
+from peclinic.eeg.quality import Quality
+from peclinic.eeg.seconds import Span
+from peclinic.eeg.signals import Conditioning, read_piece
+
+_MOMENTS = 15
+_WORDS = {
+    Quality.FLAT: "flat",
+    Quality.CLIPPED: "clipped by the amplifier",
+    Quality.DISCONNECTED: "disconnected (only mains interference, or far too large for EEG)",
+}
+
+
+def _cause_at(study: Study, at_s: float) -> str:
+    recording = study.recording
+    derivations = choose_derivations(recording, study.excluded_electrodes)[0]
+    index = max(i for i, segment in enumerate(recording.segments) if segment.start_s <= at_s)
+    segment = recording.segments[index]
+    first = min(int(at_s - segment.start_s), segment.second_count - 1)
+    conditioning = Conditioning(LOWEST_RATE_HZ, PASS_BAND.high_pass_hz, PASS_BAND.low_pass_hz)
+    piece = read_piece(recording, index, range(first, first + 1), derivations, conditioning)
+    return _WORDS[max(_WORDS, key=lambda quality: (piece.qualities == quality).sum())]
+
+
+def main_cause(
+    study: Study, lost_at_s: NDArray[np.float64], calibration: Sequence[Span] = ()
+) -> str:
+    """Name the commonest cause at these moments, of which there is at least one."""
+    causes: Counter[str] = Counter()
+    for at_s in np.quantile(lost_at_s, (np.arange(_MOMENTS) + 0.5) / _MOMENTS, method="nearest"):
+        if any(a - 1 <= at_s <= b + 1 for a, b in study.spans_of(MarkKind.EXCLUDED)):
+            causes["marked as excluded"] += 1
+        elif any(a - 1 <= at_s <= b + 1 for a, b in calibration):
+            causes["a calibration signal"] += 1
+        else:
+            causes[_cause_at(study, at_s)] += 1
+    [(cause, count)] = causes.most_common(1)
+    return cause if count == _MOMENTS else f"mostly {cause}"

@@ -1,0 +1,221 @@
+"""From the files to the sentence."""
+
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pytest
+
+from peclinic.analysis.bands import Position
+from peclinic.analysis.studies import SeizureFrequency, Study, VisitRecord
+from peclinic.eeg.electrodes import STANDARD
+from peclinic.eeg.formats.reading import open_recording
+from peclinic.eeg.marks import Mark, MarkKind
+from peclinic.simulation import normal_patterns
+from peclinic.treatment import visit_tables
+from peclinic.treatment.course import follow_treatment
+from peclinic.treatment.lines import Line
+from peclinic.treatment.tallies import burst_spans, discharge_time_s
+from tests.edf_files import with_gap
+from tests.shortcuts import each_minute, review_of
+
+BRIEF = [(start, 2) for start in range(10, 290, 20)]
+
+
+def reporting(review, *counts):
+    visits = [
+        replace(each.visit, seizure_frequency=SeizureFrequency(count))
+        for each, count in zip(review.visits, counts, strict=True)
+    ]
+    return follow_treatment(visits, review.band)
+
+
+def test_bursts_that_stop_are_an_improvement_and_provisional_until_reviewed(healthy, saved, band):
+    review = review_of(saved(healthy, BRIEF), saved(healthy))
+    assert review.sentence == (
+        "Improved since the first visit: spike-wave bursts fell from 168 to 0 an hour. The latest "
+        "EEG shows nothing unusual; this is provisional, as it counts 14 unreviewed candidates."
+    )
+    assert not review.needs_attention
+    first, second = (each.visit for each in review.visits)
+    spans = burst_spans(review.visits[0].recordings[0])
+    for kind in (MarkKind.DISCHARGE, MarkKind.NOT_DISCHARGE):
+        marks = [Mark(kind, start, end - start) for start, end in spans]
+        marks.append(Mark(MarkKind.NOT_SEIZURE, 0, 300))
+        study = replace(first.studies[0], marks=tuple(marks))
+        decided = follow_treatment([replace(first, studies=(study,)), second], band)
+        assert (decided.change == "improved") == (kind is MarkKind.DISCHARGE)
+        assert "provisional" not in decided.sentence
+
+
+def test_discharges_that_begin_are_a_worsening(resting, saved):
+    review = review_of(saved(resting), saved(resting, each_minute(12)))
+    assert review.sentence.startswith("Worsened since the first visit: spike-wave bursts rose")
+    assert "PE moved away from the healthy band" in review.sentence
+    assert review.needs_attention
+
+
+def test_2_s_a_minute_makes_a_visit_unusual(healthy, saved):
+    quiet, brief = review_of(saved(healthy), saved(healthy, each_minute(2))).visits
+    assert (quiet.verdict, brief.verdict) == ("usual", "unusual")
+    assert "5 possible spike-wave bursts" in brief.reasons[0]
+
+
+def test_spike_wave_without_pause_is_worse_than_bursts(healthy, saved):
+    review = review_of(saved(healthy, each_minute(12)), saved(healthy, [(-1, 302)]))
+    before, after = review.findings
+    assert after.median_peak_to_peak < before.median_peak_to_peak
+    assert after.level_count(Position.BELOW) >= 15
+    assert review.change == "worsened"
+    assert "the PE level is below the healthy range" in review.sentence
+
+
+def test_a_continuous_focal_discharge_is_never_calm(resting, saved):
+    rows = resting.copy()
+    rows[STANDARD.index("T3")] += 140 * np.sin(2 * np.pi * 3 * np.arange(rows.shape[1]) / 256)
+    review = review_of(saved(resting, each_minute(12)), saved(rows))
+    assert review.change in ("worsened", "mixed")
+    assert review.visits[1].verdict == "unusual"
+
+
+@pytest.mark.parametrize(
+    ("bursts", "counts", "change", "is_calm"),
+    [
+        ((), (1, 10), "worsened", False),
+        (BRIEF, (1, 10), "mixed", False),
+        ((), (0, 1), "worsened", False),
+        ((), (2, 3), "no_clear_change", False),
+        ((), (4, 4), "no_clear_change", True),
+        ((), (10, 1), "improved", True),
+    ],
+)
+def test_reported_seizures_have_their_say(resting, saved, bursts, counts, change, is_calm):
+    review = reporting(review_of(saved(resting, bursts), saved(resting)), *counts)
+    assert (review.change, review.needs_attention) == (change, not is_calm)
+
+
+def test_more_seizures_are_said_even_where_the_eeg_cannot_be_read(resting, saved):
+    review = reporting(review_of(saved(resting), saved(0 * resting)), 1, 10)
+    assert review.sentence.startswith("Worsened since the first visit: reported seizures rose")
+    assert reporting(review, 10, 1).change == "cannot_tell"
+
+
+def test_a_relapse_leads_though_the_first_visit_was_worse(resting, saved):
+    normal = saved(resting)
+    review = reporting(review_of(normal, normal, normal), 60, 1, 12)
+    assert (review.change, review.since_previous.direction) == ("improved", "worsened")
+    assert review.sentence.startswith("Worsened since the previous visit")
+    assert review.needs_attention
+
+
+def test_what_cannot_be_told_is_said_with_its_cause(resting, saved):
+    first = saved(resting, each_minute(12))
+    for path, cause in [
+        (saved(resting[:, : 100 * 256]), "100 s without a gap, and the comparison needs 150 s"),
+        (saved(resting * 0), "no electrode has enough usable signal (100% flat)"),
+        (saved(resting[:, : 280 * 256], **with_gap(280, 140, 1)), "it has 140 s without a gap"),
+    ]:
+        review = review_of(first, path)
+        assert review.sentence.startswith("Cannot tell")
+        assert cause in review.sentence
+        assert review.needs_attention
+
+
+def test_slowing_waits_for_a_look_and_one_mark_settles_it(resting, saved):
+    asleep = saved(0.6 * resting + normal_patterns.deep_sleep(np.random.default_rng(2), 300, 256))
+    [visit] = review_of(asleep).visits
+    assert visit.verdict == "cannot_tell"
+    assert visit.reasons[0].endswith("cannot tell until you look")
+    [awake] = review_of(asleep, marks=(Mark(MarkKind.AWAKE, 0, 300),)).visits
+    assert (awake.verdict, awake.compared_s > 250) == ("unusual", True)
+    [confirmed] = review_of(asleep, marks=(Mark(MarkKind.SLEEP, 0, 300),)).visits
+    assert "is left awake and at rest" in confirmed.reasons[0]
+
+
+def test_bursts_in_activation_are_counted_apart_and_compared_like_with_like(resting, saved):
+    in_hv = [(start, 2) for start in range(25, 80, 8)]
+    notes = [(20, 0, "HV start"), (80, 0, "HV end")]
+    review = review_of(saved(resting, in_hv, annotations=notes), saved(resting))
+    assert visit_tables.bursts_table(review).rows[0][-1] == "7 in 120 s activation"
+    assert review.visits[0].verdict == "unusual"
+    assert review.since_first.steps[Line.DISCHARGES].direction != "improved"
+
+
+def test_time_counts_once_where_a_burst_is_also_a_seizure(resting, saved):
+    [visit] = review_of(saved(resting, [(60, 12)]), marks=(Mark(MarkKind.SEIZURE, 59, 14),)).visits
+    assert visit.bursts.total_s == pytest.approx(12, abs=1)
+    assert discharge_time_s(visit.recordings) == 14
+
+
+@pytest.mark.parametrize(
+    ("seconds", "bursts", "marks"),
+    [
+        (160, [(-1, 170)], ()),
+        (100, [(-1, 170)], ()),
+        (140, each_minute(12), ()),
+        (150, [], (Mark(MarkKind.SEIZURE, 5, 60),)),
+    ],
+)
+def test_one_abnormal_recording_is_not_hidden_by_a_longer_normal_one(
+    resting, saved, band, seconds, bursts, marks
+):
+    def study(rows, bursts=(), marks=()):
+        return Study("", open_recording(saved(rows, bursts)), marks)
+
+    later = (study(resting), study(resting[:, : seconds * 256], bursts, marks))
+    first = VisitRecord("visit 1", (study(resting, each_minute(12)),))
+    review = follow_treatment([first, VisitRecord("visit 2", later)], band)
+    assert "The latest EEG is unusual" in review.sentence
+    assert review.needs_attention
+    assert any("stretches under 150 s" in each for each in review.caveats) == (seconds < 150)
+
+
+def test_a_visit_that_only_changed_the_medicines_leaves_the_sentence_alone(resting, saved, band):
+    review = review_of(saved(resting, BRIEF), saved(resting))
+    today = VisitRecord("today", (), date(2026, 12, 1))
+    longer = follow_treatment([*(each.visit for each in review.visits), today], band)
+    assert (longer.sentence, longer.needs_attention) == (review.sentence, False)
+    assert longer.caveats == ["The latest visit, today, has no recording."]
+
+
+@pytest.mark.parametrize(
+    ("age", "caveat"), [(9, "was under 16"), (75, "was over 60"), (None, "not known")]
+)
+def test_age_is_a_caveat(resting, saved, age, caveat):
+    assert review_of(saved(resting)).caveats == []
+    [found] = review_of(saved(resting), age=age).caveats
+    assert caveat in found
+
+
+def test_a_short_recording_is_a_caveat(resting, saved):
+    [short] = review_of(saved(resting[:, : 160 * 256])).caveats
+    assert short.startswith("The recording is short: 160 s.")
+
+
+def test_an_annotated_seizure_stands_until_a_doctor_has_judged_it(resting, saved):
+    path = saved(resting, annotations=[(65, 0, "Seizure onset")])
+    assert "1 seizure that nobody has marked, at 0:01:05" in review_of(path).caveats[0]
+    assert review_of(path).visits[0].verdict == "cannot_tell"
+    for kind in (MarkKind.SEIZURE, MarkKind.NOT_SEIZURE):
+        assert review_of(path, marks=(Mark(kind, 70, 20),)).caveats == []
+
+
+def test_one_mark_does_not_stand_for_the_annotated_absences_around_it(resting, saved):
+    path = saved(resting, annotations=[(at_s, 4, "Absence seizure") for at_s in (20, 45, 70)])
+    [caveat] = review_of(path, marks=(Mark(MarkKind.SEIZURE, 46, 3),)).caveats
+    assert "2 seizures that nobody has marked, at 0:00:20 and 0:01:10" in caveat
+
+
+@pytest.mark.parametrize(("later", "count"), [((52, 30), 1), ((52, 0), 2), ((62, 4), 2)])
+def test_a_bare_onset_and_the_stretch_after_it_are_one_seizure(resting, saved, later, count):
+    marks = (Mark(MarkKind.SEIZURE, 50, 0), Mark(MarkKind.SEIZURE, *later))
+    assert review_of(saved(resting), marks=marks).visits[0].seizures.confirmed == count
+
+
+def test_none_detected_is_never_no_seizures(resting, saved):
+    review = review_of(saved(resting), saved(0 * resting))
+    assert "does not rule out seizures" in review.visits[0].recordings[0].seizures.headline
+    assert [row[1:4] for row in visit_tables.seizures_table(review).shown()] == [
+        ["none confirmed", "–", "none detected"],
+        ["none confirmed", "–", "cannot tell"],
+    ]
