@@ -22,6 +22,8 @@ from peclinic.classifiers.conditions import eyes_training
 from peclinic.classifiers.discharges import sources
 from peclinic.classifiers.discharges import training as discharges
 from peclinic.classifiers.discharges.fitting import TrainingOptions
+from peclinic.classifiers.discharges.spikes import examples as spike_examples
+from peclinic.classifiers.discharges.spikes import training as spikes
 from peclinic.classifiers.seizures import examples
 from peclinic.classifiers.seizures.model import SEIZURES
 from peclinic.classifiers.seizures.training import Recipe, fit_networks
@@ -53,6 +55,10 @@ class Trial:
         self.options = TrainingOptions()
         self.sources = sources.load_sources(list_sets(sets, sources.SETS))
         self.bursts = discharges.measure_examples(self.sources, self.options)
+        self.backgrounds, self.donors = spike_examples.load_sources(
+            list_sets(sets, spike_examples.SETS)
+        )
+        self.spikes = spikes.measure_examples(self.backgrounds, self.donors, self.options)
         self.eyes = eyes_training.load_examples(self.files)
         self.seizures = examples.load_examples([sets / name for name in _SEIZURE_SETS])
         [donor] = (f for f in list_sets(sets, ["patterns"]) if f.path.name == "sz-1.edf")
@@ -66,7 +72,10 @@ class Trial:
         )
         # Its thresholds are set on patients with seizures, none of whom is scored here.
         networks = fit_networks([e for e in self.seizures if e.person not in people], Recipe())
-        detectors = Detectors(replace(SEIZURES.shipped, networks=networks), bursts, eyes)
+        spike_model = spikes.fit_model("", self.backgrounds, self.spikes, self.options, people)
+        detectors = Detectors(
+            replace(SEIZURES.shipped, networks=networks), bursts, eyes, spike_model
+        )
         return Judge(build_band("", controls, eyes_model=eyes)[0], detectors, self.spike_wave)
 
     def score(

@@ -33,7 +33,7 @@ if not chosen:
     st.stop()
 
 with st.spinner("Comparing the visits…"):
-    review = cache.treatment_review(clinic, chosen)
+    review = cache.treatment_review(clinic, visits, chosen)
     sentence = review.sentence
 with st.container(gap="xsmall"):
     widgets.headline(sentence, attention=review.needs_attention)

@@ -24,7 +24,7 @@ with st.container(gap="xsmall"), widgets.showing_errors("Cannot tell. "):
     if review.entries:
         screen.review_one_by_one(review)
         st.header("All candidates")
-        widgets.table(candidates_table(review.entries), "candidates")
+        widgets.table(candidates_table(review, review.entries), "candidates")
     widgets.plain(f"{CAVEAT} {CONFIDENCE} {review.method}", "muted")
 
 catalogue_picker.model_card(SEIZURE_MODELS, "seizures")

@@ -4,13 +4,17 @@ import csv
 import io
 from datetime import date
 
+import numpy as np
 import pypdf
 
 from peclinic.analysis.band_files import shipped_band
 from peclinic.analysis.studies import Study, VisitRecord
 from peclinic.eeg.formats.reading import open_recording
+from peclinic.simulation.building_blocks import add_event, field
+from peclinic.simulation.spikes import PEAK_S, spike_shape
 from peclinic.treatment.course import follow_treatment
 
+LEFT_TEMPORAL, RIGHT_FRONTAL = (-1, 0.1), (0.45, 0.6)
 DAYS = [date(2026, month, 4) for month in (3, 9, 10, 11, 12)]
 
 
@@ -58,3 +62,11 @@ def each_minute(seconds, length=300):
 
 def read_tsv(path):
     return list(csv.DictReader(io.StringIO(path.read_text()), delimiter="\t"))
+
+
+def with_spikes(rows, peaks_s, place, size_uv=130, rate=256):
+    """Add one simulated spike again and again, largest at a (rightward, forward) place."""
+    rows, shape = rows.copy(), spike_shape(np.random.default_rng(3), rate)
+    for peak_s in peaks_s:
+        add_event(rows, size_uv * field(*place, 0.6) * shape / np.ptp(shape), peak_s - PEAK_S, rate)
+    return rows

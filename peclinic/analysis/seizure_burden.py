@@ -1,6 +1,6 @@
 """The seizures that a doctor has marked or confirmed in a visit's EEG."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from peclinic.analysis.studies import Study, VisitRecord
 from peclinic.eeg.marks import Mark, MarkKind
@@ -41,7 +41,7 @@ def marked_seizures(study: Study) -> list[Mark]:
         if joined and _is_same(joined[-1], mark):
             first = joined.pop()
             duration_s = max(first.end_s, mark.end_s) - first.onset_s
-            mark = Mark(first.kind, first.onset_s, duration_s, first.text, first.author, first.id)
+            mark = replace(first, duration_s=duration_s)
         joined.append(mark)
     return joined
 

@@ -66,6 +66,17 @@ def _bursts(visit: VisitReview) -> Point:
     return Point(tally.share, words if tally.events else "none", tally.exceeds_false_alarms)
 
 
+def _spikes(visit: VisitReview) -> Point:
+    if (tally := visit.spikes) is None:
+        return _UNKNOWN
+    words = f"{text.rate(tally.per_hour.value)} an hour" if tally.events else "none"
+    if tally.exceeds_false_alarms and visit.main_focus:
+        words += f", {visit.main_focus}"
+    elif tally.events and not tally.confirmed:
+        words += ", unreviewed"
+    return Point(tally.per_hour.value, words, tally.exceeds_false_alarms)
+
+
 def _pe_point(finding: VisitFinding, scores: list[float], count: int, where: str) -> Point:
     eyes = ", eyes open" if finding.eyes is Eyes.OPEN else ""
     words, mean = f"{count} of {len(scores)} {where}{eyes}", float(np.mean(scores))
@@ -96,7 +107,8 @@ def evidence_rows(review: TreatmentReview) -> list[Row]:
     return [
         Row(Line.REPORTED, Line.REPORTED.value, reported, (0, 2)),
         Row(Line.SEIZURES, Line.SEIZURES.value, of_the_eeg(_seizures), (0, 3)),
-        Row(Line.DISCHARGES, "Spike-wave bursts", of_the_eeg(_bursts), (0, 0.02)),
+        Row(Line.BURSTS, Line.BURSTS.value, of_the_eeg(_bursts), (0, 0.02)),
+        Row(Line.SPIKES, Line.SPIKES.value, of_the_eeg(_spikes), (0, 60)),
         Row(Line.PE, "Peak-to-peak PE", of_the_eeg(_peak_to_peak), (-2, 4), _HEALTHY),
         Row(Line.PE, "PE level", of_the_eeg(_level), (-4, 2), _HEALTHY),
     ]

@@ -16,10 +16,10 @@ from peclinic.treatment.visit_review import VisitReview
 from peclinic.treatment.visit_tables import rhythm_in_words
 
 # In pixels. A row's values use what its labels leave of its height.
-_HEAD, _TEXT_ROW, _ROW, _ABOVE_VALUES, _BELOW_VALUES = 20, 21, 45, 19, 6
+_HEAD, _TEXT_ROW, _ROW, _ABOVE_VALUES, _BELOW_VALUES = 20, 21, 41, 19, 6
 _DIRECTION_AT = (12, 108)
 # Visits closer than this share of the axis have room for one label.
-_LABEL_SHARE = 0.2
+_LABEL_SHARE = 0.25
 _TONES = {Direction.WORSENED: look.ATTENTION, Direction.IMPROVED: "#2c6b45"}
 _COLUMNS = {
     "stripes": ["y", "y2"],
@@ -112,7 +112,7 @@ def _add_directions(tables: _Tables, review: TreatmentReview, row: Row, y: float
 
 
 def _chart(height: int) -> Any:
-    x = alt.X("at:Q", scale=alt.Scale(domain=[-0.11, 1.11], nice=False), axis=None)
+    x = alt.X("at:Q", scale=alt.Scale(domain=[-0.16, 1.16], nice=False), axis=None)
     y, y2, words = alt.Y("y:Q", scale=None), alt.Y2("y2:Q"), alt.Text("words:N")
     colour = alt.Color("colour:N", scale=None)
     return alt.layer(
@@ -126,7 +126,7 @@ def _chart(height: int) -> Any:
         layer_of("points")
         .mark_circle(size=55, opacity=1)
         .encode(x, y, colour, tooltip=alt.Tooltip("words:N")),
-        layer_of("labels").mark_text(fontSize=12, color=look.INK, limit=150).encode(x, y, words),
+        layer_of("labels").mark_text(fontSize=12, color=look.INK, limit=170).encode(x, y, words),
         layer_of("titles")
         .mark_text(align="right", dx=-8, fontSize=13, color=look.INK, limit=140)
         .encode(alt.XValue(0), y, words),

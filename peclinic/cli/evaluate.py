@@ -10,6 +10,9 @@ from peclinic.classifiers.conditions import eyes_training
 from peclinic.classifiers.conditions.eyes import EYES
 from peclinic.classifiers.discharges import training as discharge_training
 from peclinic.classifiers.discharges.model import DISCHARGES
+from peclinic.classifiers.discharges.spikes import scoring as spike_scoring
+from peclinic.classifiers.discharges.spikes import training as spike_training
+from peclinic.classifiers.discharges.spikes.model import SPIKES
 from peclinic.classifiers.seizures import validation
 from peclinic.classifiers.seizures.model import SEIZURES
 from peclinic.classifiers.seizures.scoring import score_tables
@@ -20,6 +23,7 @@ from peclinic.cli.training_sets import (
     eye_examples,
     recipe_of,
     seizure_examples,
+    spike_sources,
 )
 
 
@@ -32,6 +36,10 @@ def _refitted(arguments: Namespace) -> dict[str, Table]:
         sources, options = discharge_sources(arguments), discharge_options(arguments)
         examples = discharge_training.measure_examples(sources, options)
         return discharge_training.cross_validate(sources, examples, options)
+    if arguments.kind == "spikes":
+        (backgrounds, donors), options = spike_sources(arguments), discharge_options(arguments)
+        examples = spike_training.measure_examples(backgrounds, donors, options)
+        return spike_scoring.cross_validate(backgrounds, donors, examples, options)
     found = seizure_examples(arguments)
     return score_tables(validation.cross_validate_nested(found, recipe_of(arguments)))
 
@@ -45,6 +53,9 @@ def _as_it_is(arguments: Namespace, path: Path | None) -> dict[str, Table]:
     if arguments.kind == "discharges":
         bursts, sources = DISCHARGES.read(path), discharge_sources(arguments)
         return discharge_training.score_tables(sources, lambda _: bursts, 1)
+    if arguments.kind == "spikes":
+        spikes = SPIKES.read(path)
+        return spike_scoring.score_tables([(*spike_sources(arguments), spikes)])
     detector = SEIZURES.read(path)
     found = seizure_examples(arguments, for_training=False)
     return score_tables(validation.apply_model(detector, found))

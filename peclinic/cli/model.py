@@ -1,17 +1,24 @@
 """`peclinic model`."""
 
 from argparse import Namespace
+from typing import Any
 
 from peclinic.classifiers.anesthesia.model import ANESTHESIA
 from peclinic.classifiers.discharges.model import DISCHARGES
+from peclinic.classifiers.discharges.spikes.model import SPIKES
+from peclinic.classifiers.model_files import ModelFormat
 from peclinic.classifiers.seizures.model import SEIZURES
 from peclinic.cli.catalogues import select_or_list
-from peclinic.clinic.records.catalogues import ANESTHESIA_MODELS, DISCHARGE_MODELS, SEIZURE_MODELS
+from peclinic.clinic.records import catalogues
+
+_KINDS: dict[str, tuple[catalogues.Catalogue[Any], ModelFormat[Any]]] = {
+    "anesthesia": (catalogues.ANESTHESIA_MODELS, ANESTHESIA),
+    "seizures": (catalogues.SEIZURE_MODELS, SEIZURES),
+    "discharges": (catalogues.DISCHARGE_MODELS, DISCHARGES),
+    "spikes": (catalogues.SPIKE_MODELS, SPIKES),
+}
 
 
 def run(arguments: Namespace) -> int:
-    if arguments.kind == "seizures":
-        return select_or_list(arguments, SEIZURE_MODELS, SEIZURES.read)
-    if arguments.kind == "discharges":
-        return select_or_list(arguments, DISCHARGE_MODELS, DISCHARGES.read)
-    return select_or_list(arguments, ANESTHESIA_MODELS, ANESTHESIA.read)
+    catalogue, form = _KINDS[arguments.kind]
+    return select_or_list(arguments, catalogue, form.read)

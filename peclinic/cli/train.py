@@ -12,6 +12,9 @@ from peclinic.classifiers.conditions import eyes_training
 from peclinic.classifiers.conditions.eyes import EYES, EyesModel
 from peclinic.classifiers.discharges import training as discharge_training
 from peclinic.classifiers.discharges.model import DISCHARGES, DischargeModel
+from peclinic.classifiers.discharges.spikes import scoring as spike_scoring
+from peclinic.classifiers.discharges.spikes import training as spike_training
+from peclinic.classifiers.discharges.spikes.model import SPIKES
 from peclinic.classifiers.model_files import Model, ModelFormat
 from peclinic.classifiers.seizures import validation
 from peclinic.classifiers.seizures.model import SEIZURES, SeizureModel
@@ -24,6 +27,7 @@ from peclinic.cli.training_sets import (
     eye_examples,
     recipe_of,
     seizure_examples,
+    spike_sources,
 )
 
 
@@ -51,6 +55,13 @@ def _discharges(arguments: Namespace, name: str) -> DischargeModel:
     return replace(discharge_training.fit_model(name, sources, examples, options), scores=scores)
 
 
+def _spikes(arguments: Namespace, name: str) -> DischargeModel:
+    (backgrounds, donors), options = spike_sources(arguments), discharge_options(arguments)
+    examples = spike_training.measure_examples(backgrounds, donors, options)
+    scores = spike_scoring.cross_validate(backgrounds, donors, examples, options)
+    return replace(spike_training.fit_model(name, backgrounds, examples, options), scores=scores)
+
+
 def _eyes(arguments: Namespace, name: str) -> EyesModel:
     examples = eye_examples(arguments)
     model = eyes_training.fit_model(name, examples)
@@ -72,6 +83,8 @@ def run(arguments: Namespace) -> int:
             _write(arguments.out, SEIZURES, _seizures(arguments, name))
         case "discharges":
             _write(arguments.out, DISCHARGES, _discharges(arguments, name))
+        case "spikes":
+            _write(arguments.out, SPIKES, _spikes(arguments, name))
         case "eyes":
             _write(arguments.out, EYES, _eyes(arguments, name))
         case "anesthesia":

@@ -7,6 +7,8 @@ from peclinic.analysis.datasets import ListedFile, list_files, list_sets, spelle
 from peclinic.classifiers.anesthesia import training
 from peclinic.classifiers.conditions import eyes_training
 from peclinic.classifiers.discharges import fitting, sources
+from peclinic.classifiers.discharges.spikes import examples as spikes
+from peclinic.classifiers.discharges.spikes.examples import Background, Donor
 from peclinic.classifiers.seizures import examples
 from peclinic.classifiers.seizures.training import QUICK, Recipe
 
@@ -39,6 +41,10 @@ def discharge_sources(arguments: Namespace) -> list[sources.Source]:
 
 def discharge_options(arguments: Namespace) -> fitting.TrainingOptions:
     return fitting.QUICK if arguments.quick else fitting.TrainingOptions()
+
+
+def spike_sources(arguments: Namespace) -> tuple[list[Background], list[Donor]]:
+    return spikes.load_sources(_listed(arguments, spikes.SETS))
 
 
 def eye_examples(arguments: Namespace) -> list[eyes_training.Example]:

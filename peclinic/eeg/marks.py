@@ -1,7 +1,8 @@
 """Intervals that a doctor marks on a recording."""
 
 import math
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from peclinic import text
@@ -21,6 +22,10 @@ class MarkKind(StrEnum):
     NOTE = "note"
     DISCHARGE = "discharge"
     NOT_DISCHARGE = "not a discharge"
+    SPIKE = "spike"
+    NOT_SPIKE = "not a spike"
+    # A confirmed spike, of which more are sought in all of the patient's recordings.
+    SPIKE_EXAMPLE = "spike to search for"
     EYES_CLOSED = "eyes closed"
     EYES_OPEN = "eyes open"
     # These two overrule what was found: no drowsiness here, and nothing to set aside here.
@@ -39,7 +44,17 @@ EXCLUDING = (
 # Methods that do not compare with the controls leave out only these: seizures come in sleep too.
 SPOILING = (MarkKind.ARTIFACT, MarkKind.EXCLUDED)
 # Decisions on candidates, which are too many, or say too little, to be listed beside annotations.
-UNLISTED = (MarkKind.NOT_SEIZURE, MarkKind.DISCHARGE, MarkKind.NOT_DISCHARGE)
+UNLISTED = (
+    MarkKind.NOT_SEIZURE,
+    MarkKind.DISCHARGE,
+    MarkKind.NOT_DISCHARGE,
+    MarkKind.SPIKE,
+    MarkKind.NOT_SPIKE,
+)
+SIDES = ("left", "right", "both", "unclear")
+# Events tables of earlier versions have the detector's channels at the start of a mark's text.
+_CHANNEL = r"[\w']*[\d-][\w'-]*"
+_DETECTED = re.compile(rf"detected at ({_CHANNEL}(?:, {_CHANNEL}){{0,2}})[\s,;.:]*")
 
 
 @dataclass(frozen=True)
@@ -50,12 +65,18 @@ class Mark:
     text: str = ""
     author: str = ""
     id: int | None = None
+    # Of a seizure: what the doctor states, and apart from that the detector's leading channels.
+    side: str = ""
+    seizure_type: str = ""
+    detected_at: str = ""
 
     def __post_init__(self) -> None:
         if not (math.isfinite(self.onset_s) and self.onset_s >= 0):
             raise InputError("A mark cannot start before the recording does.")
         if not (math.isfinite(self.duration_s) and self.duration_s >= 0):
             raise InputError("A mark cannot end before it starts.")
+        if self.side not in ("", *SIDES):
+            raise InputError(f'The side is "{self.side}"; it must be one of {", ".join(SIDES)}.')
 
     @property
     def end_s(self) -> float:
@@ -65,7 +86,8 @@ class Mark:
     def caption(self) -> str:
         if self.kind is MarkKind.NOTE:
             return self.text or "Note"
-        return ": ".join(filter(None, [self.kind.capitalize(), self.text]))
+        stated = ", ".join(filter(None, [self.seizure_type, self.side, self.text]))
+        return ": ".join(filter(None, [self.kind.capitalize(), stated]))
 
     def check_inside(self, end_s: float) -> None:
         if self.onset_s >= end_s:
@@ -73,3 +95,9 @@ class Mark:
                 f"A mark starts at {text.elapsed(self.onset_s)}, "
                 f"but the recording ends at {text.elapsed(end_s)}."
             )
+
+
+def with_guess_apart(mark: Mark) -> Mark:
+    if mark.kind is MarkKind.SEIZURE and (found := _DETECTED.match(mark.text)):
+        return replace(mark, text=mark.text[found.end() :], detected_at=found[1])
+    return mark

@@ -10,9 +10,11 @@ from peclinic.analysis.studies import Study
 from peclinic.charts.figure import Figure
 from peclinic.charts.onsets import onset_figures
 from peclinic.charts.personal_models import fitted_figures
+from peclinic.charts.spike_groups import group_figure
 from peclinic.classifiers.anesthesia.model import AnesthesiaModel
 from peclinic.classifiers.anesthesia.review import review_anesthesia
 from peclinic.classifiers.discharges.review import CAVEAT as DISCHARGE_CAVEAT
+from peclinic.classifiers.discharges.spikes.review import CAVEAT as SPIKE_CAVEAT
 from peclinic.classifiers.personal.calibration import Calibration
 from peclinic.classifiers.personal.result_files import Fitted
 from peclinic.classifiers.seizures import review_tables
@@ -81,10 +83,13 @@ def _recording_seizures(label: str, recording: RecordingReview) -> Section:
     listed = _listed("Confirmed by a doctor", review_tables.confirmed_table(recording.study))
     if review is None:
         return _section(title, f"Cannot tell. {recording.seizure_refusal}", "", (), listed)
-    waiting = review_tables.candidates_table(
-        review.with_verdict(Verdict.UNREVIEWED), verdicts=False
-    )
-    listed += _listed("Not reviewed: not known to be seizures", waiting)
+    for verdict, heading in (
+        (Verdict.CONFIRMED, "The software's guess at the confirmed seizures"),
+        (Verdict.UNREVIEWED, "Not reviewed: not known to be seizures"),
+    ):
+        listed += _listed(
+            heading, review_tables.candidates_table(review, review.with_verdict(verdict))
+        )
     drawn = figures.seizure_figures(review) if listed or review.entries else ()
     return _section(title, review.headline, review.method, drawn, listed, review.notes)
 
@@ -102,10 +107,19 @@ def seizures(review: TreatmentReview) -> Section:
 
 
 def discharges(review: TreatmentReview) -> Section:
-    model = review.visits[0].detectors.discharges
+    detectors = review.visits[0].detectors
+    kept = [
+        (f"{visit.visit.label}: {len(group.counted)} {group.focus}, kept", group_figure(group))
+        for visit in review.visits
+        for group in visit.spike_groups
+        if group.state == "kept" and group.focus != "mixed"
+    ]
     return {
         "bursts": table(visit_tables.bursts_table(review)),
-        "about": f'{DISCHARGE_CAVEAT} Model "{model.name}".',
+        "about": f'{DISCHARGE_CAVEAT} Model "{detectors.discharges.name}".',
+        "spikes": table(visit_tables.spikes_table(review)),
+        "about_spikes": f'{SPIKE_CAVEAT} Model "{detectors.spikes.name}".',
+        "groups": kept,
     }
 
 

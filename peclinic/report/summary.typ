@@ -140,6 +140,13 @@
 = Discharges
 #results(content.discharges.bursts, (auto, 1.3fr, 0.8fr, 1.2fr, 0.8fr, 0.8fr, 1.3fr, 1.6fr))
 #small(content.discharges.about)
+#results(content.discharges.spikes, (auto, 1.2fr, 1.2fr, 0.8fr, 1.2fr, 1.6fr, 1.1fr))
+#small(content.discharges.about_spikes)
+#grid(
+  columns: (1fr,) * 3,
+  gutter: 0.8em,
+  ..content.discharges.groups.map(((title, svg)) => block(breakable: false)[#small(title) #picture(svg, width: 100%)]),
+)
 
 #if content.seizures.recordings.len() > 0 [
   = Seizures in the EEG

@@ -2,6 +2,7 @@
 
 import numpy as np
 from numpy.random import Generator
+from numpy.typing import NDArray
 
 from peclinic.simulation.building_blocks import (
     FORWARD,
@@ -58,7 +59,7 @@ def focal_spike(random: Generator, rate_hz: float) -> Rows:
     return np.asarray(rows / np.ptp(rows, axis=1).max())
 
 
-def turned(rows: Rows, degrees: float, *, mirrored: bool) -> Rows:
+def turned(rows: NDArray[np.floating], degrees: float, *, mirrored: bool) -> Rows:
     """Turn a field about the vertex, and then perhaps mirror it, by interpolation."""
     places = (RIGHTWARD + 1j * FORWARD)[:, 0]
     sources = (-places.conj() if mirrored else places) * np.exp(1j * np.radians(degrees))

@@ -7,7 +7,7 @@ from peclinic.treatment.directions import Direction, Step
 from peclinic.treatment.lines import Line, step_between
 from peclinic.treatment.visit_review import VisitReview
 
-_OF_THE_EEG = (Line.SEIZURES, Line.DISCHARGES, Line.PE)
+_OF_THE_EEG = (Line.SEIZURES, Line.BURSTS, Line.PE)
 
 
 @dataclass(frozen=True, eq=False)

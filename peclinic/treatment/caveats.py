@@ -36,6 +36,8 @@ def caveats(review: VisitReview) -> list[str]:
         notes = list(_about_seizures(study))
         if recording.seizures and NO_BACKGROUND in recording.seizures.notes:
             notes.append(NO_BACKGROUND)
+        if recording.discharges and not recording.spikes:
+            notes.append(recording.spike_refusal)
         if study in trends:
             notes += [*study.recording.warnings, *trends[study].notes]
         found += [prefix + note for note in notes]

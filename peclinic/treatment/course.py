@@ -18,7 +18,7 @@ from peclinic.treatment.json_output import review_as_dict
 from peclinic.treatment.lines import Line
 from peclinic.treatment.recording_review import Detectors
 from peclinic.treatment.sentences import answer_in_words
-from peclinic.treatment.visit_review import VisitReview, VisitVerdict, review_visit
+from peclinic.treatment.visit_review import VisitReview, VisitVerdict, review_visits
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +64,7 @@ class TreatmentReview:
     def needs_attention(self) -> bool:
         if not self.recorded or (latest := self.recorded[-1]).verdict is not VisitVerdict.USUAL:
             return True
-        if latest.unreviewed_bursts or latest.unreviewed_seizures:
+        if latest.has_doubtful_candidates:
             return True
         return len(self.with_evidence) > 1 and not (
             self.since_first.is_calm and self.since_previous.is_calm
@@ -114,6 +114,4 @@ def follow_treatment(
 ) -> TreatmentReview:
     """Review a patient's visits, from the earliest. There is at least one."""
     montage, detectors = common_montage(visits), detectors or Detectors()
-    return TreatmentReview(
-        band, montage, tuple(review_visit(v, band, montage, detectors) for v in visits)
-    )
+    return TreatmentReview(band, montage, review_visits(visits, band, montage, detectors))

@@ -22,7 +22,7 @@ def _visit(review: VisitReview) -> dict[str, object]:
         "verdict": review.verdict.value,
         "reasons": [text.as_sentence(reason) for reason in review.reasons],
         "bursts_per_hour": bursts and round(bursts.per_hour.value, 2),
-        "spikes_per_hour": None,
+        "spikes_per_hour": review.spikes and round(review.spikes.per_hour.value, 2),
         "compared_s": review.compared_s,
         "set_aside": [
             {"start_s": round(s.start_s, 3), "end_s": round(s.end_s, 3), "cause": s.cause.words}
@@ -33,6 +33,9 @@ def _visit(review: VisitReview) -> dict[str, object]:
         "burst_share": bursts and round(bursts.share, 4),
         "longest_burst_s": bursts and bursts.longest_s,
         "bursts_largest_at": review.bursts_largest_at,
+        "spikes_per_hour_by_focus": {
+            focus: round(tally.per_hour.value, 2) for focus, tally in review.spikes_by_focus.items()
+        },
         "seizure_candidates": review.unreviewed_seizures if review.seizures else None,
         "eyes": [each.eyes.value for each in review.findings if each.judged],
         "peak_to_peak": _rounded(finding.median_peak_to_peak, 4),
@@ -54,8 +57,6 @@ def review_as_dict(
         "visits": [_visit(visit) for visit in visits],
         "change_since_previous": previous.direction.value,
         "lines": {line.name.lower(): step.direction.value for line, step in first.steps.items()},
-        "provisional": any(
-            visit.unreviewed_bursts or visit.unreviewed_seizures for visit in visits
-        ),
+        "provisional": any(visit.unreviewed for visit in visits),
         "caveats": [*caveats, CANNOT_SEE],
     }

@@ -9,7 +9,7 @@ from peclinic.analysis.studies import PERIODS_PER_MONTH, VisitRecord
 from peclinic.classifiers.conditions.causes import Activity
 from peclinic.treatment.directions import Direction, Step
 from peclinic.treatment.rates import LEAST_RATIO, Rate
-from peclinic.treatment.tallies import Tally
+from peclinic.treatment.tallies import Tally, tally_spikes
 from peclinic.treatment.unusualness import Departure, Unusualness
 from peclinic.treatment.visit_review import VisitReview
 
@@ -26,7 +26,9 @@ _LOW = (Departure.LOW_LEVEL, Departure.FOCAL_LOW_LEVEL)
 class Line(Enum):
     REPORTED = "Seizures reported"
     SEIZURES = "Seizures in the EEG"
-    DISCHARGES = "Spike-wave bursts"
+    # These two are the discharges. Counted as one, many spikes would hide a few bursts.
+    BURSTS = "Spike-wave bursts"
+    SPIKES = "Spikes"
     PE = "PE against the band"
 
     def is_at(self, review: VisitReview) -> bool:
@@ -118,6 +120,18 @@ def _tally_step(before: Tally | None, after: Tally | None, noun: str) -> Step:
     )
 
 
+def _spike_step(earlier: VisitReview, later: VisitReview) -> Step:
+    """A rise on one side must not hide behind a fall on the other."""
+    step = _tally_step(earlier.spikes, later.spikes, "spikes")
+    if step.direction is not Direction.WORSENED:
+        for side in ("left", "right"):
+            before, after = (tally_spikes(each.recordings, side) for each in (earlier, later))
+            own = _tally_step(before, after, f"spikes on the {side}")
+            if own.direction is Direction.WORSENED:
+                return Step(Direction.NO_CLEAR_CHANGE, own.words, leans_worse=True)
+    return step
+
+
 def _pe_direction(before: Unusualness, after: Unusualness, least: float) -> Direction:
     """A change within the healthy range is none."""
     rise = {departure: after.size(departure) - before.size(departure) for departure in Departure}
@@ -170,7 +184,9 @@ def step_between(
             return _reported_step(earlier.visit, later.visit, visits)
         case Line.SEIZURES:
             return _tally_step(earlier.seizures, later.seizures, "seizures in the EEG")
-        case Line.DISCHARGES:
+        case Line.BURSTS:
             return _tally_step(earlier.bursts, later.bursts, "spike-wave bursts")
+        case Line.SPIKES:
+            return _spike_step(earlier, later)
         case Line.PE:
             return _pe_step(earlier, later)

@@ -18,6 +18,9 @@ from peclinic.classifiers.conditions.signal import Signal, read_signal
 from peclinic.classifiers.conditions.timeline import Conditions, find_conditions
 from peclinic.classifiers.discharges.model import DISCHARGES, DischargeModel
 from peclinic.classifiers.discharges.review import DischargeReview, review_discharges
+from peclinic.classifiers.discharges.spikes.model import SPIKES
+from peclinic.classifiers.discharges.spikes.review import SpikeReview, review_spikes
+from peclinic.classifiers.discharges.spikes.search import MarkedSpike
 from peclinic.classifiers.seizures.model import SEIZURES, SeizureModel, Sensitivity
 from peclinic.classifiers.seizures.review import SeizureReview, review_seizures
 from peclinic.classifiers.verdicts import Verdict
@@ -27,6 +30,7 @@ from peclinic.errors import InputError
 from peclinic.threads import Progress, part_of
 
 _REVIEWS_KEPT = 12
+_SEIZURE_S = 10
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,9 @@ class Detectors:
     seizures: SeizureModel = field(default_factory=lambda: SEIZURES.shipped)
     discharges: DischargeModel = field(default_factory=lambda: DISCHARGES.shipped)
     eyes: EyesModel = field(default_factory=lambda: EYES.shipped)
+    spikes: DischargeModel = field(default_factory=lambda: SPIKES.shipped)
+    # The patient's own, which a doctor has asked to find more of.
+    spike_examples: tuple[MarkedSpike, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +54,8 @@ class RecordingReview:
     seizure_refusal: str
     discharges: DischargeReview | None
     discharge_refusal: str
+    spikes: SpikeReview | None
+    spike_refusal: str
     conditions: Conditions | None
     _trends: dict[MontageKind, dict[tuple[Eyes, bool], Trend]] = field(
         default_factory=dict, init=False, repr=False
@@ -59,12 +68,16 @@ class RecordingReview:
             return []
         seconds = self.conditions.seconds
         bursts = [entry.burst for entry in self.discharges.counted] if self.discharges else []
-        # The seizure detector sees several seconds at once, and so draws out a brief burst.
-        explained = seconds.touching((each.onset_s - 2, each.end_s + 2) for each in bursts)
+        # The seizure detector sees several seconds at once, and so draws out a brief burst. A long
+        # one may be a seizure as well.
+        brief = (each for each in bursts if each.duration_s < _SEIZURE_S)
+        explained = seconds.touching((each.onset_s - 2, each.end_s + 2) for each in brief)
         explained |= self.conditions.found[Cause.CALIBRATION]
         waiting = (entry.candidate for entry in self.seizures.with_verdict(Verdict.UNREVIEWED))
         spans = ((each.onset_s, each.end_s) for each in waiting)
-        return [span for span in spans if explained[seconds.touching([span])].mean() < 0.5]
+        # A long candidate stays unless they explain nearly all of it.
+        parts = ((span, explained[seconds.touching([span])]) for span in spans)
+        return [span for span, own in parts if own.mean() < 0.5 or (~own).sum() >= _SEIZURE_S]
 
     def comparable_trend(
         self, montage: MontageKind, eyes: Eyes, *, with_drowsiness: bool = False
@@ -137,25 +150,40 @@ def _discharge_spans(
 def review_recording(
     study: Study, detectors: Detectors, progress: Progress | None = None
 ) -> RecordingReview:
-    seizures = discharges = signal = None
-    seizure_refusal = discharge_refusal = ""
+    seizures = discharges = spikes = signal = None
+    seizure_refusal = discharge_refusal = spike_refusal = ""
     try:
         seizures = review_seizures(
-            study, detectors.seizures, Sensitivity(study.sensitivity), part_of(progress, 0, 0.7)
+            study, detectors.seizures, Sensitivity(study.sensitivity), part_of(progress, 0, 0.55)
         )
     except InputError as error:
         seizure_refusal = str(error)
     try:
         signal = read_signal(study)
-        discharges = review_discharges(study, detectors.discharges, part_of(progress, 0.7, 1))
+        discharges = review_discharges(study, detectors.discharges, part_of(progress, 0.55, 0.8))
     except InputError as error:
-        discharge_refusal = str(error)
+        discharge_refusal = spike_refusal = str(error)
+    if discharges:
+        try:
+            spikes = review_spikes(
+                discharges, detectors.spikes, detectors.spike_examples, part_of(progress, 0.8, 1)
+            )
+        except InputError as error:
+            spike_refusal = str(error)
     conditions = None
     if signal:
         spans = _discharge_spans(study, seizures, discharges, signal)
+        spans += [spike.span for spike in spikes.counted] if spikes else []
         conditions = find_conditions(study, signal, detectors.eyes, spans)
     return RecordingReview(
-        study, seizures, seizure_refusal, discharges, discharge_refusal, conditions
+        study,
+        seizures,
+        seizure_refusal,
+        discharges,
+        discharge_refusal,
+        spikes,
+        spike_refusal,
+        conditions,
     )
 
 

@@ -8,7 +8,7 @@ from peclinic.treatment.directions import Direction
 from peclinic.treatment.visit_review import VisitReview, VisitVerdict
 
 CANNOT_SEE = (
-    "It does not see single spikes, or anything between recordings, and it does not diagnose: "
+    "It misses some discharges, sees nothing between recordings, and does not diagnose: "
     "an EEG with nothing unusual does not rule out epilepsy."
 )
 NOT_A_DEVICE = "PE Clinic is not a certified medical device. It does not replace reading the EEG."
@@ -67,6 +67,8 @@ def _apart_from(latest: VisitReview) -> str:
         open_points.append(text.counted(count, "possible seizure"))
     if count := latest.unreviewed_bursts:
         open_points.append(text.counted(count, "possible burst"))
+    if count := latest.unreviewed_spikes:
+        open_points.append(text.counted(count, "possible spike"))
     if latest.slowing_s:
         open_points.append(f"{text.length(latest.slowing_s)} of slowing that may be drowsiness")
     return f" apart from {text.listed(open_points)}" if open_points else ""
@@ -81,7 +83,8 @@ def _latest(reviews: Sequence[VisitReview], said: str) -> str:
     if latest is not reviews[-1]:
         which += f", of {latest.visit.label},"
     if latest.verdict is VisitVerdict.USUAL:
-        return f"{which} shows nothing unusual{_apart_from(latest)}"
+        unseen = "" if latest.spikes else ", but it has too few electrodes to look for spikes"
+        return f"{which} shows nothing unusual{_apart_from(latest)}{unseen}"
     if latest.verdict is VisitVerdict.UNUSUAL:
         return f"{which} is unusual: {text.listed(latest.reasons).replace(' and it has', ' and')}"
     reason = latest.reasons[0]
@@ -91,7 +94,7 @@ def _latest(reviews: Sequence[VisitReview], said: str) -> str:
 def answer_in_words(reviews: Sequence[VisitReview], first: Answer, previous: Answer) -> str:
     change = _change(first, previous, len(reviews))
     latest = _latest(reviews, change)
-    if waiting := sum(review.unreviewed_bursts + review.unreviewed_seizures for review in reviews):
+    if waiting := sum(review.unreviewed for review in reviews):
         latest += (
             f"; this is provisional, as it counts {text.counted(waiting, 'unreviewed candidate')}"
         )

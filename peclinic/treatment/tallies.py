@@ -1,4 +1,4 @@
-"""A visit's seizures and bursts, counted by what the patient was doing."""
+"""A visit's seizures, bursts and spikes, counted by what the patient was doing."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -16,8 +16,9 @@ from peclinic.eeg.seconds import Span
 from peclinic.treatment.rates import Rate, cluster_size
 from peclinic.treatment.recording_review import RecordingReview
 
-# What the seizure detector gives in people without epilepsy. Its model files do not hold this.
-SEIZURE_FALSE_ALARMS = FalseAlarms(per_hour=1.3, mean_s=17)
+# The most that the seizure detector's scores allow in people without epilepsy. Model files do not
+# hold this.
+SEIZURE_FALSE_ALARMS = FalseAlarms(per_hour=0.5, mean_s=15)
 # The chance that false alarms alone may have of making a visit unusual, for each detector.
 _BY_CHANCE = 0.01
 # A long event is no single draw: each such part of it counts as one.
@@ -154,6 +155,26 @@ def tally_bursts(recordings: Sequence[RecordingReview], false_alarms: FalseAlarm
         if each.conditions and each.discharges and (scan := each.discharges.scan)
     ]
     return _tally(found, false_alarms)
+
+
+def tally_spikes(recordings: Sequence[RecordingReview], focus: str = "") -> Tally | None:
+    """Count those whose focus begins with these words. None where none could be sought."""
+    found, false_alarms = [], None
+    for each in recordings:
+        if each.conditions and each.discharges and each.spikes:
+            confirmed, unreviewed = (
+                [
+                    spike.span
+                    for group in each.spikes.groups
+                    for spike in group.with_verdict(verdict)
+                    if group.focus_of(spike).startswith(focus)
+                ]
+                for verdict in (Verdict.CONFIRMED, Verdict.UNREVIEWED)
+            )
+            scan, false_alarms = each.discharges.scan, each.spikes.model.false_alarms
+            examined_at_s = scan.start_s[~np.isnan(scan.log_odds)] + 0.5
+            found.append(_Found(each.conditions, examined_at_s, confirmed, unreviewed))
+    return _tally(found, false_alarms) if false_alarms else None
 
 
 def tally_seizures(recordings: Sequence[RecordingReview]) -> Tally | None:

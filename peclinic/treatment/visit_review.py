@@ -1,5 +1,7 @@
 """One visit's evidence, and whether its EEG is unusual."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
@@ -12,12 +14,14 @@ from peclinic.analysis.seizure_burden import unmarked_annotated_seizures
 from peclinic.analysis.studies import VisitRecord
 from peclinic.classifiers.conditions.causes import Cause
 from peclinic.classifiers.discharges.review import largest_channels
+from peclinic.classifiers.discharges.spikes.groups import is_the_same
+from peclinic.classifiers.discharges.spikes.review import Group
 from peclinic.classifiers.verdicts import Verdict
 from peclinic.eeg.profiles import MontageKind
 from peclinic.treatment.band_comparison import compare_with_band
 from peclinic.treatment.findings import VisitFinding
 from peclinic.treatment.recording_review import Detectors, RecordingReview, reviewed
-from peclinic.treatment.tallies import Tally, tally_bursts, tally_seizures
+from peclinic.treatment.tallies import Tally, tally_bursts, tally_seizures, tally_spikes
 
 _SHORTEST_EXAMINED_S = 60
 
@@ -35,6 +39,8 @@ class VisitReview:
     band: ReferenceBand
     montage: MontageKind
     detectors: Detectors
+    # The groups of spikes that a doctor kept at any visit, each with that visit.
+    kept_groups: tuple[tuple[VisitRecord, Group], ...] = ()
 
     @property
     def is_recorded(self) -> bool:
@@ -56,6 +62,45 @@ class VisitReview:
     @cached_property
     def seizures(self) -> Tally | None:
         return tally_seizures(self.recordings)
+
+    @cached_property
+    def spikes(self) -> Tally | None:
+        return tally_spikes(self.recordings)
+
+    @property
+    def spike_groups(self) -> list[Group]:
+        return [group for each in self.recordings if each.spikes for group in each.spikes.groups]
+
+    @cached_property
+    def spikes_by_focus(self) -> dict[str, Tally]:
+        """The commonest focus first."""
+        foci = Counter(g.focus_of(spike) for g in self.spike_groups for spike in g.counted)
+        tallies = {focus: tally_spikes(self.recordings, focus) for focus, _ in foci.most_common()}
+        return {focus: tally for focus, tally in tallies.items() if tally}
+
+    def kept_at(self, group: Group) -> list[str]:
+        """Name the other visits at which a group like this one was kept."""
+        same = (
+            visit.label
+            for visit, kept in self.kept_groups
+            if visit is not self.visit and is_the_same(group.average, kept.average)
+        )
+        return [] if group.focus == "mixed" else list(dict.fromkeys(same))
+
+    @property
+    def unreviewed_spikes(self) -> int:
+        return sum(len(group.with_verdict(Verdict.UNREVIEWED)) for group in self.spike_groups)
+
+    @property
+    def unreviewed(self) -> int:
+        return self.unreviewed_seizures + self.unreviewed_bursts + self.unreviewed_spikes
+
+    @property
+    def has_doubtful_candidates(self) -> bool:
+        """Most EEGs have a few candidate spikes, so those count only if like the patient's own."""
+        waiting = (group for group in self.spike_groups if group.with_verdict(Verdict.UNREVIEWED))
+        is_known = any(map(self.kept_at, waiting))
+        return bool(self.unreviewed_seizures or self.unreviewed_bursts or is_known)
 
     @property
     def bursts_largest_at(self) -> list[str]:
@@ -124,14 +169,26 @@ class VisitReview:
     @cached_property
     def unusual_because(self) -> list[str]:
         reasons = []
-        for tally, noun in ((self.seizures, "seizure"), (self.bursts, "spike-wave burst")):
+        for tally, noun in (
+            (self.seizures, "seizure"),
+            (self.bursts, "spike-wave burst"),
+            (self.spikes, "spike"),
+        ):
             if tally and tally.exceeds_false_alarms:
                 waiting = len(tally.events) - tally.confirmed
                 counts = ((tally.confirmed, noun), (waiting, f"possible {noun}"))
                 reasons.append(
                     f"it has {text.listed(text.counted(*each) for each in counts if each[0])}"
                 )
+                if noun == "spike" and (focus := self.main_focus):
+                    reasons[-1] += f" (mostly {focus})"
         return [*reasons, self.pe_reason] if self.pe_reason else reasons
+
+    @property
+    def main_focus(self) -> str:
+        """The focus of more than half of the spikes, if there is one."""
+        counts = {focus: len(tally.events) for focus, tally in self.spikes_by_focus.items()}
+        return next((focus for focus in counts if 2 * counts[focus] > sum(counts.values())), "")
 
     @cached_property
     def cannot_tell_because(self) -> list[str]:
@@ -158,8 +215,18 @@ class VisitReview:
         return self.unusual_because or self.cannot_tell_because
 
 
-def review_visit(
-    visit: VisitRecord, band: ReferenceBand, montage: MontageKind, detectors: Detectors
-) -> VisitReview:
-    recordings = tuple(reviewed(study, detectors) for study in visit.studies)
-    return VisitReview(visit, recordings, band, montage, detectors)
+def review_visits(
+    visits: Sequence[VisitRecord], band: ReferenceBand, montage: MontageKind, detectors: Detectors
+) -> tuple[VisitReview, ...]:
+    found = [tuple(reviewed(study, detectors) for study in visit.studies) for visit in visits]
+    kept = tuple(
+        (visit, group)
+        for visit, recordings in zip(visits, found, strict=True)
+        for each in recordings
+        for group in (each.spikes.groups if each.spikes else ())
+        if group.with_verdict(Verdict.CONFIRMED) and group.focus != "mixed"
+    )
+    return tuple(
+        VisitReview(visit, recordings, band, montage, detectors, kept)
+        for visit, recordings in zip(visits, found, strict=True)
+    )

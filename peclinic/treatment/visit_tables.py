@@ -8,7 +8,7 @@ from peclinic.classifiers.seizures.review import NO_BACKGROUND
 from peclinic.classifiers.verdicts import Verdict
 from peclinic.treatment.course import TreatmentReview
 from peclinic.treatment.rates import Rate
-from peclinic.treatment.tallies import discharge_time_s
+from peclinic.treatment.tallies import Tally, discharge_time_s
 from peclinic.treatment.visit_review import VisitReview
 
 _UNKNOWN = "cannot tell"
@@ -46,14 +46,18 @@ def rate_with_interval(rate: Rate) -> str:
     return f"{text.rate(rate.value)} ({low}–{high})"
 
 
+def _apart(tally: Tally) -> str:
+    counts = (
+        f"{len(tally.during(activity).events)} in {text.length(seconds)} {activity}"
+        for activity, seconds in tally.examined.items()
+        if seconds and activity is not Activity.REST
+    )
+    return "; ".join(counts) or text.NO_VALUE
+
+
 def _burst_cells(visit: VisitReview) -> tuple[object, ...]:
     if (bursts := visit.bursts) is None:
         return _UNKNOWN, *[text.NO_VALUE] * 6
-    apart = [
-        f"{len(bursts.during(activity).events)} in {text.length(seconds)} {activity}"
-        for activity, seconds in bursts.examined.items()
-        if seconds and activity is not Activity.REST
-    ]
     return (
         f"{len(bursts.events)} in {text.length(bursts.examined_s)}",
         visit.unreviewed_bursts,
@@ -61,7 +65,7 @@ def _burst_cells(visit: VisitReview) -> tuple[object, ...]:
         text.percent(bursts.share),
         text.length(bursts.longest_s) if bursts.events else text.NO_VALUE,
         ", ".join(visit.bursts_largest_at) or text.NO_VALUE,
-        "; ".join(apart) or text.NO_VALUE,
+        _apart(bursts),
     )
 
 
@@ -77,6 +81,39 @@ def bursts_table(review: TreatmentReview) -> Table:
         "Of these, during",
     )
     return Table(columns, [(each.visit.label, *_burst_cells(each)) for each in review.recorded])
+
+
+def spikes_table(review: TreatmentReview) -> Table:
+    """A row for each visit and focus."""
+    rows: list[tuple[object, ...]] = []
+    for visit in review.recorded:
+        for focus, tally in visit.spikes_by_focus.items():
+            own = (group for group in visit.spike_groups if group.focus == focus and group.counted)
+            kept_at = dict.fromkeys(label for group in own for label in visit.kept_at(group))
+            rows.append(
+                (
+                    visit.visit.label,
+                    focus,
+                    f"{len(tally.events)} in {text.length(tally.examined_s)}",
+                    len(tally.events) - tally.confirmed,
+                    rate_with_interval(tally.per_hour),
+                    _apart(tally),
+                    ", ".join(kept_at) or text.NO_VALUE,
+                )
+            )
+        if not visit.spikes_by_focus:
+            found = "none" if visit.spikes else _UNKNOWN
+            rows.append((visit.visit.label, text.NO_VALUE, found, *[text.NO_VALUE] * 4))
+    columns = (
+        "Visit",
+        "Focus",
+        "Spikes",
+        "Not reviewed",
+        "An hour (95% interval)",
+        "Of these, during",
+        "Like a group kept at",
+    )
+    return Table(columns, rows)
 
 
 def seizures_table(review: TreatmentReview) -> Table:

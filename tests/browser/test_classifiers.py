@@ -2,6 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
+from tests.edf_files import electrodes, write_edf
 from tests.shortcuts import pdf_pages, squeezed
 
 
@@ -31,6 +32,9 @@ def test_both_classifiers_run_on_real_recordings_and_reach_treatment_and_the_pdf
     doctor.go("Seizures")
     doctor.choose("Recording", "4 Mar 2026")
     expect(doctor.headline).to_contain_text("3 not reviewed")
+    doctor.choose("Side", "left")
+    doctor.choose("Type", "absence")
+    doctor.trace.focus()
     for key, outcome in (
         ("y", "2 not reviewed and 1 confirmed"),
         ("n", "1 confirmed and 1 rejected"),
@@ -55,11 +59,23 @@ def test_both_classifiers_run_on_real_recordings_and_reach_treatment_and_the_pdf
 
     pdf = pdf_text(doctor)
     for part in (
-        f"Confirmed or marked by {confirmed[1]} {confirmed[2]}",
-        f"not known to be seizures Start Duration Confidence Leading channels {rejected[1]}",
+        f"Confirmed or marked by {confirmed[1]} {confirmed[2]} left absence Test Administrator",
+        f"Side (software's guess) 1 {rejected[1]}",
         "None detected does not mean no seizures",
         sentence,
         "not a monitor",
         "Suppression ratio",
     ):
         assert squeezed(part) in pdf
+
+
+def test_a_sensitivity_stays_with_its_recording(doctor, tmp_path, resting):
+    for name, rows, sensitivity in (("A", resting, "high"), ("B", resting[:, ::-1], "standard")):
+        doctor.go("Patients")
+        doctor.add_patient(f"Test {name}")
+        doctor.file({write_edf(tmp_path / f"{name}.edf", electrodes(rows)): "2026-03-04"})
+        doctor.go("Seizures")
+        if sensitivity == "high":
+            doctor.page.get_by_text("High", exact=True).click()
+            doctor.settle()
+        assert squeezed(f"at {sensitivity} sensitivity") in pdf_text(doctor)

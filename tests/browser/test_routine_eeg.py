@@ -8,7 +8,7 @@ from benchmarks import treatment_scenes as scenes
 from peclinic.cli import main
 from peclinic.eeg.electrodes import STANDARD
 from tests.edf_files import electrodes, write_edf
-from tests.shortcuts import pdf_pages, squeezed
+from tests.shortcuts import LEFT_TEMPORAL, RIGHT_FRONTAL, pdf_pages, squeezed, with_spikes
 
 NOTES = [(100, 0, "HV start"), (160, 0, "HV end"), (300, 0, "Photic 10 Hz")]
 
@@ -83,3 +83,35 @@ def test_drowsiness_and_what_was_set_aside_each_take_one_click(real_eeg, doctor,
     expect(key).not_to_contain_text("hyperventilation")
     doctor.press("Undo my changes to this")
     expect(key).to_contain_text("hyperventilation, 120 s")
+
+
+def test_a_group_of_spikes_that_is_kept_is_followed_at_the_next_visit(healthy, doctor, tmp_path):
+    first = with_spikes(healthy, range(10, 290, 40), LEFT_TEMPORAL)
+    first = with_spikes(first, range(25, 290, 90), RIGHT_FRONTAL)
+    second = with_spikes(healthy[:, ::-1], range(10, 290, 7), LEFT_TEMPORAL)
+    days = ((first, "2026-03-04"), (second, "2026-09-04"))
+    doctor.add_patient("Test Spikes")
+    doctor.file({write_edf(tmp_path / f"{day}.edf", electrodes(rows)): day for rows, day in days})
+    doctor.go("Discharges")
+    doctor.choose("Recording", "4 Mar")
+    expect(doctor.page.get_by_text("Group 1 of 2: 7 left temporal")).to_be_visible()
+    doctor.page.locator(".tile .toggle").first.click()
+    for key, outcome in ((None, "1 rejected"), ("y", "6 confirmed"), ("n", "4 rejected")):
+        if key:
+            doctor.page.keyboard.press(key)
+        expect(doctor.headline).to_contain_text(outcome)
+        doctor.settle()
+    doctor.press("Previous")
+    doctor.press("Find more like this")
+    expect(doctor.page.get_by_text("are searched for spikes like this one")).to_be_visible()
+    doctor.choose("Recording", "4 Sep")
+    expect(doctor.page.get_by_text("like the group kept at 4 Mar 2026").first).to_be_visible()
+
+    doctor.go("Treatment")
+    expect(doctor.headline).to_contain_text("Worsened since the first visit: spikes rose from 72")
+    doctor.tab("Seizures and discharges")
+    earlier, later = (row for row in doctor.table("spikes") if row[1] == "left temporal")
+    assert (earlier[2], later[-1]) == ("6 in 5 min", "4 Mar 2026")
+    assert 450 <= int(later[4].split()[0]) <= 492
+    doctor.go("Report")
+    assert squeezed("".join(later)) in squeezed("".join(pdf_pages(doctor.pdf())))

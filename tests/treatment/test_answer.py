@@ -138,7 +138,7 @@ def test_bursts_in_activation_are_counted_apart_and_compared_like_with_like(rest
     review = review_of(saved(resting, in_hv, annotations=notes), saved(resting))
     assert visit_tables.bursts_table(review).rows[0][-1] == "7 in 120 s activation"
     assert review.visits[0].verdict == "unusual"
-    assert review.since_first.steps[Line.DISCHARGES].direction != "improved"
+    assert review.since_first.steps[Line.BURSTS].direction != "improved"
 
 
 def test_time_counts_once_where_a_burst_is_also_a_seizure(resting, saved):

@@ -28,8 +28,8 @@ from peclinic.errors import InputError
 from peclinic.threads import Progress
 
 CAVEAT = (
-    "The detector looks for runs of spike-wave and polyspike-wave from half a second up. It misses "
-    "some, takes some artifacts and other rhythms for them, and does not count single spikes."
+    "The burst detector looks for spike-wave and polyspike-wave from half a second up. It misses "
+    "some, and takes some artifacts and other rhythms for them."
 )
 _LEADING = 3
 # The ratio of the two sides' sizes under which a burst is on both, and over which it is on one.

@@ -1,8 +1,14 @@
 """A recording's discharges as the tables of the screen and the command."""
 
+from collections.abc import Iterator
+
 from peclinic import text
 from peclinic.analysis.result_table import Table
 from peclinic.classifiers.discharges.review import DischargeReview, largest_channels, side_of
+from peclinic.classifiers.discharges.spikes.focus import largest_electrodes, side_of_spike
+from peclinic.classifiers.discharges.spikes.review import SpikeReview
+from peclinic.classifiers.discharges.spikes.scan import DURATION_S
+from peclinic.classifiers.verdicts import Verdict
 from peclinic.eeg.formats.text_tables import format_rows
 
 
@@ -22,7 +28,38 @@ def bursts_table(review: DischargeReview) -> Table:
     return Table(("Start", "Duration", "Largest at", "Side", "Confidence", "Review"), rows)
 
 
-def events_table(review: DischargeReview) -> str:
+def groups_table(review: SpikeReview) -> Table:
+    rows = [
+        (
+            group.number,
+            group.focus,
+            text.NO_VALUE
+            if group.focus == "mixed"
+            else ", ".join(largest_electrodes(group.average)),
+            len(group.members),
+            len(group.with_verdict(Verdict.REJECTED)),
+            group.state,
+        )
+        for group in review.groups
+    ]
+    return Table(("Group", "Focus", "Largest at", "Candidates", "Dropped", "Review"), rows)
+
+
+def _spike_rows(review: SpikeReview) -> Iterator[tuple[float, float, str, str, str, float, str]]:
+    for group in review.groups:
+        for spike in group.members:
+            yield (
+                round(spike.span[0], 3),
+                DURATION_S,
+                "spike",
+                ",".join(largest_electrodes(spike.excerpt)),
+                side_of_spike(spike.excerpt),
+                round(spike.confidence, 2),
+                "n/a" if group.is_mixed else str(group.number),
+            )
+
+
+def events_table(review: DischargeReview, spikes: SpikeReview | None) -> str:
     """The file of `peclinic discharges`. Scripts rely on its columns."""
     channels = review.scan.channels
     rows = [
@@ -37,5 +74,6 @@ def events_table(review: DischargeReview) -> str:
         )
         for entry in review.entries
     ]
+    rows += _spike_rows(spikes) if spikes else ()
     columns = ("onset", "duration", "eventType", "channels", "side", "confidence", "group")
-    return format_rows([columns, *rows], "\t")
+    return format_rows([columns, *sorted(rows)], "\t")

@@ -24,6 +24,7 @@ from peclinic.classifiers.seizures.scan import (
     scan_windows,
     typical_amplitude_uv,
 )
+from peclinic.classifiers.seizures.side import side_of_onset
 from peclinic.classifiers.verdicts import Verdict
 from peclinic.eeg.marks import Mark, MarkKind
 from peclinic.eeg.seconds import Flags
@@ -63,8 +64,8 @@ class Entry:
 
     def as_mark(self, kind: MarkKind) -> Mark:
         found = self.candidate
-        words = f"detected at {', '.join(found.channels)}" if kind is MarkKind.SEIZURE else ""
-        return Mark(kind, found.onset_s, found.duration_s, words)
+        channels = ", ".join(found.channels) if kind is MarkKind.SEIZURE else ""
+        return Mark(kind, found.onset_s, found.duration_s, detected_at=channels)
 
 
 def _deciding_mark(candidate: Candidate, marks: Sequence[Mark]) -> Mark | None:
@@ -99,6 +100,10 @@ class SeizureReview:
             )
             for found in find_candidates(self.scan, thresholds[self.sensitivity], self.in_artifact)
         ]
+
+    def side(self, entry: Entry) -> str:
+        """The software's guess at where a candidate begins."""
+        return side_of_onset(self.study, entry.candidate.onset_s, entry.candidate.end_s)
 
     def with_verdict(self, verdict: Verdict) -> list[Entry]:
         return [entry for entry in self.entries if entry.verdict is verdict]

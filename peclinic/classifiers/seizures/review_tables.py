@@ -11,11 +11,13 @@ from peclinic.eeg.formats.text_tables import format_rows
 
 CONFIDENCE = (
     "Confidence ranks candidates by clarity and length, from 0 to 1, with 0.5 at the standard "
-    "setting's threshold. It is not the chance of a seizure."
+    "setting's threshold. It is not the chance of a seizure. The leading channels can follow "
+    "muscle, and say nothing of the side."
 )
 
 
-def candidates_table(entries: Sequence[Entry], *, verdicts: bool = True) -> Table:
+def candidates_table(review: SeizureReview, entries: Sequence[Entry]) -> Table:
+    """All of this is the software's, but for the review."""
     rows = [
         (
             number,
@@ -24,11 +26,20 @@ def candidates_table(entries: Sequence[Entry], *, verdicts: bool = True) -> Tabl
             f"{entry.confidence:.2f}",
             ", ".join(entry.candidate.channels),
             entry.verdict.value,
+            review.side(entry),
         )
         for number, entry in enumerate(entries, 1)
     ]
-    columns = ("No.", "Start", "Duration", "Confidence", "Leading channels", "Review")
-    return Table(columns, rows) if verdicts else Table(columns[1:-1], [row[1:-1] for row in rows])
+    columns = (
+        "No.",
+        "Start",
+        "Duration",
+        "Confidence",
+        "Leading channels",
+        "Review",
+        "Side (software's guess)",
+    )
+    return Table(columns, rows)
 
 
 def confirmed_table(study: Study) -> Table:
@@ -36,12 +47,14 @@ def confirmed_table(study: Study) -> Table:
         (
             text.elapsed(m.onset_s),
             text.length(m.duration_s) if m.duration_s else "",
+            m.side or text.NO_VALUE,
+            m.seizure_type or text.NO_VALUE,
             m.text,
             m.author,
         )
         for m in marked_seizures(study)
     ]
-    return Table(("Start", "Duration", "Note", "Confirmed or marked by"), rows)
+    return Table(("Start", "Duration", "Side", "Type", "Note", "Confirmed or marked by"), rows)
 
 
 def szcore_table(review: SeizureReview) -> str:
@@ -54,5 +67,7 @@ def szcore_table(review: SeizureReview) -> str:
         for c in [entry.candidate]
     ]
     rows = events or [(0.0, recording.end_s, "bckg", "n/a", "n/a")]
-    columns = "onset duration eventType confidence channels dateTime recordingDuration"
-    return format_rows([columns.split(), *((*row, start, recording.end_s) for row in rows)], "\t")
+    sides = [review.side(entry) for entry in review.entries] or ["n/a"]
+    columns = "onset duration eventType confidence channels dateTime recordingDuration side"
+    whole = ((*row, start, recording.end_s, side) for row, side in zip(rows, sides, strict=True))
+    return format_rows([columns.split(), *whole], "\t")

@@ -4,6 +4,8 @@ Size alone follows muscle and movement, so only a rhythm counts, and each deriva
 against its twin on the other side.
 """
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft, ndimage
@@ -25,6 +27,7 @@ _ONE_SIDED, _SYMMETRIC = 1.25, 1.5
 _LEAST_AGREEMENT, _LEAST_SYNCHRONY = 0.8, 0.75
 
 
+@lru_cache(1024)
 def side_of_onset(study: Study, onset_s: float, end_s: float) -> str:
     """Give left, right, both or unclear."""
     named = {d.name: d for d in choose_derivations(study.recording, study.excluded_electrodes)[0]}

@@ -12,7 +12,7 @@ from peclinic.cli.parser.common import (
     comma_list,
 )
 
-_MODELS = ("anesthesia", "seizures", "discharges")
+_MODELS = ("anesthesia", "seizures", "discharges", "spikes")
 
 
 def _count(written: str) -> int:
@@ -45,6 +45,9 @@ def add_model_commands(commands: Any) -> None:
     anesthesia = analysis_command(commands, "anesthesia", "Write STEM_anesthesia.csv.", "DIR")
     seizures = analysis_command(commands, "seizures", "Write STEM_seizures.tsv.", "DIR")
     discharges = analysis_command(commands, "discharges", "Write STEM_discharges.tsv.", "DIR")
+    discharges.add_argument(
+        "--spike-model", type=Path, metavar="FILE.json", help="default: the shipped one"
+    )
     batch = add_command(commands, "batch", "Analyse a folder tree into one table.")
     batch.add_argument("folder", type=Path, metavar="FOLDER")
     batch.add_argument("--out", required=True, type=Path, metavar="FILE.csv")

@@ -1,6 +1,6 @@
 """The hospital's own bands and models beside the shipped ones, and which of each is in use."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import lru_cache
@@ -10,8 +10,11 @@ import sqlalchemy as sa
 
 from peclinic import text
 from peclinic.analysis.band_files import band_from_json, band_to_json, shipped_band
+from peclinic.analysis.studies import Study
 from peclinic.classifiers.anesthesia.model import ANESTHESIA
 from peclinic.classifiers.discharges.model import DISCHARGES
+from peclinic.classifiers.discharges.spikes.model import SPIKES
+from peclinic.classifiers.discharges.spikes.search import examples_in
 from peclinic.classifiers.model_files import Model, ModelFormat
 from peclinic.classifiers.seizures.model import SEIZURES
 from peclinic.clinic.accounts.access import Role, changing
@@ -103,6 +106,15 @@ ANESTHESIA_MODELS = _models(schema.anesthesia_models, ANESTHESIA)
 SEIZURE_MODELS = _models(schema.seizure_models, SEIZURES)
 DISCHARGE_MODELS = _models(schema.discharge_models, DISCHARGES)
 
+SPIKE_MODELS = _models(schema.spike_models, SPIKES)
 
-def detectors_in_use(clinic: Clinic) -> Detectors:
-    return Detectors(SEIZURE_MODELS.selected(clinic), DISCHARGE_MODELS.selected(clinic))
+
+def detectors_in_use(clinic: Clinic, studies: Sequence[Study] = ()) -> Detectors:
+    """`studies` are all of one patient's, whose examples of spikes are then searched for."""
+    spikes = SPIKE_MODELS.selected(clinic)
+    return Detectors(
+        SEIZURE_MODELS.selected(clinic),
+        DISCHARGE_MODELS.selected(clinic),
+        spikes=spikes,
+        spike_examples=examples_in(studies, spikes),
+    )

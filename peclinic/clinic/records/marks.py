@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
+from operator import itemgetter
 
 from peclinic import text
 from peclinic.clinic.accounts.access import Role, change, changing, delete, require
@@ -12,6 +13,7 @@ from peclinic.eeg.marks import Mark, MarkKind
 from peclinic.errors import InputError
 
 LONGEST_TEXT = 500
+_SAME_MARK = itemgetter("kind", "onset_s", "duration_s", "text")
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,17 @@ def list_marks(clinic: Clinic, recording_id: str) -> list[Mark]:
     table = schema.marks
     query = table.select().where(table.c.recording_id == recording_id)
     return [
-        Mark(MarkKind(row.kind), row.onset_s, row.duration_s, row.text, row.author, row.id)
+        Mark(
+            MarkKind(row.kind),
+            row.onset_s,
+            row.duration_s,
+            row.text,
+            row.author,
+            row.id,
+            row.side,
+            row.seizure_type,
+            row.detected_at,
+        )
         for row in clinic.rows(query.order_by(table.c.onset_s, table.c.id))
     ]
 
@@ -42,6 +54,9 @@ def _values(mark: Mark) -> dict[str, object]:
         "onset_s": round(mark.onset_s, 3),
         "duration_s": round(mark.duration_s, 3),
         "text": _short(mark.text),
+        "side": mark.side,
+        "seizure_type": _short(mark.seizure_type),
+        "detected_at": _short(mark.detected_at),
     }
 
 
@@ -61,8 +76,8 @@ def add_marks(
     with changing(clinic, action, entry, detail=detail) as connection:
         connection.execute(table.delete().where(own, table.c.id.in_(m.id for m in replacing)))
         stored = connection.execute(table.select().where(own))
-        known = {(row.kind, row.onset_s, row.duration_s, row.text) for row in stored}
-        given = {tuple(_values(mark).values()): mark for mark in marks}
+        known = set(map(_SAME_MARK, stored.mappings()))
+        given = {_SAME_MARK(_values(mark)): mark for mark in marks}
         shared = {"recording_id": recording_id, "created_at": now()}
         new = [
             _values(mark) | shared | {"author": _short(mark.author) or own_name}

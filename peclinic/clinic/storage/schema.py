@@ -65,6 +65,9 @@ marks = sa.Table(
     sa.Column("text", sa.String, nullable=False),
     sa.Column("author", sa.String, nullable=False),
     sa.Column("created_at", sa.DateTime, nullable=False),
+    sa.Column("side", sa.String, nullable=False, server_default=""),
+    sa.Column("seizure_type", sa.String, nullable=False, server_default="", info={"as": "type"}),
+    sa.Column("detected_at", sa.String, nullable=False, server_default=""),
     sqlite_autoincrement=True,
 )
 
@@ -191,3 +194,4 @@ bands = _catalogue("bands")
 anesthesia_models = _catalogue("anesthesia_models")
 seizure_models = _catalogue("seizure_models")
 discharge_models = _catalogue("discharge_models")
+spike_models = _catalogue("spike_models")

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from peclinic.eeg.formats import limits
 from peclinic.eeg.formats.text_tables import Row, as_words, format_rows, read_table
-from peclinic.eeg.marks import Mark, MarkKind
+from peclinic.eeg.marks import Mark, MarkKind, with_guess_apart
 from peclinic.eeg.seizure_annotations import Reading, reading_of, with_ends
 from peclinic.eeg.times import parse_seconds
 from peclinic.errors import InputError
@@ -23,6 +23,10 @@ _COLUMNS = {
     "eventType": ("type", "kind", "trialtype", "event", "label"),
     "text": ("note", "notes", "comment", "description"),
     "author": (),
+    # Not "side", which is the software's guess in the tables that the commands write.
+    "statedSide": (),
+    "seizureType": (),
+    "detectedAt": (),
 }
 _KINDS = {kind.value: kind for kind in MarkKind} | {
     "sz": MarkKind.SEIZURE,
@@ -89,7 +93,17 @@ def _mark(row: Row, comma_is_decimal: bool) -> Mark:
         kind = MarkKind.SEIZURE
     # A type that says more than its kind, such as sz_foc or "eyes open", is kept as the text.
     words = ["" if written.lower() in _KINDS else written, row.words("text")]
-    return Mark(kind, onset, duration, ": ".join(filter(None, words)), row.words("author"))
+    mark = Mark(
+        kind,
+        onset,
+        duration,
+        ": ".join(filter(None, words)),
+        row.words("author"),
+        side=row.get("statedSide").lower(),
+        seizure_type=row.words("seizureType"),
+        detected_at=row.words("detectedAt"),
+    )
+    return with_guess_apart(mark)
 
 
 def events_beside(path: Path, recording_end_s: float) -> list[Mark] | None:
@@ -114,7 +128,11 @@ def format_events(marks: Iterable[Mark]) -> str:
             "sz" if m.kind is MarkKind.SEIZURE else m.kind,
             as_words(m.text),
             as_words(m.author),
+            m.side,
+            as_words(m.seizure_type),
+            as_words(m.detected_at),
         )
         for m in marks
     )
-    return format_rows([("onset", "duration", "eventType", "text", "author"), *rows], "\t")
+    columns = "onset duration eventType text author statedSide seizureType detectedAt"
+    return format_rows([columns.split(), *rows], "\t")

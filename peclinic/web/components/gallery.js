@@ -18,7 +18,7 @@ function drawTile(canvas, tile) {
   pen.textBaseline = "middle";
   pen.font = `11px ${font}`;
   pen.fillStyle = "#5b6775";
-  pen.fillText(`${tile.caption} · ${tile.row_uv} µV/row`, 3, 7, width - 34);
+  pen.fillText(`${tile.caption} · ${tile.row_uv} µV`, 3, 7, width - 34);
   pen.font = `9px ${font}`;
   pen.lineWidth = 0.8;
   tile.rows.forEach(({ name, colour, samples }, row) => {
@@ -45,7 +45,8 @@ export default function ({ parentElement: root, data, setTriggerValue }) {
     const kept = data.tiles.filter(isKept).length;
     save.textContent = `Confirm ${kept}, reject ${data.tiles.length - kept} (Y)`;
     strike.textContent = kept ? "Strike out all (N)" : "Keep all (N)";
-    save.disabled = strike.disabled = isSent || !data.may_change;
+    save.disabled = strike.disabled = isSent || data.at_once || !data.may_change;
+    save.hidden = strike.hidden = data.at_once;
     data.tiles.forEach((tile, index) => {
       grid.children[index].classList.toggle("struck", !isKept(tile));
       grid.children[index].firstChild.ariaPressed = !isKept(tile);
@@ -58,7 +59,9 @@ export default function ({ parentElement: root, data, setTriggerValue }) {
 
   grid.replaceChildren(...data.tiles.map((tile) => {
     const toggle = button("toggle", `Strike out ${tile.caption}`, () => {
-      if (data.may_change) strokes.set(keyOf(tile), !isKept(tile));
+      if (!data.may_change) return;
+      if (data.at_once) return setTriggerValue("decided", [[tile.id, !tile.is_kept]]);
+      strokes.set(keyOf(tile), !isKept(tile));
       refresh();
     });
     toggle.append(document.createElement("canvas"));

@@ -21,7 +21,7 @@ _ROW_UV = (30, 50, 70, 100, 150, 200, 300, 500, 700, 1000, 2000)
 
 @dataclass(frozen=True)
 class Tile:
-    """`channels` are those that show the event best."""
+    """`channels` are the derivations or electrodes that show the event best."""
 
     onset_s: float
     end_s: float
@@ -33,7 +33,8 @@ class Tile:
 def _drawn(study: Study, tile: Tile, shown_s: tuple[float, float]) -> dict[str, object]:
     """Each channel stands with its twin from the other side."""
     derivations = choose_derivations(study.recording, study.excluded_electrodes)[0]
-    wanted = list(dict.fromkeys(n for name in tile.channels for n in (name, mirrored(name))))
+    best = [d.name for c in tile.channels for d in derivations if c in (d.name, *d.name.split("-"))]
+    wanted = list(dict.fromkeys(each for name in best for each in (name, mirrored(name))))
     own = [each for each in derivations if each.name in wanted[:_MOST_ROWS]]
     own.sort(key=lambda each: side(each.name))
     samples = read_around(study, own, PASS_BAND, tile.onset_s, shown_s, as_seen=True)
@@ -63,8 +64,13 @@ def gallery(
     shown_s: tuple[float, float],
     key: str,
     decide: Callable[[dict[float, bool]], None],
+    *,
+    at_once: bool = False,
 ) -> None:
-    """Show the tiles, `shown_s` around each onset. `decide` is told which onsets to keep."""
+    """Show the tiles, `shown_s` around each onset. `decide` is told which onsets to keep.
+
+    It is told of a whole page when that is saved or, `at_once`, of each tile as it is clicked.
+    """
     key = f"gallery-{key}-{study.id}"
 
     def decided() -> None:
@@ -74,6 +80,7 @@ def gallery(
 
     data = {
         "key": key,
+        "at_once": at_once,
         # So that the buttons return even where a decision changed nothing.
         "turn": st.session_state.get("pages_decided", 0),
         "tiles": [_drawn(study, tile, shown_s) for tile in tiles],

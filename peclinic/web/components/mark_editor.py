@@ -9,12 +9,16 @@ from peclinic.analysis.result_table import Table
 from peclinic.analysis.studies import Study
 from peclinic.clinic.records import marks
 from peclinic.eeg.formats.events_tables import format_events, parse_events
-from peclinic.eeg.marks import EXCLUDING, Mark, MarkKind
+from peclinic.eeg.marks import EXCLUDING, SIDES, Mark, MarkKind
 from peclinic.eeg.times import parse_seconds
 from peclinic.errors import InputError
 from peclinic.web.components import downloads, widgets
 from peclinic.web.session import identity, messages, viewing
 
+_TYPES = (
+    "focal", "focal to bilateral tonic-clonic", "absence", "myoclonic", "tonic", "atonic",
+    "generalized tonic-clonic", "electrographic only", "unclassified",
+)  # fmt: skip
 NEW_EXCLUSION = Mark(MarkKind.SLEEP, 0, 0)
 _EXCLUDING_WORDS = (
     "Artifact, sleep, hyperventilation, photic and excluded stretches are left out of the trends."
@@ -33,6 +37,20 @@ def save_mark(study: Study, mark: Mark, before: Mark | None = None) -> None:
         marks.change_mark(identity.clinic(), before, mark)
 
 
+def ask_side_and_type(mark: Mark, key: str, *, compact: bool = False) -> tuple[str, str]:
+    """Neither is ever filled in from the software's guess."""
+    answers = []
+    for label, options, stored in (("Side", SIDES, mark.side), ("Type", _TYPES, mark.seizure_type)):
+        offered = list(dict.fromkeys([*options, *filter(None, [stored])]))
+        answer = st.selectbox(
+            label, offered, offered.index(stored) if stored else None, key=f"{label}-{key}",
+            placeholder=f"{label}: not stated", width=150 if label == "Side" else 230,
+            label_visibility="collapsed" if compact else "visible",
+        )  # fmt: skip
+        answers.append(answer or "")
+    return answers[0], answers[1]
+
+
 @st.dialog("Mark")
 def edit_mark(study: Study, mark: Mark) -> None:
     kinds = list(MarkKind)
@@ -45,11 +63,20 @@ def edit_mark(study: Study, mark: Mark) -> None:
             f"Times count from the recording's start; it ends at "
             f"{text.elapsed(study.recording.end_s)}. {_EXCLUDING_WORDS}"
         )
+        side, seizure_type = "", ""
+        if mark.kind is MarkKind.SEIZURE:
+            with st.container(horizontal=True):
+                side, seizure_type = ask_side_and_type(mark, f"edit-{mark.id}")
         words = st.text_input("Text", mark.text, marks.LONGEST_TEXT)
         if st.form_submit_button("Save", type="primary"):
             with widgets.showing_errors():
                 onset_s = parse_seconds(start)
-                save_mark(study, Mark(kind, onset_s, parse_seconds(end) - onset_s, words), mark)
+                edited = Mark(kind, onset_s, parse_seconds(end) - onset_s, words)
+                if kind is MarkKind.SEIZURE:
+                    edited = replace(
+                        edited, side=side, seizure_type=seizure_type, detected_at=mark.detected_at
+                    )
+                save_mark(study, edited, mark)
                 st.rerun()
 
 
@@ -63,12 +90,14 @@ def mark_list(study: Study, *, exclusions_only: bool = False) -> None:
             m.kind.capitalize(),
             text.elapsed(m.onset_s, 1),
             text.elapsed(m.end_s, 1),
-            m.text,
+            ", ".join(filter(None, [m.seizure_type, m.side, m.text])),
             m.author,
+            m.detected_at,
         )
         for n, m in enumerate(shown.values(), 1)
     ]
-    widgets.table(Table(("No.", "Kind", "From", "To", "Text", "Author"), rows), "marks")
+    columns = ("No.", "Kind", "From", "To", "Text", "Author", "Detector's leading channels")
+    widgets.table(Table(columns, rows), "marks")
     labels = {
         key: f"{n}. {kind} at {start}"
         for key, (n, kind, start, *_) in zip(shown, rows, strict=True)

@@ -81,9 +81,13 @@ def _current(review: SeizureReview) -> int:
     return onsets.index(st.session_state[key])
 
 
-def _decide(review: SeizureReview, entry: Entry, kind: MarkKind) -> None:
+def _decide(review: SeizureReview, entry: Entry, kind: MarkKind, key: str) -> None:
+    mark = entry.as_mark(kind)
+    if kind is MarkKind.SEIZURE:
+        side, seizure_type = (st.session_state.get(f"{n}-{key}") or "" for n in ("Side", "Type"))
+        mark = replace(mark, side=side, seizure_type=seizure_type)
     try:
-        mark_editor.save_mark(review.study, entry.as_mark(kind))
+        mark_editor.save_mark(review.study, mark)
     except InputError as error:
         messages.say(str(error), "error")
         return
@@ -106,11 +110,12 @@ def review_one_by_one(review: SeizureReview) -> None:
             )  # fmt: skip
         widgets.plain(
             f"{index + 1} of {len(entries)} · {text.elapsed(found.onset_s)} · "
-            f"{text.length(found.duration_s)} · {', '.join(found.channels)} · "
-            f"confidence {entry.confidence:.2f} · {entry.verdict}",
+            f"{text.length(found.duration_s)} · software's side: {review.side(entry)} · "
+            f"{entry.verdict}",
             "strong",
         )
         if entry.mark is None:
+            mark_editor.ask_side_and_type(entry.as_mark(MarkKind.SEIZURE), own, compact=True)
             for label, key, kind in (
                 ("Confirm", "Y", MarkKind.SEIZURE),
                 ("Reject", "N", MarkKind.NOT_SEIZURE),
@@ -118,10 +123,10 @@ def review_one_by_one(review: SeizureReview) -> None:
                 st.button(
                     label, key=f"{kind.name}-{own}", shortcut=key,
                     type="primary" if kind is MarkKind.SEIZURE else "secondary",
-                    on_click=_decide, args=(review, entry, kind),
+                    on_click=_decide, args=(review, entry, kind, own),
                 )  # fmt: skip
         else:
-            if entry.verdict is Verdict.CONFIRMED and st.button("Adjust times"):
+            if entry.verdict is Verdict.CONFIRMED and st.button("Edit"):
                 mark_editor.edit_mark(study, entry.mark)
             # Only this candidate's own mark: a doctor's longer one is edited or deleted on purpose.
             if (entry.mark.onset_s, entry.mark.end_s) == (

@@ -21,11 +21,16 @@ _followed = lru_cache(_PATIENTS)(follow_treatment)
 timeline_figure = lru_cache(_PATIENTS)(timeline)
 
 
-def treatment_review(clinic: Clinic, visits: Sequence[VisitRecord]) -> TreatmentReview:
-    return _followed(tuple(visits), BANDS.selected(clinic), detectors_in_use(clinic))
+def treatment_review(
+    clinic: Clinic, visits: Sequence[VisitRecord], chosen: Sequence[VisitRecord] = ()
+) -> TreatmentReview:
+    """Review all of a patient's visits, or the chosen ones among them."""
+    detectors = detectors_in_use(clinic, [study for visit in visits for study in visit.studies])
+    return _followed(tuple(chosen or visits), BANDS.selected(clinic), detectors)
 
 
 def recording_review(clinic: Clinic, study: Study) -> RecordingReview:
+    """It leaves out the search for the patient's own spikes, which needs all of their visits."""
     return reviewed(study, detectors_in_use(clinic))
 
 

@@ -58,7 +58,8 @@ def test_an_eye_state_holds_until_the_next(opened, closed):
     "words",
     [
         "HV not done", "no HV", "Photic refused", "Sleep deprived", "ECG artifact",
-        "clinical event", "focal slowing", "3 Hz spike-wave", "chewing automatisms", "sec", "Video on",
+        "clinical event", "focal slowing",
+        "3 Hz spike-wave", "chewing automatisms", "sec", "Video on",
     ],
 )  # fmt: skip
 def test_other_notes_set_nothing_aside(words):

@@ -12,6 +12,7 @@ from peclinic.classifiers.derivations import choose_derivations
 from peclinic.classifiers.discharges.model import DISCHARGES
 from peclinic.classifiers.discharges.review import review_discharges
 from peclinic.classifiers.discharges.scan import scan_recording
+from peclinic.classifiers.discharges.spikes.model import SPIKES
 from peclinic.cli import main
 from peclinic.eeg.formats.reading import open_recording
 from peclinic.eeg.marks import Mark, MarkKind
@@ -105,7 +106,7 @@ def test_a_damaged_model_is_refused(spoil):
         DISCHARGES.from_json(json.dumps(stored))
 
 
-@pytest.mark.parametrize("form", [DISCHARGES, EYES], ids=lambda form: form.kind)
+@pytest.mark.parametrize("form", [DISCHARGES, SPIKES, EYES], ids=lambda form: form.kind)
 def test_the_shipped_figures_are_those_of_the_shipped_model(form):
     figures = (MODELS / f"{form.kind}-figures.md").read_text("utf-8")
     assert figures.endswith(markdown_sections(form.shipped.scores))

@@ -207,12 +207,12 @@ def test_the_command_writes_szcore_tables(tmp_path, discharges, resting, capsys)
         line.split("\t") for line in (tmp_path / "a_seizures.tsv").read_text().splitlines()
     )
     assert " ".join(head) == (
-        "onset duration eventType confidence channels dateTime recordingDuration"
+        "onset duration eventType confidence channels dateTime recordingDuration side"
     )
     assert [(round(float(row[0]), -1), row[2]) for row in rows] == [(60, "sz"), (200, "sz")]
     assert set(rows[0][4].split(",")) <= {"-".join(pair) for pair in LONGITUDINAL}
     assert (tmp_path / "quiet_seizures.tsv").read_text().splitlines()[1:] == [
-        "0\t300\tbckg\tn/a\tn/a\t2026-03-04 09:30:00\t300"
+        "0\t300\tbckg\tn/a\tn/a\t2026-03-04 09:30:00\t300\tn/a"
     ]
 
 

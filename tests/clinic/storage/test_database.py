@@ -26,6 +26,7 @@ from peclinic.clinic.records.visits import Visit
 from peclinic.clinic.storage import schema
 from peclinic.clinic.storage.database import open_clinic, opened
 from peclinic.eeg.display_pages import View
+from peclinic.eeg.formats.events_tables import parse_events
 from peclinic.eeg.marks import Mark, MarkKind
 from peclinic.errors import InputError
 from peclinic.simulation.routine_eeg import simulated_edf
@@ -173,3 +174,28 @@ def test_selecting_and_deleting_a_band(clinic, band):
 def test_a_channel_map_gives_each_electrode_once(clinic):
     with pytest.raises(InputError, match="Cz is given to 2 channels"):
         save_channel_map(clinic, "recorder", {"1": "Cz", "2": "Cz"})
+
+
+@pytest.mark.parametrize(
+    ("stored", "words", "guess"),
+    [
+        ("detected at F7-T3, T3-T5", "", "F7-T3, T3-T5"),
+        ("detected at Fz-Cz; lip smacking", "lip smacking", "Fz-Cz"),
+        ("detected at night by the nurse", "detected at night by the nurse", ""),
+    ],
+)
+def test_the_detector_s_channels_move_out_of_the_doctor_s_text(tmp_path, stored, words, guess):
+    dump = Path(__file__).with_name("format-0005.sql").read_text("utf-8")
+    run_sql(tmp_path, f"{dump}\nUPDATE marks SET text = '{stored}' WHERE kind = 'seizure';")
+    with opened(tmp_path) as clinic:
+        [patient] = patients.search_patients(clinic)
+        [filed] = list_recordings(clinic, visits.list_visits(clinic, patient.id)[0].id)
+        mark = marks.list_marks(clinic, filed.id)[0]
+    assert (mark.text, mark.detected_at, mark.side, filed.sensitivity) == (
+        words,
+        guess,
+        "",
+        "standard",
+    )
+    [imported] = parse_events(f"onset\teventType\ttext\n1\tsz\t{stored}".encode(), 10)
+    assert (imported.text, imported.detected_at) == (words, guess)

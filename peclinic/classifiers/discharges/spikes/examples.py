@@ -55,7 +55,7 @@ class Background:
 
     @property
     def seconds(self) -> int:
-        return self.rows.shape[1] // RATE_HZ
+        return len(self.rows.T) // RATE_HZ
 
 
 @dataclass(frozen=True, eq=False)

@@ -48,7 +48,8 @@ def against_the_median(excerpts: Values, usable: NDArray[np.bool_]) -> Values:
     """Re-refer excerpts, so that a focus does not show upside down on all the other electrodes."""
     ordered = np.sort(np.where(usable[:, :, None], excerpts, np.inf).swapaxes(1, 2))
     count = np.maximum(usable.sum(axis=1), 1)[:, None, None]
-    middle = sum(np.take_along_axis(ordered, at, 2) for at in ((count - 1) // 2, count // 2)) / 2
+    low, high = (np.take_along_axis(ordered, at, 2) for at in ((count - 1) // 2, count // 2))
+    middle = (low + high) / 2
     return np.where(usable[:, :, None], excerpts - middle.swapaxes(1, 2), np.float32(0))
 
 

@@ -16,7 +16,9 @@ _REGIONS = {
 _SIDES = np.array([side(name) for name in STANDARD])
 _PEAK = slice(BEFORE - 8, BEFORE + 9)
 # The ratio of the two sides' sizes under which a spike is on both, and over which it is on one.
-_SYMMETRIC, _ONE_SIDED = 1.2, 1.3
+_SYMMETRIC, _ONE_SIDED = 1.35, 1.6
+# The other pole of a focus lies on the other side too, so it counts for less.
+_OTHER_POLE = 0.7
 
 
 def voltage_field(excerpt: NDArray[np.floating]) -> NDArray[np.float32]:
@@ -33,7 +35,8 @@ def largest_electrodes(excerpt: NDArray[np.floating], least_share: float = 0.6) 
 
 def side_of_spike(excerpt: NDArray[np.floating]) -> str:
     """Left, right, both or unclear, by the two largest electrodes of each side."""
-    shares = np.maximum(voltage_field(excerpt), 0)
+    field = voltage_field(excerpt)
+    shares = np.maximum(field, -_OTHER_POLE * field)
     left, right = (np.sort(shares[each == _SIDES])[-2:].sum() for each in ("left", "right"))
     if max(left, right) > _ONE_SIDED * min(left, right):
         return "left" if left > right else "right"

@@ -21,7 +21,7 @@ from peclinic.threads import Progress, share_out
 # Raise it when a change alters a scan, so that cached ones are not used.
 METHOD_VERSION = 1
 # A spike's phases and its slow wave are one discharge.
-SAME_S = 0.3
+SAME_S = 0.4
 DURATION_S = 0.2
 
 

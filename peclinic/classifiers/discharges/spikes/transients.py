@@ -36,7 +36,7 @@ def usual_size(samples: Samples) -> Samples:
     """For each row and second, the median root mean square of the seconds around it."""
     firsts = np.arange(0, samples.shape[1], RATE_HZ)
     sizes = np.sqrt(np.add.reduceat(samples**2, firsts, axis=1) / RATE_HZ)
-    return np.asarray(ndimage.median_filter(sizes, (1, 2 * _USUAL_REACH_S + 1))) + np.float32(1)
+    return np.asarray(ndimage.median_filter(sizes, (1, 2 * _USUAL_REACH_S + 1)) + 1)
 
 
 @dataclass(frozen=True, eq=False)

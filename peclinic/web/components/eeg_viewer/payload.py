@@ -19,7 +19,7 @@ from peclinic.errors import InputError
 from peclinic.treatment.recording_review import RecordingReview
 from peclinic.treatment.tallies import burst_spans
 
-_GREY = (*EXCLUDING, MarkKind.NOT_SEIZURE, MarkKind.NOT_DISCHARGE)
+_GREY = (*EXCLUDING, MarkKind.NOT_SEIZURE, MarkKind.NOT_DISCHARGE, MarkKind.NOT_SPIKE)
 _STRIP_BINS = 700
 _MOST_STRIP_MARKS = 1000
 # The pages on either side come along, so that turning to them waits for nothing.
@@ -50,6 +50,12 @@ def about_recording(study: Study, found: RecordingReview | None) -> dict[str, An
 
 def _states(found: RecordingReview | None, span: Span) -> list[Part]:
     return strip_parts(found.conditions, span, _STRIP_BINS) if found and found.conditions else []
+
+
+def _detected(found: RecordingReview | None) -> list[tuple[float, float, str]]:
+    bursts = burst_spans(found, Verdict.UNREVIEWED) if found else []
+    spikes = found.spikes.with_verdict(Verdict.UNREVIEWED) if found and found.spikes else []
+    return [*((*span, "Burst?") for span in bursts), *((*each.span, "Spike?") for each in spikes)]
 
 
 def _strip(study: Study) -> list[list[float]]:
@@ -97,11 +103,7 @@ def stretch_around(
         "runs": [_packed(run) for run in page.runs],
         "faults": [(f.row, f.start_s, f.end_s, f.quality.words) for f in page.faults],
         "states": _states(found, (start_s, end_s)),
-        "detected": [
-            (onset_s, stop_s, "Burst?")
-            for onset_s, stop_s in (burst_spans(found, Verdict.UNREVIEWED) if found else ())
-            if onset_s <= end_s and stop_s >= start_s
-        ],
+        "detected": [each for each in _detected(found) if each[0] <= end_s and each[1] >= start_s],
         "marks": [
             (mark.onset_s, mark.end_s, mark.caption, mark.kind in _GREY)
             for mark in study.marks

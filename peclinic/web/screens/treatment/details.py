@@ -11,6 +11,7 @@ from peclinic.analysis.studies import VisitRecord
 from peclinic.charts import scalp
 from peclinic.charts.bands import TITLES, control_counts
 from peclinic.classifiers.discharges.review import CAVEAT as DISCHARGE_CAVEAT
+from peclinic.classifiers.discharges.spikes.review import CAVEAT as SPIKE_CAVEAT
 from peclinic.classifiers.seizures.review import CAVEAT as SEIZURE_CAVEAT
 from peclinic.clinic.records.recordings import exclude_electrodes
 from peclinic.treatment import pe_tables, visit_tables
@@ -80,6 +81,9 @@ def _events(review: TreatmentReview) -> None:
     st.header("Spike-wave bursts")
     widgets.table(visit_tables.bursts_table(review), "bursts")
     st.caption(DISCHARGE_CAVEAT)
+    st.header("Spikes and sharp waves")
+    widgets.table(visit_tables.spikes_table(review), "spikes")
+    st.caption(SPIKE_CAVEAT)
 
 
 def _choose(label: str, findings: Sequence[VisitFinding], index: int) -> VisitFinding:

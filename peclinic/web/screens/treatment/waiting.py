@@ -17,6 +17,7 @@ def _review_button(waiting: list[tuple[RecordingReview, int]], noun: str, screen
         label = f"Review {text.counted(total, noun)}"
         if st.button(label, icon=":material/arrow_forward:", key=f"review-{noun}"):
             place.select_recording(latest.study.id)
+            st.session_state.wanted_discharge = noun
             st.switch_page(navigation.page(screen))
 
 
@@ -31,6 +32,10 @@ def what_waits(review: TreatmentReview) -> None:
             if each.discharges
         ]
         _review_button(bursts, "burst", "discharges")
+        spikes = [
+            (r, len(r.spikes.with_verdict(Verdict.UNREVIEWED))) for r in recordings if r.spikes
+        ]
+        _review_button(spikes, "spike", "discharges")
     for visit in reversed(review.visits):
         for each in visit.recordings:
             if each.conditions and (proposed := each.conditions.proposed):

@@ -1,0 +1,64 @@
+"""Spikes and the side of seizures, on the people who were set aside while both were designed.
+
+Run: python -m benchmarks.detections SETS
+"""
+
+import sys
+from collections import Counter, defaultdict
+from dataclasses import replace
+from pathlib import Path
+
+from benchmarks.treatment_scenes import set_aside
+from peclinic.analysis.datasets import list_sets
+from peclinic.analysis.result_table import Table, markdown_sections
+from peclinic.analysis.studies import Study
+from peclinic.classifiers.discharges.fitting import TrainingOptions
+from peclinic.classifiers.discharges.spikes import examples, scoring, training
+from peclinic.classifiers.seizures.model import SEIZURES
+from peclinic.classifiers.seizures.review import review_seizures
+from peclinic.eeg.formats.events_tables import events_beside
+from peclinic.eeg.formats.reading import open_recording
+from peclinic.threads import keep_libraries_on_one_thread
+
+_CLIP_ASIDE, _PATIENTS_ASIDE = "lpd-1", ("PN03", "PN09", "PN14")
+# As the Siena database states them.
+_SIDES = dict.fromkeys(("PN00", "PN03", "PN11"), "right")
+_SIDES |= dict.fromkeys(("PN05", "PN07", "PN09", "PN12", "PN14", "PN16"), "left")
+
+
+def spike_tables(sets: Path) -> dict[str, Table]:
+    aside = set_aside(list_sets(sets, ("healthy", "routine")))
+    backgrounds, donors = examples.load_sources(list_sets(sets, examples.SETS))
+    known = [each for each in backgrounds if each.person not in aside]
+    options = TrainingOptions()
+    made = training.measure_examples(known, [d for d in donors if d.person != _CLIP_ASIDE], options)
+    unseen = [each for each in backgrounds if each.person in aside]
+    model = training.fit_model("", known, made, options)
+    return scoring.score_tables([(unseen, [d for d in donors if d.person == _CLIP_ASIDE], model)])
+
+
+def side_table(sets: Path) -> Table:
+    """A seizure has the side of its first candidate. The side's rule is not fitted."""
+    counts = defaultdict(Counter)
+    for person, stated in _SIDES.items():
+        path = sets / "seizures" / f"{person}.edf"
+        review = review_seizures(Study("", open_recording(path)), SEIZURES.shipped)
+        for seizure in events_beside(path, review.study.recording.end_s):
+            marked = replace(review, study=replace(review.study, marks=(seizure,)))
+            own = [entry for entry in marked.entries if entry.mark]
+            side = review.side(own[0]) if own else "unclear"
+            outcome = "agrees" if side == stated else "none" if side == "unclear" else "differs"
+            for group in ("Set aside" if person in _PATIENTS_ASIDE else "Design", "All"):
+                counts[group][outcome] += 1
+    rows = [
+        (group, each.total(), each["agrees"], each["differs"], each["none"])
+        for group, each in sorted(counts.items())
+    ]
+    return Table(("Patients", "Seizures", "Side agrees", "Other side or both", "Unclear"), rows)
+
+
+if __name__ == "__main__":
+    keep_libraries_on_one_thread()
+    folder = Path(sys.argv[1])
+    tables = {"Side of the Siena seizures": side_table(folder), **spike_tables(folder)}
+    print(markdown_sections(tables), end="")

@@ -1,0 +1,156 @@
+"""The spikes of one recording, a group at a time."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from peclinic import text
+from peclinic.analysis.studies import Study
+from peclinic.charts.spike_groups import group_figure
+from peclinic.classifiers.discharges.review_tables import groups_table
+from peclinic.classifiers.discharges.spikes.focus import largest_electrodes
+from peclinic.classifiers.discharges.spikes.review import Group, Spike, SpikeReview
+from peclinic.classifiers.verdicts import Verdict
+from peclinic.eeg.marks import Mark, MarkKind
+from peclinic.treatment.visit_review import VisitReview
+from peclinic.web.components import figures, widgets
+from peclinic.web.components.gallery import PAGE, Tile, gallery
+from peclinic.web.screens.discharges import decisions
+from peclinic.web.session import identity
+
+_SHOWN_S = (-0.6, 1.0)
+
+
+def _mark_as(study: Study, spikes: Sequence[Spike], kind: MarkKind | None) -> None:
+    """Without a kind, they are unreviewed again."""
+    marks = [Mark(kind, s.span[0], s.span[1] - s.span[0]) for s in spikes if kind]
+    decisions.save(study, marks, [spike.mark for spike in spikes if spike.mark])
+
+
+def _show(study: Study, group: Group) -> None:
+    """A group is known by a member, since a search can change the groups' numbers."""
+    st.session_state[f"group-{study.id}"] = group.members[0].at_s
+
+
+def _current(review: SpikeReview) -> Group:
+    at_s = st.session_state.get(f"group-{review.study.id}", -1)
+    chosen = [g for g in review.groups if any(abs(s.at_s - at_s) < 0.2 for s in g.members)]
+    waiting = [group for group in review.groups if group.with_verdict(Verdict.UNREVIEWED)]
+    return (chosen or waiting or review.groups)[0]
+
+
+def _decide_group(review: SpikeReview, group: Group, is_kept: bool) -> None:
+    """Keeping a group leaves out the members that were struck out one by one."""
+    if is_kept:
+        waiting = group.with_verdict(Verdict.UNREVIEWED)
+        _mark_as(review.study, waiting if group.counted else group.members, MarkKind.SPIKE)
+    else:
+        _mark_as(review.study, group.counted, MarkKind.NOT_SPIKE)
+    others = [g for g in review.groups if g is not group and g.with_verdict(Verdict.UNREVIEWED)]
+    _show(review.study, (others or [group])[0])
+
+
+def _decide_member(study: Study, group: Group, kept: Mapping[float, bool]) -> None:
+    _show(study, group)
+    for spike in (each for each in group.members if each.span[0] in kept):
+        restored = MarkKind.SPIKE if group.state == "kept" else None
+        _mark_as(study, [spike], restored if kept[spike.span[0]] else MarkKind.NOT_SPIKE)
+
+
+def _title(visit: VisitReview, group: Group) -> str:
+    parts = [f"{len(group.members)} {group.focus}", group.state]
+    if kept_at := visit.kept_at(group):
+        parts.append(f"like the group kept at {text.listed(kept_at, 3)}")
+    return " · ".join(parts)
+
+
+def _bar(visit: VisitReview, review: SpikeReview, group: Group) -> None:
+    study, groups, index = review.study, review.groups, review.groups.index(group)
+    # A key that was pressed for one group must never decide the next.
+    own = f"{study.id}-{group.members[0].at_s}-{len(group.members)}"
+    with st.container(horizontal=True, vertical_alignment="center"):
+        for label, key, step in (("Previous", "J", -1), ("Next", "K", 1)):
+            st.button(
+                label, shortcut=key, disabled=not 0 <= index + step < len(groups),
+                on_click=_show, args=(study, groups[(index + step) % len(groups)]),
+            )  # fmt: skip
+        widgets.plain(f"Group {index + 1} of {len(groups)}: {_title(visit, group)}", "strong")
+        for label, key, is_kept, state in (
+            ("Keep", "Y", True, "kept"),
+            ("Drop", "N", False, "dropped"),
+        ):
+            st.button(
+                f"{label} group", key=f"{label}-{own}", shortcut=key,
+                type="primary" if is_kept else "secondary",
+                disabled=group.state == state or not identity.may_change(),
+                on_click=_decide_group, args=(review, group, is_kept),
+            )  # fmt: skip
+        decisions.undo_button(study)
+
+
+def _search(study: Study, group: Group) -> None:
+    examples = [s.mark for s in group.members if s.mark and s.mark.kind is MarkKind.SPIKE_EXAMPLE]
+    if examples:
+        st.caption("All of this patient's recordings are searched for spikes like this one.")
+        plain = [replace(mark, kind=MarkKind.SPIKE) for mark in examples]
+        st.button("Stop that search", on_click=decisions.save, args=(study, plain, examples))
+        return
+    best_first = sorted(group.counted, key=lambda spike: (spike.mark is None, -spike.confidence))
+    options = {text.elapsed(spike.at_s, 1): spike for spike in best_first[: 4 * PAGE]}
+    if options:
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            example = options[st.selectbox("The spike at", options, width=130)]
+            if st.button("Find more like this", disabled=not identity.may_change()):
+                _show(study, group)
+                _mark_as(study, [example], MarkKind.SPIKE_EXAMPLE)
+                st.rerun()
+
+
+def _tile(spike: Spike) -> Tile:
+    channels = largest_electrodes(spike.excerpt, least_share=0)
+    return Tile(
+        *spike.span, text.elapsed(spike.at_s), channels, spike.verdict is not Verdict.REJECTED
+    )
+
+
+def spike_groups(visit: VisitReview, review: SpikeReview) -> None:
+    study = review.study
+    if not review.groups:
+        st.caption(
+            'To search for a spike that you see, mark it on the EEG as "Spike to search for".'
+        )
+        return
+    group = _current(review)
+    _bar(visit, review, group)
+    with st.container(horizontal=True):
+        with st.container(width=345, gap="xsmall"):
+            if group.focus == "mixed":
+                st.caption(
+                    "These resemble no other, so they have no average. Judge each by itself."
+                )
+            else:
+                figures.show([group_figure(group)])
+            first = widgets.choose_page(len(group.members), PAGE)
+            _search(study, group)
+        with st.container():
+            tiles = list(map(_tile, group.members[first : first + PAGE]))
+            gallery(
+                study,
+                tiles,
+                _SHOWN_S,
+                "spikes",
+                partial(_decide_member, study, group),
+                at_once=True,
+            )
+    st.header("All groups")
+    with st.container(horizontal=True):
+        for each in review.groups:
+            with st.container(width=365, border=True, gap="xxsmall"):
+                widgets.plain(f"Group {each.number}: {_title(visit, each)}", "strong")
+                figures.show([] if each.focus == "mixed" else [group_figure(each)])
+                st.button(
+                    "Show", key=f"show-group-{each.number}", on_click=_show, args=(study, each)
+                )
+    widgets.csv_download("The groups as CSV", "spike groups", groups_table(review).as_csv)
