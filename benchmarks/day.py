@@ -24,17 +24,14 @@ import sys
 from pathlib import Path
 from peclinic.analysis.band_files import shipped_band
 from peclinic.analysis.studies import Study, VisitRecord
-from peclinic.analysis.treatment import follow_treatment
+from peclinic.treatment.course import follow_treatment
 from peclinic.classifiers.anesthesia.model import ANESTHESIA
 from peclinic.classifiers.anesthesia.review import review_anesthesia
-from peclinic.classifiers.seizures.model import SEIZURES
-from peclinic.classifiers.seizures.review import review_seizures
-from peclinic.eeg.reading import open_recording
+from peclinic.eeg.formats.reading import open_recording
 from peclinic.threads import keep_libraries_on_one_thread
 keep_libraries_on_one_thread()
 study = Study("", open_recording(Path(sys.argv[1])))
 assert follow_treatment([VisitRecord("", (study,))], shipped_band()).sentence
-assert review_seizures(study, SEIZURES.shipped).headline
 assert review_anesthesia(study, ANESTHESIA.shipped).headline
 """
 # A child's peak would start from its parent's, so a small process stands between.

@@ -26,7 +26,9 @@ _ROWS = 4
 def _chart() -> Any:
     place = alt.X("x:Q", scale=None), alt.Y("y:Q", scale=None)
     line = alt.Order("order:Q"), alt.Detail("name:N"), alt.Color("colour:N", scale=None)
-    colours = alt.Scale(domain=[-1, 0, 1], range=["#08407f", "#f6f6f4", "#a53603"], clamp=True)
+    colours = alt.Scale(
+        domain=[-1, 0, 1], range=["#08407f", "#f6f6f4", "#a53603"], clamp=True, interpolate="lab"
+    )
     return alt.layer(
         layer_of("lines").mark_line(strokeWidth=1.2).encode(*place, *line),
         layer_of("discs")

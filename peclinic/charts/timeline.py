@@ -87,7 +87,7 @@ def _add_row(tables: _Tables, row: Row, places: _Places, top: int) -> None:
         return floor - (value - low) / (high - low) * (_ROW - _ABOVE_VALUES - _BELOW_VALUES)
 
     tables["titles"].append((top + _ROW / 2, row.title))
-    if row.healthy:
+    if row.healthy and len(values) > len(row.reach):
         tables["healthy"].append(tuple(map(y, row.healthy)))
     labelled = _with_room(places)
     for visit, point in row.points.items():

@@ -12,7 +12,7 @@ from peclinic.analysis.spliced_trends import spliced_trends
 from peclinic.analysis.studies import Study
 from peclinic.analysis.trend_cache import trend_from_arrays, trend_to_arrays
 from peclinic.analysis.trends import METHOD_VERSION, Trend
-from peclinic.classifiers.conditions.causes import Cause
+from peclinic.classifiers.conditions.causes import Activity, Cause
 from peclinic.classifiers.conditions.eyes import EYES, EyesModel
 from peclinic.classifiers.conditions.signal import Signal, read_signal
 from peclinic.classifiers.conditions.timeline import Conditions, find_conditions
@@ -21,6 +21,7 @@ from peclinic.classifiers.discharges.review import DischargeReview, review_disch
 from peclinic.classifiers.discharges.spikes.model import SPIKES
 from peclinic.classifiers.discharges.spikes.review import SpikeReview, review_spikes
 from peclinic.classifiers.discharges.spikes.search import MarkedSpike
+from peclinic.classifiers.seizures.mimics import MIMICS
 from peclinic.classifiers.seizures.model import SEIZURES, SeizureModel, Sensitivity
 from peclinic.classifiers.seizures.review import SeizureReview, review_seizures
 from peclinic.classifiers.verdicts import Verdict
@@ -79,6 +80,14 @@ class RecordingReview:
         parts = ((span, explained[seconds.touching([span])]) for span in spans)
         return [span for span, own in parts if own.mean() < 0.5 or (~own).sum() >= _SEIZURE_S]
 
+    def has_another_explanation(self, candidate: Span) -> bool:
+        """Whether a seizure candidate lies in artifact, or may be the response to activation."""
+        if self.conditions is None:
+            return False
+        own = self.conditions.seconds.touching([candidate])
+        is_activated = self.conditions.during(Activity.ACTIVATION)[own].mean() > 0.5
+        return bool(is_activated) or _is_amid_artifact(read_signal(self.study), candidate)
+
     def comparable_trend(
         self, montage: MontageKind, eyes: Eyes, *, with_drowsiness: bool = False
     ) -> Trend:
@@ -124,26 +133,28 @@ def _comparable_trends(
     }
 
 
+def _is_amid_artifact(signal: Signal, span: Span) -> bool:
+    seconds, artifacts = signal.seconds, signal.artifacts
+    own, blinking = seconds.touching([span]), seconds.bridged(artifacts[Cause.BLINKS], 2)
+    if any(
+        span[0] < end_s and start_s < span[1] < end_s + 10 for start_s, end_s in signal.calibration
+    ):
+        return True
+    others = np.any([artifacts[cause] for cause in MIMICS], axis=0)
+    return bool(blinking[own].mean() > 0.5 or others[own].mean() > 0.85)
+
+
 def _discharge_spans(
     study: Study, seizures: SeizureReview | None, discharges: DischargeReview | None, signal: Signal
 ) -> list[Span]:
-    """All that is, or may be, a seizure or a burst.
-
-    A seizure candidate that is mostly blinks still counts as one, but its PE is not compared.
-    """
+    """All that is, or may be, a seizure or a burst. Not a candidate that is artifact throughout."""
     spans = [(mark.onset_s, presumed_end_s(mark)) for mark in marked_seizures(study)]
     if discharges:
         spans += [(entry.burst.onset_s, entry.burst.end_s) for entry in discharges.counted]
-    blinking = signal.seconds.bridged(signal.artifacts[Cause.BLINKS], 2)
     for entry in seizures.with_verdict(Verdict.UNREVIEWED) if seizures else ():
-        start_s, end_s = entry.candidate.onset_s, entry.candidate.end_s
-        is_calibration = any(
-            start_s < end and start < end_s < end + 10 for start, end in signal.calibration
-        )
-        if not (
-            is_calibration or blinking[signal.seconds.touching([(start_s, end_s)])].mean() > 0.5
-        ):
-            spans.append((start_s, end_s))
+        span = entry.candidate.onset_s, entry.candidate.end_s
+        if not _is_amid_artifact(signal, span):
+            spans.append(span)
     return spans
 
 

@@ -86,7 +86,9 @@ def _latest(reviews: Sequence[VisitReview], said: str) -> str:
         unseen = "" if latest.spikes else ", but it has too few electrodes to look for spikes"
         return f"{which} shows nothing unusual{_apart_from(latest)}{unseen}"
     if latest.verdict is VisitVerdict.UNUSUAL:
-        return f"{which} is unusual: {text.listed(latest.reasons).replace(' and it has', ' and')}"
+        first, *others = latest.reasons
+        reasons = text.listed([first, *(each.removeprefix("it has ") for each in others)])
+        return f"{which} is unusual: {reasons}"
     reason = latest.reasons[0]
     return f"{which} cannot be judged" + ("" if reason in said else f": {reason}")
 

@@ -16,9 +16,8 @@ from peclinic.eeg.seconds import Span
 from peclinic.treatment.rates import Rate, cluster_size
 from peclinic.treatment.recording_review import RecordingReview
 
-# The most that the seizure detector's scores allow in people without epilepsy. Model files do not
-# hold this.
-SEIZURE_FALSE_ALARMS = FalseAlarms(per_hour=0.5, mean_s=15)
+# What the seizure detector gives in people without epilepsy. Its model files do not hold this.
+SEIZURE_FALSE_ALARMS = FalseAlarms(per_hour=0.2, mean_s=15)
 # The chance that false alarms alone may have of making a visit unusual, for each detector.
 _BY_CHANCE = 0.01
 # A long event is no single draw: each such part of it counts as one.
@@ -33,6 +32,8 @@ class Event:
     duration_s: float
     activity: Activity
     is_confirmed: bool
+    # It has another explanation, so it is listed, but is no evidence until it is confirmed.
+    is_explained: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +41,6 @@ class Tally:
     events: tuple[Event, ...]
     examined: Mapping[Activity, float]
     false_alarms: FalseAlarms
-    # During these, a normal response looks like an event, so only a confirmed one is evidence.
-    misleading: tuple[Activity, ...] = ()
 
     @property
     def examined_s(self) -> float:
@@ -65,7 +64,7 @@ class Tally:
 
     @property
     def exceeds_false_alarms(self) -> bool:
-        total_s = sum(e.duration_s for e in self.events if e.activity not in self.misleading)
+        total_s = sum(e.duration_s for e in self.events if not e.is_explained)
         chance = self.false_alarms.chance_of(total_s, self.examined_s)
         return bool(self.confirmed) or chance < _BY_CHANCE
 
@@ -105,6 +104,7 @@ class _Found:
     examined_at_s: NDArray[np.float64]
     confirmed: Sequence[Span]
     unreviewed: Sequence[Span]
+    explained: Sequence[Span] = ()
 
 
 def _tally(recordings: Sequence[_Found], false_alarms: FalseAlarms) -> Tally | None:
@@ -121,9 +121,8 @@ def _tally(recordings: Sequence[_Found], false_alarms: FalseAlarms) -> Tally | N
             for onset_s, end_s in spans:
                 second = np.searchsorted(start_s[1:], onset_s, "right")
                 activity = next(each for each in Activity if during[each][second])
-                events.append(
-                    Event(float(elapsed_s[second]), end_s - onset_s, activity, is_confirmed)
-                )
+                at_s, is_explained = float(elapsed_s[second]), (onset_s, end_s) in found.explained
+                events.append(Event(at_s, end_s - onset_s, activity, is_confirmed, is_explained))
         for activity in Activity:
             examined[activity] += float((seen & during[activity]).sum())
     return Tally(tuple(events), examined, false_alarms) if any(examined.values()) else None
@@ -183,14 +182,15 @@ def tally_seizures(recordings: Sequence[RecordingReview]) -> Tally | None:
     for each in recordings:
         marked, waiting = seizure_spans(each)
         if each.conditions and each.seizures:
-            scan = each.seizures.scan
-            found.append(
-                _Found(each.conditions, scan.start_s[~np.isnan(scan.log_odds)] + 1, marked, waiting)
+            scan, explained = (
+                each.seizures.scan,
+                list(filter(each.has_another_explanation, waiting)),
             )
+            examined_at_s = scan.start_s[~np.isnan(scan.log_odds)] + 1
+            found.append(_Found(each.conditions, examined_at_s, marked, waiting, explained))
         elif each.conditions and marked:
             found.append(_Found(each.conditions, each.conditions.seconds.start_s + 0.5, marked, []))
-    tally = _tally(found, SEIZURE_FALSE_ALARMS)
-    return tally and replace(tally, misleading=(Activity.ACTIVATION,))
+    return _tally(found, SEIZURE_FALSE_ALARMS)
 
 
 def discharge_time_s(recordings: Sequence[RecordingReview]) -> float:

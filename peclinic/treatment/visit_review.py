@@ -198,6 +198,9 @@ class VisitReview:
                 reasons.append(text.as_clause(refusal))
         if self.bursts and self.bursts.examined_s < _SHORTEST_EXAMINED_S:
             reasons.append(f"only {text.length(self.bursts.examined_s)} could be examined")
+        events = self.seizures.events if self.seizures else ()
+        if count := sum(not (each.is_confirmed or each.is_explained) for each in events):
+            reasons.append(f"nobody has reviewed its {text.counted(count, 'possible seizure')}")
         if count := sum(len(unmarked_annotated_seizures(study)) for study in self.visit.studies):
             reasons.append(
                 f"its annotations give {text.counted(count, 'seizure')} that nobody has marked"

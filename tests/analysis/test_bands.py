@@ -49,7 +49,7 @@ def test_the_usual_count_is_taken_on_the_patients_own_channels(band):
 @pytest.mark.parametrize(
     ("spoil", "cause"),
     [
-        (lambda b: b.update(version=2), "format 2"),
+        (lambda b: b.update(version=3), "format 3"),
         (lambda b: b["profile"].update(order=3), "another profile"),
         (lambda b: b.update(controls=b["controls"][:9]), "at least 10"),
         (lambda b: b["controls"][0]["levels"].update(Cz=float("nan")), "damaged"),

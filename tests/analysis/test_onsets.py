@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 
 from peclinic import permutation_entropy
+from peclinic.analysis import onset_tables
 from peclinic.analysis.onsets import START_S, Direction, find_onset_pattern, onset_requirement
 from peclinic.analysis.studies import Study
 from peclinic.cli import main
+from peclinic.eeg.formats.events_tables import events_beside
 from peclinic.eeg.formats.reading import open_recording
 from peclinic.eeg.marks import Mark, MarkKind
 from peclinic.eeg.recording import Annotation
@@ -30,7 +32,10 @@ def study_with(tmp_path, resting, seizures, **options):
 def test_falls_and_rises_are_told_apart_at_every_order(tmp_path, resting):
     study = study_with(tmp_path, resting, [(60, 20), (200, 8)])
     pattern = find_onset_pattern([study])
-    assert pattern.headline == "In 2 seizures, PE at onset falls at C3, and rises at C4."
+    assert (
+        pattern.headline
+        == "At the onset of 2 seizures, PE falls at C3 (2 of 2), and rises at C4 (2 of 2)."
+    )
     first, short = pattern.onsets
     assert {first.shifts["C3", order].direction for order in range(3, 8)} == {Direction.FALL}
     [window] = study.recording.read(0, [study.recording.span(0, 2, 58, 59)])
@@ -89,7 +94,10 @@ def test_a_focus_on_one_channel_of_19_is_not_called_chance(tmp_path, resting):
     rows[3] += sum(abs(t - onset - 8) < 8 for onset in onsets) * 200 * np.sin(2 * np.pi * 5 * t)
     recording = open_recording(write_edf(tmp_path / "a.edf", electrodes(rows)))
     study = Study("", recording, tuple(Mark(MarkKind.SEIZURE, onset, 16) for onset in onsets))
-    assert find_onset_pattern([study]).headline == "In 5 seizures, PE at onset falls at T3."
+    assert (
+        find_onset_pattern([study]).headline
+        == "At the onset of 5 seizures, PE falls at T3 (5 of 5)."
+    )
 
 
 def test_a_seizure_without_a_duration_is_not_the_next_one_s_baseline(tmp_path, resting):
@@ -123,4 +131,19 @@ def test_a_channel_that_few_of_the_seizures_have_gets_no_direction(tmp_path, res
     with_c4 = replace(study, marks=study.marks[:1])
     without = replace(study, marks=study.marks[1:], excluded_electrodes=frozenset({"C4"}))
     headline = find_onset_pattern([with_c4, without]).headline
-    assert headline == "In 3 seizures, PE at onset falls at C3."
+    assert headline == "At the onset of 3 seizures, PE falls at C3 (3 of 3)."
+
+
+def test_the_sentence_gives_the_counts_of_its_table(real_eeg):
+    paths = sorted(real_eeg("onsets").glob("chb0[13]*.edf"))
+    recordings = {path: open_recording(path) for path in paths}
+    pattern = find_onset_pattern(
+        [
+            Study("", each, tuple(events_beside(path, each.end_s)))
+            for path, each in recordings.items()
+        ]
+    )
+    rows = [row for row in onset_tables.channels_table(pattern).rows if row[1] != "no clear change"]
+    assert rows
+    for channel, _, falls, rises, neither, *_ in rows:
+        assert f"{channel} ({max(falls, rises)} of {falls + rises + neither})" in pattern.headline

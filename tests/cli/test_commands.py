@@ -127,7 +127,7 @@ def test_report_takes_the_files_as_visits_in_the_order_given(good, tmp_path, res
     whole = write_edf(tmp_path / "whole.edf", electrodes(resting))
     assert run("report", whole, good, "--out", tmp_path / "r.pdf", "--born=2020-01-01") == 0
     pages = pdf_pages((tmp_path / "r.pdf").read_bytes())
-    assert "0 of 19 electrodes at visit 1, 0 of 18 electrodes at visit 2" in pages[0]
+    assert "0 of 19 above 0 of 18 above" in pages[0]
     assert "The patient was under 16" in pages[0]
     assert "visit 2 · good.edf" in " ".join(pages)
 
@@ -166,7 +166,7 @@ def test_file_commands_load_neither_streamlit_nor_the_database(good, tmp_path):
 
 def test_a_report_says_when_its_latest_file_could_not_be_read(good, tmp_path):
     assert run("report", good, tmp_path / "absent.edf", "--out", tmp_path / "r.pdf") == 1
-    assert "Cannot tell at visit 2. absent.edf" in pdf_pages((tmp_path / "r.pdf").read_bytes())[0]
+    assert "in the latest EEG, absent.edf" in pdf_pages((tmp_path / "r.pdf").read_bytes())[0]
 
 
 def test_a_report_never_overwrites_a_recording(good, tmp_path):

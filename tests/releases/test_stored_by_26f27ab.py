@@ -56,6 +56,10 @@ def test_every_cell_and_every_file_of_the_backup_is_restored(stored, restored):
             rows = old.execute(f"SELECT * FROM {table}")
             columns = ", ".join(f'"{column[0]}"' for column in rows.description)
             before = set(rows)
+            if table == "marks":
+                # The detector's channels have a column of their own now.
+                as_before = "iif(detected_at = '', text, 'detected at ' || detected_at || text)"
+                columns = columns.replace('"text"', as_before)
             assert before <= set(new.execute(f"SELECT {columns} FROM {table}")), table
             compared += len(before)
     assert compared == 34

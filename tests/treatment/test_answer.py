@@ -12,6 +12,7 @@ from peclinic.eeg.electrodes import STANDARD
 from peclinic.eeg.formats.reading import open_recording
 from peclinic.eeg.marks import Mark, MarkKind
 from peclinic.simulation import normal_patterns
+from peclinic.simulation.building_blocks import add_event, field
 from peclinic.treatment import visit_tables
 from peclinic.treatment.course import follow_treatment
 from peclinic.treatment.lines import Line
@@ -50,7 +51,8 @@ def test_bursts_that_stop_are_an_improvement_and_provisional_until_reviewed(heal
 
 def test_discharges_that_begin_are_a_worsening(resting, saved):
     review = review_of(saved(resting), saved(resting, each_minute(12)))
-    assert review.sentence.startswith("Worsened since the first visit: spike-wave bursts rose")
+    assert review.sentence.startswith("Worsened since the first visit: ")
+    assert "spike-wave bursts rose from 0 to 60 an hour" in review.sentence
     assert "PE moved away from the healthy band" in review.sentence
     assert review.needs_attention
 
@@ -219,3 +221,13 @@ def test_none_detected_is_never_no_seizures(resting, saved):
         ["none confirmed", "–", "none detected"],
         ["none confirmed", "–", "cannot tell"],
     ]
+
+
+def test_a_seizure_candidate_is_never_passed_as_usual_unless_it_is_explained(resting, saved):
+    rows, t = resting.copy(), np.arange(14 * 256) / 256
+    add_event(rows, 90 * field(-1, 0.2, 0.6) * np.sin(2 * np.pi * (6 - t / 14) * t), 100, 256)
+    [visit] = review_of(saved(rows)).visits
+    assert (visit.unreviewed_seizures, visit.verdict == "usual") == (1, False)
+    review = review_of(saved(rows, annotations=[(90, 30, "HV")]))
+    assert "nothing unusual apart from 1 possible seizure" in review.sentence
+    assert review.needs_attention

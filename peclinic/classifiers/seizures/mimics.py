@@ -11,7 +11,7 @@ from peclinic.eeg.seconds import Flags
 from peclinic.threads import Progress
 
 # Not muscle activity, which most seizures bring with them.
-_MIMICS = (Cause.BLINKS, Cause.CHEWING, Cause.ELECTRODE_POP, Cause.MOVEMENT, Cause.CALIBRATION)
+MIMICS = (Cause.BLINKS, Cause.CHEWING, Cause.ELECTRODE_POP, Cause.MOVEMENT, Cause.CALIBRATION)
 # Seizures come with artifact too. Evidence is whole while this share of a candidate is free of it,
 # and never falls below the other share, so that a long seizure is listed whatever lies over it.
 _CLEAN_ENOUGH, _LEAST_WEIGHT = 0.4, 0.05
@@ -22,7 +22,7 @@ def artifact_windows(
 ) -> Flags:
     """Say of each window whether its middle lies in such an artifact."""
     signal = read_signal(study, progress)
-    flags = np.any([signal.artifacts[cause] for cause in _MIMICS], axis=0)
+    flags = np.any([signal.artifacts[cause] for cause in MIMICS], axis=0)
     middle_s = start_s + PROFILE.window_s / 2 - 1e-3
     return np.asarray(flags[np.searchsorted(signal.seconds.start_s[1:], middle_s, "right")])
 

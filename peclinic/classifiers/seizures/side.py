@@ -52,7 +52,10 @@ def side_of_onset(study: Study, onset_s: float, end_s: float) -> str:
     chosen = np.flatnonzero(strength > np.quantile(strength, 0.75) / 6)[:_WINDOWS]
     if chosen.size < min(_FEWEST_WINDOWS, strength.size):
         return "unclear"
-    at_the_peak = np.sort(narrow[:, :, chosen, peak[chosen]], axis=1)[:, -3:].sum(axis=1)
+    # Muscle adds to every frequency, so a derivation counts only where the peak stands out.
+    own = narrow[:, :, chosen, peak[chosen]]
+    own = np.maximum(own - 2 * np.median(narrow[:, :, chosen], axis=3), own / 50)
+    at_the_peak = np.sort(own, axis=1)[:, -3:].sum(axis=1)
     leftward = np.log(at_the_peak[0] / at_the_peak[1]) / 2
     typical = float(np.median(leftward))
     one, other = waves[..., _RHYTHM][:, :, chosen, peak[chosen]]

@@ -37,9 +37,10 @@ def _mount(figure: Figure, brush: str = "", **options: Any) -> Any:
     return component("chart", "cells")(data=data, width=width, **options)
 
 
-def show(figures: Iterable[Figure]) -> None:
-    for figure in figures:
-        _mount(figure)
+def show(figures: Iterable[Figure], key: str = "") -> None:
+    """`key` tells apart two places on one screen that may show the same figure."""
+    for number, figure in enumerate(figures):
+        _mount(figure, key=f"{key}-{number}" if key else None)
 
 
 def clicked_moment(figure: Figure, key: str) -> float | None:

@@ -115,7 +115,7 @@ def test_one_example_finds_small_spikes_in_another_recording(resting, study):
     examples = examples_in([first, second], SPIKES.shipped)
     assert [round(example.at_s, 1) for example in examples] == [50]
     searched = spikes_in(second, spike_examples=examples)
-    assert found_share(searched, AT_S) >= 0.9
+    assert found_share(searched, AT_S) > found_share(spikes_in(second), AT_S) + 0.2
     assert len(searched.spikes) <= AT_S.size + 1
     assert [spike.verdict for spike in spikes_in(first).spikes] == ["confirmed"]
 

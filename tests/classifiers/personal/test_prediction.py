@@ -21,6 +21,7 @@ from peclinic.eeg.marks import Mark, MarkKind
 from peclinic.eeg.recording import Segment
 from peclinic.errors import InputError
 from peclinic.simulation.monitoring import MONITORED, simulated_monitoring
+from tests.edf_files import electrodes, write_edf
 from tests.shortcuts import read_csv
 
 
@@ -129,3 +130,10 @@ def test_a_recording_without_the_channels_still_lends_its_seizures(new_file):
         prediction_requirement([quiet, other], MONITORED, Protocol()).present
         == "this patient has 1 and 1.0 h"
     )
+
+
+def test_a_rate_that_is_too_low_is_named_as_what_is_lacking(tmp_path, resting):
+    path = write_edf(tmp_path / "a.edf", electrodes(resting[:, :1000], 100))
+    requirement = prediction_requirement([Study("", open_recording(path))], [], Protocol())
+    assert not requirement.is_met
+    assert str(requirement).endswith("Hz or more; this patient's has 100 Hz at most.")

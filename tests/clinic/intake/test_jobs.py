@@ -29,9 +29,9 @@ def test_after_its_job_a_visit_computes_nothing(clinic, case, monkeypatch):
 
 
 def during_the_scan(monkeypatch, act):
-    scan = jobs.scan_study
+    scan = jobs.review_recording
     monkeypatch.setattr(jobs, "_REPORT_EVERY_S", -1)
-    monkeypatch.setattr(jobs, "scan_study", lambda *arguments: act() or scan(*arguments))
+    monkeypatch.setattr(jobs, "review_recording", lambda *arguments: act() or scan(*arguments))
 
 
 def test_a_running_job_is_cancelled_and_started_again(clinic, case, monkeypatch):

@@ -131,7 +131,7 @@ def spike_groups(visit: VisitReview, review: SpikeReview) -> None:
                     "These resemble no other, so they have no average. Judge each by itself."
                 )
             else:
-                figures.show([group_figure(group)])
+                figures.show([group_figure(group)], "current-group")
             first = widgets.choose_page(len(group.members), PAGE)
             _search(study, group)
         with st.container():
@@ -149,7 +149,9 @@ def spike_groups(visit: VisitReview, review: SpikeReview) -> None:
         for each in review.groups:
             with st.container(width=365, border=True, gap="xxsmall"):
                 widgets.plain(f"Group {each.number}: {_title(visit, each)}", "strong")
-                figures.show([] if each.focus == "mixed" else [group_figure(each)])
+                figures.show(
+                    [] if each.focus == "mixed" else [group_figure(each)], f"group-{each.number}"
+                )
                 st.button(
                     "Show", key=f"show-group-{each.number}", on_click=_show, args=(study, each)
                 )

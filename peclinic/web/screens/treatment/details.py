@@ -40,7 +40,10 @@ def against_the_band(review: TreatmentReview) -> list[VisitFinding]:
             eyes = options[
                 st.radio("Eye state", options, horizontal=True, label_visibility="collapsed")
             ]
-    figures.show([cache.band_figure(review, eyes, "peak_to_peak")])
+    if any(finding.judged for finding in review.by_eyes[eyes]):
+        figures.show([cache.band_figure(review, eyes, "peak_to_peak")])
+    else:
+        widgets.plain(f"Cannot tell. {review.by_eyes[eyes][-1].obstacle}")
     with st.container(horizontal=True, vertical_alignment="center"):
         st.header("PE level", width="content")
         st.caption("The median PE. Continuous discharges lower it, and so do sleep and slowing.")
