@@ -5,7 +5,7 @@ from pathlib import Path
 
 from tests.browser.driver import Doctor, Server, chromium
 
-HEIGHTS = {"Seizures": 1000, "EEG": 768, "Trends": 768, "Treatment": 1150}
+HEIGHTS = {"Seizures": 1000, "Discharges": 768, "EEG": 768, "Trends": 768, "Treatment": 768}
 
 with tempfile.TemporaryDirectory() as name, Server(Path(name)) as server, chromium() as browser:
     doctor = Doctor(browser, server.url)

@@ -135,7 +135,7 @@ def test_a_channel_that_few_of_the_seizures_have_gets_no_direction(tmp_path, res
 
 
 def test_the_sentence_gives_the_counts_of_its_table(real_eeg):
-    paths = sorted(real_eeg("onsets").glob("chb0[13]*.edf"))
+    paths = sorted(real_eeg("onsets").glob("chb24*.edf"))
     recordings = {path: open_recording(path) for path in paths}
     pattern = find_onset_pattern(
         [

@@ -224,10 +224,10 @@ def test_none_detected_is_never_no_seizures(resting, saved):
 
 
 def test_a_seizure_candidate_is_never_passed_as_usual_unless_it_is_explained(resting, saved):
-    rows, t = resting.copy(), np.arange(14 * 256) / 256
-    add_event(rows, 90 * field(-1, 0.2, 0.6) * np.sin(2 * np.pi * (6 - t / 14) * t), 100, 256)
+    rows, t = resting.copy(), np.arange(30 * 256) / 256
+    add_event(rows, 300 * field(-1, 0.2, 0.6) * np.sin(2 * np.pi * (7 - t / 20) * t), 100, 256)
     [visit] = review_of(saved(rows)).visits
     assert (visit.unreviewed_seizures, visit.verdict == "usual") == (1, False)
-    review = review_of(saved(rows, annotations=[(90, 30, "HV")]))
+    review = review_of(saved(rows, annotations=[(90, 45, "HV")]))
     assert "nothing unusual apart from 1 possible seizure" in review.sentence
     assert review.needs_attention

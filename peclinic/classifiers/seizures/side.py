@@ -19,7 +19,7 @@ _RATE, _WINDOW, _STEP = 128, 256, 64
 _HZ = fft.rfftfreq(_WINDOW, 1 / _RATE)
 _RHYTHM = (_HZ >= 2.5) & (_HZ <= 13)
 # A rhythm has this share of a derivation's power within half a hertz of its peak.
-_LEAST_SHARE = 0.35
+_LEAST_SHARE, _SHOWING_SHARE = 0.35, 0.1
 # The first so many windows with a rhythm decide, if they come within so many seconds.
 _WINDOWS, _FEWEST_WINDOWS, _LATEST_S = 16, 4, 25
 # Ratios of the two sides' amplitudes. Waves that are in step may differ more and still be both.
@@ -52,9 +52,9 @@ def side_of_onset(study: Study, onset_s: float, end_s: float) -> str:
     chosen = np.flatnonzero(strength > np.quantile(strength, 0.75) / 6)[:_WINDOWS]
     if chosen.size < min(_FEWEST_WINDOWS, strength.size):
         return "unclear"
-    # Muscle adds to every frequency, so a derivation counts only where the peak stands out.
+    # Muscle adds to every frequency, so a derivation counts only where the rhythm shows in it.
     own = narrow[:, :, chosen, peak[chosen]]
-    own = np.maximum(own - 2 * np.median(narrow[:, :, chosen], axis=3), own / 50)
+    own *= np.minimum(own / (power[:, :, chosen].sum(axis=3) * _SHOWING_SHARE + 1e-6), 1) ** 2
     at_the_peak = np.sort(own, axis=1)[:, -3:].sum(axis=1)
     leftward = np.log(at_the_peak[0] / at_the_peak[1]) / 2
     typical = float(np.median(leftward))
