@@ -34,7 +34,7 @@ def serves_every_page_and_the_pdf(browser, server):
         if title == "EEG":
             doctor.shows_eeg_from(0)
     doctor.go("Report")
-    assert "moved toward" in pdf_pages(doctor.pdf())[0]
+    assert "Improved since the first visit" in pdf_pages(doctor.pdf())[0]
     doctor.close()
     assert doctor.script_errors == []
 
