@@ -47,14 +47,14 @@ def side_table(sets: Path) -> Table:
             marked = replace(review, study=replace(review.study, marks=(seizure,)))
             own = [entry for entry in marked.entries if entry.mark]
             side = review.side(own[0]) if own else "unclear"
-            outcome = "agrees" if side == stated else "none" if side == "unclear" else "differs"
+            outcome = {stated: "agrees", "both": "both", "unclear": "unclear"}.get(side, "opposite")
             for group in ("Set aside" if person in _PATIENTS_ASIDE else "Design", "All"):
                 counts[group][outcome] += 1
     rows = [
-        (group, each.total(), each["agrees"], each["differs"], each["none"])
+        (group, each.total(), *(each[key] for key in ("agrees", "opposite", "both", "unclear")))
         for group, each in sorted(counts.items())
     ]
-    return Table(("Patients", "Seizures", "Side agrees", "Other side or both", "Unclear"), rows)
+    return Table(("Patients", "Seizures", "Side agrees", "Opposite", "Both", "Unclear"), rows)
 
 
 if __name__ == "__main__":

@@ -61,7 +61,9 @@ def side_of_onset(study: Study, onset_s: float, end_s: float) -> str:
     one, other = waves[..., _RHYTHM][:, :, chosen, peak[chosen]]
     synchrony = np.vdot(one, other).real / (np.linalg.norm(one) * np.linalg.norm(other))
     if abs(typical) < np.log(_SYMMETRIC) and synchrony > _LEAST_SYNCHRONY:
-        return "both"
+        # Blinks are in step too, but come one at a time.
+        is_sustained = chosen.size >= _LEAST_AGREEMENT * (np.ptp(chosen) + 1)
+        return "both" if is_sustained else "unclear"
     if abs(typical) > np.log(_ONE_SIDED) and np.mean(leftward * typical > 0) >= _LEAST_AGREEMENT:
         return "left" if typical > 0 else "right"
     return "unclear"
