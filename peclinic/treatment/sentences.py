@@ -83,7 +83,7 @@ def _latest(reviews: Sequence[VisitReview], said: str) -> str:
     if latest is not reviews[-1]:
         which += f", of {latest.visit.label},"
     if latest.verdict is VisitVerdict.USUAL:
-        unseen = "" if latest.spikes else ", but it has too few electrodes to look for spikes"
+        unseen = "" if latest.spikes else ", but it could not be examined for spikes"
         return f"{which} shows nothing unusual{_apart_from(latest)}{unseen}"
     if latest.verdict is VisitVerdict.UNUSUAL:
         first, *others = latest.reasons

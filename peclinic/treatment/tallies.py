@@ -171,8 +171,13 @@ def tally_spikes(recordings: Sequence[RecordingReview], focus: str = "") -> Tall
                 for verdict in (Verdict.CONFIRMED, Verdict.UNREVIEWED)
             )
             scan, false_alarms = each.discharges.scan, each.spikes.model.false_alarms
-            examined_at_s = scan.start_s[~np.isnan(scan.log_odds)] + 0.5
-            found.append(_Found(each.conditions, examined_at_s, confirmed, unreviewed))
+            # None is sought in a burst or a seizure, so more of those must not read as fewer spikes.
+            examined = ~np.isnan(scan.log_odds)
+            for span in (*burst_spans(each), *seizure_spans(each)[0]):
+                examined[slice(*np.searchsorted(scan.start_s + 0.5, span))] = False
+            found.append(
+                _Found(each.conditions, scan.start_s[examined] + 0.5, confirmed, unreviewed)
+            )
     return _tally(found, false_alarms) if false_alarms else None
 
 

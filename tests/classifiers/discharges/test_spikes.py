@@ -62,6 +62,7 @@ def test_two_foci_make_two_groups_in_any_montage_and_at_any_rate(healthy, study,
     rows = with_spikes(with_spikes(healthy, AT_S, LEFT_TEMPORAL), AT_S[:12] + 5, RIGHT_FRONTAL)
     review = spikes_in(study(rows, signals=signals))
     assert [group.focus for group in review.groups[:2]] == ["left temporal", "right frontal"]
+    assert all(spike.at_s % 10 == pytest.approx(5, abs=0.1) for spike in review.groups[1].members)
     assert found_share(review, [*AT_S, *AT_S[:12] + 5]) >= 0.9
     assert len(review.spikes) <= 42
 
@@ -178,3 +179,8 @@ def test_a_hospital_trains_and_selects_its_own_model(real_eeg, tmp_path, capsys)
     assert float(scores.rows[0][2].rstrip("%")) > 50
     assert main(["model", "select", "spikes", own, "--data-dir", str(tmp_path)]) == 0
     assert capsys.readouterr().out.endswith("* Ward\n")
+
+
+def test_spikes_that_give_way_to_unending_spike_wave_have_not_improved(resting, study, band):
+    rows = with_spikes(resting, AT_S, LEFT_TEMPORAL), resting + spike_wave(300, 256, [(-1, 302)])
+    assert follow_treatment([VisitRecord("", (study(r),)) for r in rows], band).change == "worsened"

@@ -4,7 +4,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from peclinic.classifiers.discharges.network import Values
-from peclinic.classifiers.discharges.spikes.likeness import likeness, sharp_excerpts
+from peclinic.classifiers.discharges.spikes.likeness import (
+    is_in_the_same_place,
+    likeness,
+    sharp_excerpts,
+)
 from peclinic.classifiers.discharges.spikes.scan import Spikes
 
 _MOST_GROUPS, _MOST_SEEDS = 12, 60
@@ -32,6 +36,7 @@ def _like_the_first(sharp: Values) -> NDArray[np.bool_]:
         alike = likeness(sharp, centre)
         belongs = (alike.field > _LEAST_FIELD) & (alike.shape > _LEAST_SHAPE)
         belongs &= abs(np.log(alike.size)) < np.log(_MOST_SIZE_RATIO)
+        belongs &= is_in_the_same_place(sharp, centre)
         belongs[0] = True
         centre = _shifted_mean(sharp[belongs], alike.lag[belongs])
     return belongs
@@ -53,5 +58,6 @@ def sort_into_groups(spikes: Spikes) -> tuple[list[Members], Members]:
 
 def is_the_same(one: Values, other: Values) -> bool:
     """Whether two averages, perhaps of different visits, show one kind of spike."""
-    alike = likeness(sharp_excerpts(one)[None], sharp_excerpts(other))
-    return bool(alike.field[0] > _SAME_FIELD and alike.shape[0] > _SAME_SHAPE)
+    pair = sharp_excerpts(one)[None], sharp_excerpts(other)
+    alike, [is_there] = likeness(*pair), is_in_the_same_place(*pair)
+    return bool(is_there and alike.field[0] > _SAME_FIELD and alike.shape[0] > _SAME_SHAPE)

@@ -12,6 +12,7 @@ from peclinic.classifiers.discharges.spikes.transients import BEFORE, sharp_part
 _FIRST, _END = BEFORE - 12, BEFORE + 20
 # Another phase of the same wave may have been taken for its peak, up to so many samples away.
 _MOST_LAG = 12
+_LEAST_OVERLAP = 0.55
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,3 +48,14 @@ def likeness(sharp: Values, example: Values) -> Likeness:
         size / (np.linalg.norm(field @ example[:, _FIRST:_END]) + 1e-6),
         lag - _MOST_LAG,
     )
+
+
+def is_in_the_same_place(sharp: Values, example: Values) -> NDArray[np.bool_]:
+    """Whether each spike's own peak is where the example's is.
+
+    `likeness` looks only through the example's electrodes, where a spike from elsewhere leaves
+    background that may happen to fit.
+    """
+    sizes = np.square(np.concatenate([example[None], sharp])[..., BEFORE - 6 : BEFORE + 7]).sum(2)
+    sizes /= np.linalg.norm(sizes, axis=1, keepdims=True) + 1e-6
+    return np.asarray(sizes[1:] @ sizes[0] > _LEAST_OVERLAP)

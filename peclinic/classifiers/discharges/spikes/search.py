@@ -13,7 +13,11 @@ from peclinic.classifiers.discharges.model import DischargeModel
 from peclinic.classifiers.discharges.network import Values
 from peclinic.classifiers.discharges.spikes.features import against_the_median
 from peclinic.classifiers.discharges.spikes.groups import average
-from peclinic.classifiers.discharges.spikes.likeness import likeness, sharp_excerpts
+from peclinic.classifiers.discharges.spikes.likeness import (
+    is_in_the_same_place,
+    likeness,
+    sharp_excerpts,
+)
 from peclinic.classifiers.discharges.spikes.potentials import RATE_HZ, Scalp, open_scalp
 from peclinic.classifiers.discharges.spikes.scan import Spikes, over_the_threshold
 from peclinic.classifiers.discharges.spikes.transients import Transients, find_transients
@@ -23,7 +27,7 @@ from peclinic.errors import InputError
 
 # A match weighs the field, the size and the detector's score. One patient's spikes vary too much
 # in shape for that to count, unless the detector does not know the shape at all.
-_FIELD_WEIGHT, _SIZE_WEIGHT, _BIAS, _LEAST_FIELD = 4.0, 3.0, -0.55, 0.4
+_FIELD_WEIGHT, _SIZE_WEIGHT, _BIAS, _LEAST_FIELD = 4.0, 3.0, -1.0, 0.4
 _VERY_ALIKE, _UNKNOWN_SHAPE = 0.92, -3.0
 
 
@@ -94,7 +98,8 @@ def matcher(
 
     One example holds much background, so it is averaged with its like among the `detected`.
     """
-    alike = likeness(sharp_excerpts(detected.excerpts), sharp_excerpts(example.excerpt))
-    own = detected.excerpts[(alike.field > 0.5) & (alike.shape > 0.4)]
+    pair = sharp_excerpts(detected.excerpts), sharp_excerpts(example.excerpt)
+    alike = likeness(*pair)
+    own = detected.excerpts[is_in_the_same_place(*pair) & (alike.field > 0.5) & (alike.shape > 0.4)]
     template = sharp_excerpts(average(np.concatenate([example.excerpt[None], own])))
     return partial(_match, template, example.score < _UNKNOWN_SHAPE and len(own) < 3, model)
