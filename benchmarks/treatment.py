@@ -64,26 +64,50 @@ class Trial:
         [donor] = (f for f in list_sets(sets, ["patterns"]) if f.path.name == "sz-1.edf")
         self.donor, self.spike_wave = donor.person, scenes.load(donor.path, high_pass_hz=0.5)
 
-    def judge_without(self, people: Collection[str]) -> Judge:
-        eyes = eyes_training.fit_model("", [e for e in self.eyes if e.person not in people])
-        controls = [f for f in self.files if f.is_healthy and f.person not in people]
+    def detectors_without(self, people: Collection[str]) -> Detectors:
         bursts = discharges.fit_model(
             "", self.sources, self.bursts, self.options, {*people, self.donor}
         )
         # Its thresholds are set on patients with seizures, none of whom is scored here.
         networks = fit_networks([e for e in self.seizures if e.person not in people], Recipe())
         spike_model = spikes.fit_model("", self.backgrounds, self.spikes, self.options, people)
-        detectors = Detectors(
-            replace(SEIZURES.shipped, networks=networks), bursts, eyes, spike_model
-        )
-        return Judge(build_band("", controls, eyes_model=eyes)[0], detectors, self.spike_wave)
+        return Detectors(replace(SEIZURES.shipped, networks=networks), bursts, spikes=spike_model)
 
-    def score(
-        self, people: Collection[str], also_without: Collection[str] = (), *, alone: bool = False
-    ) -> list[Outcome]:
-        judge = self.judge_without({*people, *also_without})
+    def judge(
+        self, detectors: Detectors, without: Collection[str], but_for_eyes: Collection[str] = ()
+    ) -> Judge:
+        """Those `but_for_eyes` still serve the eye classifier, and the band for open eyes."""
+        left_out = set(without) - set(but_for_eyes)
+        eyes = eyes_training.fit_model("", [e for e in self.eyes if e.person not in left_out])
+        controls = [
+            file
+            for file in self.files
+            if file.is_healthy and file.person not in (left_out if file.eyes == "open" else without)
+        ]
+        band = build_band("", controls, eyes_model=eyes)[0]
+        return Judge(band, replace(detectors, eyes=eyes), self.spike_wave)
+
+    def _outcomes(self, people: Collection[str], judge: Judge, *, alone: bool) -> list[Outcome]:
         own = ([f for f in self.files if f.person == person] for person in sorted(people))
         return [each for files in own for each in outcomes_of(files, judge, only_alone=alone)]
+
+    def score(self, people: Collection[str], also_without: Collection[str] = ()) -> list[Outcome]:
+        without = {*people, *also_without}
+        judge = self.judge(self.detectors_without(without), without)
+        return self._outcomes(people, judge, alone=False)
+
+    def score_laboratory(self, source: str) -> list[Outcome]:
+        """One laboratory alone recorded open eyes. For those, each half of it serves the other."""
+        people = sorted({file.person for file in self.files if file.source == source})
+        detectors = self.detectors_without(people)
+        if any(file.eyes == "open" and file.source != source for file in self.files):
+            return self._outcomes(people, self.judge(detectors, people), alone=True)
+        halves = people[::2], people[1::2]
+        return [
+            each
+            for own, other in (halves, halves[::-1])
+            for each in self._outcomes(own, self.judge(detectors, people, other), alone=True)
+        ]
 
 
 def _cell(outcomes: Sequence[Outcome]) -> str:
@@ -115,6 +139,12 @@ def _is_wrong(outcome: Outcome) -> bool:
     return outcome.count < outcome.of if outcome.column == "share" else bool(outcome.count)
 
 
+def _report(outcomes: Sequence[Outcome], whose: str) -> None:
+    print(markdown_sections(tables(outcomes, whose)), flush=True)
+    for each in filter(_is_wrong, outcomes):
+        print(f"{each.row}, {each.column} {each.count:g}: {each.about}", file=sys.stderr)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser()
     parser.add_argument("sets", type=Path)
@@ -126,20 +156,14 @@ def main() -> None:
     others = sorted({file.person for file in trial.files} - aside)
     unseen = aside if arguments.design else ()
     outcomes = [each for half in (others[::2], others[1::2]) for each in trial.score(half, unseen)]
-    found = {}
-    if not arguments.design:
-        final = trial.score(aside)
-        outcomes += final
-        found |= tables(final, "People set aside")
-    found |= tables(outcomes, "Design people" if arguments.design else "Everyone, by thirds")
-    for source in () if arguments.design else sorted({file.source for file in trial.files}):
-        people = {file.person for file in trial.files if file.source == source}
-        lab = trial.score(people, alone=True)
-        found |= tables(lab, f"{source}, with that laboratory left out")
-        outcomes += lab
-    print(markdown_sections(found), end="")
-    for each in filter(_is_wrong, outcomes):
-        print(f"{each.row}, {each.column} {each.count:g}: {each.about}", file=sys.stderr)
+    if arguments.design:
+        _report(outcomes, "Design people")
+        return
+    final = trial.score(aside)
+    _report(final, "People set aside")
+    _report([*outcomes, *final], "Everyone, by thirds")
+    for source in sorted({file.source for file in trial.files}):
+        _report(trial.score_laboratory(source), f"{source}, with that laboratory left out")
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from peclinic.analysis.studies import Study, VisitRecord
 from peclinic.eeg.marks import Mark, MarkKind
-from peclinic.eeg.seizure_annotations import annotated_seizures
+from peclinic.eeg.seizure_annotations import annotated_seizures, possible_seizures
 
 # A note often stands a little outside the stretch that was marked for it.
 _NEAR_S = 30
@@ -61,10 +61,11 @@ def seizure_burden(visit: VisitRecord) -> Burden:
 
 
 def unmarked_annotated_seizures(study: Study) -> list[float]:
-    """The onsets that the file's annotations give, and that no doctor has judged."""
+    """When the file's annotations speak of a seizure that no doctor has judged."""
     judged = [m for m in study.marks if m.kind in (MarkKind.SEIZURE, MarkKind.NOT_SEIZURE)]
-    annotated = annotated_seizures(study.recording.annotations, study.recording.end_s)
-    unmarked = {mark.onset_s for mark in annotated}
+    notes, end_s = study.recording.annotations, study.recording.end_s
+    unmarked = {mark.onset_s for mark in annotated_seizures(notes, end_s)}
+    unmarked.update(possible_seizures(notes, end_s))
     # Absences come in runs, so a mark stands for those in it, or else for the nearest alone.
     for mark in judged:
         near = [at_s for at_s in unmarked if mark.onset_s - _NEAR_S <= at_s <= mark.end_s + _NEAR_S]

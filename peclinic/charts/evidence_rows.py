@@ -47,10 +47,10 @@ def _reported(visit: VisitReview) -> Point:
 def _seizures(visit: VisitReview) -> Point:
     if (tally := visit.seizures) is None:
         return _UNKNOWN
-    counts = [str(tally.confirmed)] if tally.confirmed else []
+    counts = [f"{tally.confirmed} confirmed"] if tally.confirmed else []
     if waiting := len(tally.events) - tally.confirmed:
         counts.append(f"{waiting} possible")
-    words = f"{' + '.join(counts) or 'none'} in {text.length(_whole_minutes(tally.examined_s))}"
+    words = f"{', '.join(counts) or 'none'} in {text.length(_whole_minutes(tally.examined_s))}"
     return Point(tally.per_hour.value, words, tally.exceeds_false_alarms)
 
 

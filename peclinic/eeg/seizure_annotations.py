@@ -26,6 +26,18 @@ _ONSET = re.compile(
 )
 _END = re.compile(rf"(?:{_SEIZURE} ?(?:ends?|ended|offset|stops?|stopped)|end of {_SEIZURE})\b.*")
 _MENTION = re.compile(r"seiz|\bsz|ictal")
+_CLINICAL = re.compile(
+    r"seiz|\bszs?\b|(?<!inter)(?<!inter.)ictal|\bf?b?g?tcs?\b(?<!\btc)|\bfias\b|convuls|clonic"
+    r"|\btonic|\babsences?\b(?! of)|automatism|unresponsive|\bfit(ting)?\b(?! (of|the|cap))"
+    r"|\baura\b|anfall|\bcrise"
+)
+_NOT_NOW = re.compile(
+    r"\b(no|non|without|denies|not an?|never)\b[\w ]{0,20}?\b(seiz|sz|ictal|convuls|absence|aura)"
+    r"|(seizure|sz).?free|\b(hx|history|h/o|known|last|previous|referr\w+|indication|rule out|r/o"
+    r"|anti.?(seiz|convuls)\w*|medications?|precautions?|detect\w+ (on|off)|test|false|ago)\b"
+)
+# Notes this close together tell of one event.
+_SAME_EVENT_S = 120
 # An EEG onset and a clinical one, this close and with no end between them, are one seizure's.
 _SAME_SEIZURE_S = 30
 # An end that comes later is more likely that of another seizure, whose onset nobody noted.
@@ -78,3 +90,16 @@ def annotated_seizures(annotations: Iterable[Annotation], recording_end_s: float
                 marks.append(Mark(MarkKind.SEIZURE, note.onset_s, note.duration_s, note.text))
                 open_mark = None if note.duration_s else marks[-1]
     return with_ends(marks, ends_s, _LONGEST_S)
+
+
+def possible_seizures(annotations: Sequence[Annotation], recording_end_s: float) -> list[float]:
+    """When a note in free words, such as "pt having seizure", tells of one that no onset does."""
+    told = [(m.onset_s, m.end_s) for m in annotated_seizures(annotations, recording_end_s)]
+    found = []
+    for note in sorted(annotations, key=lambda note: note.onset_s):
+        words, at_s = note.text.lower().replace("_", " "), note.onset_s
+        if 0 <= at_s < recording_end_s and _CLINICAL.search(words) and not _NOT_NOW.search(words):
+            if not any(a - _SAME_EVENT_S <= at_s <= b + _SAME_EVENT_S for a, b in told):
+                found.append(at_s)
+            told.append((at_s, at_s))
+    return found

@@ -83,6 +83,7 @@ def _about_length(finding: VisitFinding) -> Iterator[str]:
 def _about_seizures(study: Study) -> Iterator[str]:
     if times := [text.elapsed(onset_s) for onset_s in unmarked_annotated_seizures(study)]:
         yield (
-            f"The recording's annotations give {text.counted(len(times), 'seizure')} that nobody "
-            f"has marked, at {text.listed(times, 5)}. An annotation alone is not counted."
+            f"The recording's annotations speak of {text.counted(len(times), 'seizure')} that "
+            f"nobody has marked, at {text.listed(times, 5)}. An annotation alone is not counted: "
+            'mark each as "Seizure" or "Not a seizure".'
         )

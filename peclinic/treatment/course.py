@@ -64,7 +64,7 @@ class TreatmentReview:
     def needs_attention(self) -> bool:
         if not self.recorded or (latest := self.recorded[-1]).verdict is not VisitVerdict.USUAL:
             return True
-        if latest.has_doubtful_candidates:
+        if latest.has_doubtful_candidates or latest.slowed_awake_s:
             return True
         return len(self.with_evidence) > 1 and not (
             self.since_first.is_calm and self.since_previous.is_calm

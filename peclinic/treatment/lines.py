@@ -1,15 +1,15 @@
 """The four lines of evidence, and the direction of each from one visit to another."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from enum import Enum
 
 from peclinic import text
 from peclinic.analysis.studies import PERIODS_PER_MONTH, VisitRecord
-from peclinic.classifiers.conditions.causes import Activity
+from peclinic.eeg.electrodes import STANDARD, side
+from peclinic.treatment.count_steps import spike_step, tally_step
 from peclinic.treatment.directions import Direction, Step
-from peclinic.treatment.rates import LEAST_RATIO, Rate
-from peclinic.treatment.tallies import Tally, tally_spikes
+from peclinic.treatment.rates import Rate
 from peclinic.treatment.unusualness import Departure, Unusualness
 from peclinic.treatment.visit_review import VisitReview
 
@@ -17,9 +17,10 @@ _DAYS_PER_MONTH = 365.25 / 12
 # A stated frequency is taken to look back to the visit before, but no further than this.
 _REMEMBERED_MONTHS = 3
 _SEIZURES_PER_CLUSTER = 1.5
-_SHORTEST_SHARED_S = 60
 # In standard deviations between healthy people. One person differs less from themselves.
 _LEAST_PE_CHANGE, _LEAST_PE_CHANGE_ACROSS_EYES, _LEVEL_DRIFT = 2.0, 3.0, 1.0
+# With so many electrodes off the midline lost, a focus can vanish whole.
+_MANY_LOST = 3
 _LOW = (Departure.LOW_LEVEL, Departure.FOCAL_LOW_LEVEL)
 
 
@@ -68,70 +69,6 @@ def _reported_step(earlier: VisitRecord, later: VisitRecord, visits: Sequence[Vi
     return Step(Direction.NO_CLEAR_CHANGE, words, after.value >= 1.5 * before.value > 0)
 
 
-def _like_with_like(tallies: Sequence[Tally], rate_of: Callable[[Tally], Rate]) -> list[Rate]:
-    """Give each tally's rate, with its time weighted by how much each activity brings out."""
-    weights = {}
-    for activity in tallies[0].examined:
-        parts = [rate_of(tally.during(activity)) for tally in tallies]
-        weights[activity] = (sum(p.total for p in parts) + 1e-9) / sum(p.observed for p in parts)
-    return [
-        replace(
-            rate_of(tally), observed=sum(weights[each] * tally.examined[each] for each in weights)
-        )
-        for tally in tallies
-    ]
-
-
-def _tally_step(before: Tally | None, after: Tally | None, noun: str) -> Step:
-    if before is None or after is None:
-        which = "later" if after is None else "earlier"
-        return Step(Direction.CANNOT_TELL, f"the {which} EEG could not be examined for {noun}")
-    shared = [
-        a for a in Activity if min(before.examined[a], after.examined[a]) >= _SHORTEST_SHARED_S
-    ]
-    if not shared:
-        return Step(
-            Direction.CANNOT_TELL, "the two EEGs have no minute of the same state, awake or asleep"
-        )
-    alike = before.during(*shared), after.during(*shared)
-    counts = _like_with_like(alike, lambda tally: tally.per_hour)
-    times = _like_with_like(alike, lambda tally: tally.seconds_per_hour)
-    rose = times[1].value > times[0].value
-    more, fewer = (1, 0) if rose else (0, 1)
-    # The time in them decides which way: bursts that run together grow fewer, and are worse.
-    by_count = counts[more].is_clearly_above(counts[fewer])
-    verb, where = "rose" if rose else "fell", ""
-    if len(alike[0].events) + len(alike[1].events) < len(before.events) + len(after.events):
-        where = f" ({text.listed(shared)})"
-    if by_count or (
-        counts[more].value > counts[fewer].value and not times[more].is_clearly_above(times[fewer])
-    ):
-        first, second = (text.rate(tally.per_hour.value) for tally in alike)
-        words = f"{noun} {verb} from {first} to {second} an hour{where}"
-    else:
-        first, second = (text.percent(tally.share) for tally in alike)
-        words = f"the time in {noun} {verb} from {first} to {second}{where}"
-    if not alike[more].exceeds_false_alarms:
-        return Step(Direction.NO_CLEAR_CHANGE)
-    if by_count or times[more].is_clearly_above(times[fewer]):
-        return Step(Direction.WORSENED if rose else Direction.IMPROVED, words)
-    return Step(
-        Direction.NO_CLEAR_CHANGE, words, rose and times[1].value >= LEAST_RATIO * times[0].value
-    )
-
-
-def _spike_step(earlier: VisitReview, later: VisitReview) -> Step:
-    """A rise on one side must not hide behind a fall on the other."""
-    step = _tally_step(earlier.spikes, later.spikes, "spikes")
-    if step.direction is not Direction.WORSENED:
-        for side in ("left", "right"):
-            before, after = (tally_spikes(each.recordings, side) for each in (earlier, later))
-            own = _tally_step(before, after, f"spikes on the {side}")
-            if own.direction is Direction.WORSENED:
-                return Step(Direction.NO_CLEAR_CHANGE, own.words, leans_worse=True)
-    return step
-
-
 def _pe_direction(before: Unusualness, after: Unusualness, least: float) -> Direction:
     """A change within the healthy range is none."""
     rise = {departure: after.size(departure) - before.size(departure) for departure in Departure}
@@ -176,17 +113,40 @@ def _pe_step(earlier: VisitReview, later: VisitReview) -> Step:
     return Step(Direction.NO_CLEAR_CHANGE)
 
 
+def _blind_spot(seeing: VisitReview, other: VisitReview) -> list[str]:
+    """The electrodes that only one visit has, if they are many or lie over its spikes."""
+    if not other.electrodes:
+        return []
+    lost = [name for name in STANDARD if name in seeing.electrodes - other.electrodes]
+    are_many = sum(side(name) != "midline" for name in lost) >= _MANY_LOST
+    return lost if are_many or seeing.spike_electrodes.intersection(lost) else []
+
+
+def _eeg_step(line: Line, earlier: VisitReview, later: VisitReview) -> Step:
+    match line:
+        case Line.SEIZURES:
+            return tally_step(earlier.seizures, later.seizures, "seizures in the EEG")
+        case Line.BURSTS:
+            return tally_step(earlier.bursts, later.bursts, "spike-wave bursts")
+        case Line.SPIKES:
+            return spike_step(earlier, later)
+        case _:
+            return _pe_step(earlier, later)
+
+
 def step_between(
     line: Line, earlier: VisitReview, later: VisitReview, visits: Sequence[VisitRecord]
 ) -> Step:
-    match line:
-        case Line.REPORTED:
-            return _reported_step(earlier.visit, later.visit, visits)
-        case Line.SEIZURES:
-            return _tally_step(earlier.seizures, later.seizures, "seizures in the EEG")
-        case Line.BURSTS:
-            return _tally_step(earlier.bursts, later.bursts, "spike-wave bursts")
-        case Line.SPIKES:
-            return _spike_step(earlier, later)
-        case Line.PE:
-            return _pe_step(earlier, later)
+    """What is no longer seen is no better where the electrodes that saw it are gone."""
+    if line is Line.REPORTED:
+        return _reported_step(earlier.visit, later.visit, visits)
+    step = _eeg_step(line, earlier, later)
+    if step.direction is Direction.WORSENED and (lost := _blind_spot(later, earlier)):
+        return replace(step, words=f"{step.words} (the earlier EEG lacks {text.listed(lost, 6)})")
+    is_calm = step.direction in (Direction.IMPROVED, Direction.NO_CLEAR_CHANGE)
+    if is_calm and not step.leans_worse and (lost := _blind_spot(earlier, later)):
+        return Step(
+            Direction.CANNOT_TELL,
+            f"the later EEG has no usable signal at {text.listed(lost, 6)}, which the earlier had",
+        )
+    return step

@@ -8,7 +8,7 @@ from peclinic.treatment.directions import Direction
 from peclinic.treatment.visit_review import VisitReview, VisitVerdict
 
 CANNOT_SEE = (
-    "It misses some discharges, sees nothing between recordings, and does not diagnose: "
+    "PE Clinic misses some discharges, sees nothing between recordings, and does not diagnose: "
     "an EEG with nothing unusual does not rule out epilepsy."
 )
 NOT_A_DEVICE = "PE Clinic is not a certified medical device. It does not replace reading the EEG."
@@ -60,15 +60,18 @@ def _change(first: Answer, previous: Answer, visits: int) -> str:
     return f"{_since(leading, name)}{_grounds(leading)}; {rest}"
 
 
-def _apart_from(latest: VisitReview) -> str:
-    """What healthy people show too, but nobody has yet looked at."""
+def apart_from(latest: VisitReview) -> str:
+    """What does not make an EEG unusual by itself, but is not to be passed over."""
     open_points = []
     if count := latest.unreviewed_seizures:
         open_points.append(text.counted(count, "possible seizure"))
     if count := latest.unreviewed_bursts:
         open_points.append(text.counted(count, "possible burst"))
     if count := latest.unreviewed_spikes:
-        open_points.append(text.counted(count, "possible spike"))
+        alike = f" (alike: {text.listed(foci)})" if (foci := latest.doubtful_foci) else ""
+        open_points.append(text.counted(count, "possible spike") + alike)
+    if latest.slowed_awake_s:
+        open_points.append(f"{text.length(latest.slowed_awake_s)} of slowing while awake")
     if latest.slowing_s:
         open_points.append(f"{text.length(latest.slowing_s)} of slowing that may be drowsiness")
     return f" apart from {text.listed(open_points)}" if open_points else ""
@@ -84,7 +87,7 @@ def _latest(reviews: Sequence[VisitReview], said: str) -> str:
         which += f", of {latest.visit.label},"
     if latest.verdict is VisitVerdict.USUAL:
         unseen = "" if latest.spikes else ", but it could not be examined for spikes"
-        return f"{which} shows nothing unusual{_apart_from(latest)}{unseen}"
+        return f"{which} shows nothing unusual{apart_from(latest)}{unseen}"
     if latest.verdict is VisitVerdict.UNUSUAL:
         first, *others = latest.reasons
         reasons = text.listed([first, *(each.removeprefix("it has ") for each in others)])

@@ -141,6 +141,20 @@ def seizure_spans(recording: RecordingReview) -> tuple[list[Span], list[Span]]:
     return marked, recording.seizure_candidates
 
 
+def _unreviewed_bursts(recording: RecordingReview) -> list[Span]:
+    """The rhythm of a seizure that a doctor calls focal is that seizure, not a burst as well."""
+    focal = [
+        (mark.onset_s, presumed_end_s(mark))
+        for mark in marked_seizures(recording.study)
+        if mark.side in ("left", "right") or mark.seizure_type.startswith("focal")
+    ]
+    return [
+        span
+        for span in burst_spans(recording, Verdict.UNREVIEWED)
+        if not any(onset_s <= sum(span) / 2 <= end_s for onset_s, end_s in focal)
+    ]
+
+
 def tally_bursts(recordings: Sequence[RecordingReview], false_alarms: FalseAlarms) -> Tally | None:
     """None where no recording could be examined."""
     found = [
@@ -148,7 +162,7 @@ def tally_bursts(recordings: Sequence[RecordingReview], false_alarms: FalseAlarm
             each.conditions,
             scan.start_s[~np.isnan(scan.log_odds)] + 0.5,
             burst_spans(each, Verdict.CONFIRMED),
-            burst_spans(each, Verdict.UNREVIEWED),
+            _unreviewed_bursts(each),
         )
         for each in recordings
         if each.conditions and each.discharges and (scan := each.discharges.scan)
@@ -171,7 +185,7 @@ def tally_spikes(recordings: Sequence[RecordingReview], focus: str = "") -> Tall
                 for verdict in (Verdict.CONFIRMED, Verdict.UNREVIEWED)
             )
             scan, false_alarms = each.discharges.scan, each.spikes.model.false_alarms
-            # None is sought in a burst or a seizure, so more of those must not read as fewer spikes.
+            # None is sought in a burst or a seizure: more of those are not fewer spikes.
             examined = ~np.isnan(scan.log_odds)
             for span in (*burst_spans(each), *seizure_spans(each)[0]):
                 examined[slice(*np.searchsorted(scan.start_s + 0.5, span))] = False

@@ -1,6 +1,6 @@
 """One visit's evidence, and whether its EEG is unusual."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
@@ -14,6 +14,7 @@ from peclinic.analysis.seizure_burden import unmarked_annotated_seizures
 from peclinic.analysis.studies import VisitRecord
 from peclinic.classifiers.conditions.causes import Cause
 from peclinic.classifiers.discharges.review import largest_channels
+from peclinic.classifiers.discharges.spikes.focus import largest_electrodes
 from peclinic.classifiers.discharges.spikes.groups import is_the_same
 from peclinic.classifiers.discharges.spikes.review import Group
 from peclinic.classifiers.verdicts import Verdict
@@ -24,6 +25,7 @@ from peclinic.treatment.recording_review import Detectors, RecordingReview, revi
 from peclinic.treatment.tallies import Tally, tally_bursts, tally_seizures, tally_spikes
 
 _SHORTEST_EXAMINED_S = 60
+_MANY_ALIKE = 5
 
 
 class VisitVerdict(StrEnum):
@@ -87,6 +89,25 @@ class VisitReview:
         )
         return [] if group.focus == "mixed" else list(dict.fromkeys(same))
 
+    @cached_property
+    def electrodes(self) -> frozenset[str]:
+        """Those at which discharges could be sought for most of the time."""
+        reviews = [each.discharges for each in self.recordings if each.discharges]
+        seen_s: dict[str, float] = defaultdict(float)
+        for review in reviews:
+            for name in {name for pair in review.usable_channels for name in pair.split("-")}:
+                seen_s[name] += review.examined_s
+        examined_s = sum(review.examined_s for review in reviews)
+        return frozenset(name for name in seen_s if seen_s[name] > examined_s / 2)
+
+    @cached_property
+    def spike_electrodes(self) -> frozenset[str]:
+        """Where each large group of spikes is largest, if they are more than false alarms."""
+        if not (self.spikes and self.spikes.exceeds_false_alarms):
+            return frozenset()
+        large = (g for g in self.spike_groups if 4 * len(g.counted) >= len(self.spikes.events))
+        return frozenset(name for g in large for name in largest_electrodes(g.average)[:1])
+
     @property
     def unreviewed_spikes(self) -> int:
         return sum(len(group.with_verdict(Verdict.UNREVIEWED)) for group in self.spike_groups)
@@ -97,10 +118,18 @@ class VisitReview:
 
     @property
     def has_doubtful_candidates(self) -> bool:
-        """Most EEGs have a few candidate spikes, so those count only if like the patient's own."""
-        waiting = (group for group in self.spike_groups if group.with_verdict(Verdict.UNREVIEWED))
-        is_known = any(map(self.kept_at, waiting))
-        return bool(self.unreviewed_seizures or self.unreviewed_bursts or is_known)
+        return bool(self.unreviewed_seizures or self.unreviewed_bursts or self.doubtful_foci)
+
+    @property
+    def doubtful_foci(self) -> list[str]:
+        """Most EEGs have a few candidate spikes. These are many and alike, or like kept ones."""
+        foci = (
+            group.focus
+            for group in self.spike_groups
+            if (waiting := group.with_verdict(Verdict.UNREVIEWED))
+            and (self.kept_at(group) or (len(waiting) >= _MANY_ALIKE and not group.is_mixed))
+        )
+        return list(dict.fromkeys(foci))
 
     @property
     def bursts_largest_at(self) -> list[str]:
@@ -136,6 +165,11 @@ class VisitReview:
     def slowing_s(self) -> int:
         """The time that may be drowsiness, and that no doctor has looked at."""
         return self.finding.set_aside.get(Cause.POSSIBLE_DROWSINESS.words, 0)
+
+    @property
+    def slowed_awake_s(self) -> int:
+        """The slowing that a doctor has said is no drowsiness."""
+        return sum(each.conditions.slowed_awake_s for each in self.recordings if each.conditions)
 
     @cached_property
     def waits_for_a_look(self) -> bool:
@@ -203,7 +237,7 @@ class VisitReview:
             reasons.append(f"nobody has reviewed its {text.counted(count, 'possible seizure')}")
         if count := sum(len(unmarked_annotated_seizures(study)) for study in self.visit.studies):
             reasons.append(
-                f"its annotations give {text.counted(count, 'seizure')} that nobody has marked"
+                f"its annotations speak of {text.counted(count, 'seizure')} that nobody has marked"
             )
         return list(dict.fromkeys(filter(None, reasons)))
 

@@ -8,8 +8,9 @@ from peclinic.classifiers.seizures.review import NO_BACKGROUND
 from peclinic.classifiers.verdicts import Verdict
 from peclinic.treatment.course import TreatmentReview
 from peclinic.treatment.rates import Rate
+from peclinic.treatment.sentences import apart_from
 from peclinic.treatment.tallies import Tally, discharge_time_s
-from peclinic.treatment.visit_review import VisitReview
+from peclinic.treatment.visit_review import VisitReview, VisitVerdict
 
 _UNKNOWN = "cannot tell"
 
@@ -24,6 +25,8 @@ def verdict_in_words(visit: VisitReview) -> str:
     if not visit.is_recorded:
         return "Not recorded."
     words = visit.verdict.replace("_", " ")
+    if visit.verdict is VisitVerdict.USUAL:
+        words += apart_from(visit)
     return text.as_sentence(": ".join(filter(None, [words, "; ".join(visit.reasons)])))
 
 

@@ -17,7 +17,7 @@ _START = re.compile(r"\b(start(ed|s)?|begin(s|n)?|on|onset|debut)\b")
 _AFTER = re.compile(r"\b(post|after)\b|\bp(ost)?hv")
 _NOT_DONE = re.compile(
     r"\b(no|without|not (done|performed|possible)|omitted|refus|declin|skipped|contraindic|unable"
-    r"|deferred|deprived|deprivation|pre\b|before)(?<!\bno)"
+    r"|deferred|deprived|deprivation|pre\b|before|will\b|later\b|plan|explain|instruct)(?<!\bno)"
     r"|^no (?!.*(respon|driv|chang|build|slow))"
 )
 _HYPERVENTILATION = re.compile(
@@ -35,6 +35,11 @@ _EYES = {
     ),
 }
 _ASLEEP = re.compile(r"\ba?sleep|drows|doz(e|ing)|\b(n ?[123]|rem|stage ([1-4]|i+))\b")
+_DROWSY = re.compile(r"drows|doz(e|ing)|sleepy")
+# What a sleeping patient does not do.
+_ACTIVE = re.compile(
+    f"{_EYES[Eyes.OPEN].pattern}|{_HYPERVENTILATION.pattern}|talking|eating|reading"
+)
 _AWAKE = re.compile(r"\b(a?wake\w*|a?woke\w*|arous\w+|alert|stage w)\b")
 _ARTIFACTS = {
     Cause.BLINKS: re.compile(r"blink|flutter"),
@@ -130,19 +135,27 @@ def _eye_spans(notes: Sequence[Annotation]) -> dict[Eyes, list[Span]]:
 
 
 def _sleep_spans(notes: Sequence[Annotation]) -> dict[Cause, list[Span]]:
-    """Sleep whose end was noted is taken as seen. Without an end it is only proposed."""
+    """Sleep whose end was noted is taken as seen. Without an end it is only proposed.
+
+    Drowsiness comes and goes, but sleep lasts until a note shows that the patient is awake.
+    """
     spans: dict[Cause, list[Span]] = {Cause.SLEEP: [], Cause.POSSIBLE_DROWSINESS: []}
-    open_s: list[float] = []
+    unended: list[Annotation] = []
     for note in notes:
         asleep = _ASLEEP.search(note.text)
         if _AWAKE.search(note.text) or (asleep and _END.search(note.text)):
-            spans[Cause.SLEEP] += [(start_s, note.onset_s) for start_s in open_s[:1]]
-            open_s = []
+            spans[Cause.SLEEP] += [(first.onset_s, note.onset_s) for first in unended[:1]]
+            unended = []
         elif asleep and note.duration_s >= 1:
             spans[Cause.SLEEP].append((note.onset_s, note.onset_s + note.duration_s))
         elif asleep:
-            open_s.append(note.onset_s)
-    spans[Cause.POSSIBLE_DROWSINESS] = [(start_s, start_s + _DROWSY_S) for start_s in open_s]
+            unended.append(note)
+    active_s = [note.onset_s for note in notes if _ACTIVE.search(note.text)]
+    for note in unended:
+        end_s = min((at_s for at_s in active_s if at_s > note.onset_s), default=math.inf)
+        if _DROWSY.search(note.text):
+            end_s = note.onset_s + _DROWSY_S
+        spans[Cause.POSSIBLE_DROWSINESS].append((note.onset_s, end_s))
     return spans
 
 

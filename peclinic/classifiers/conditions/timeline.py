@@ -49,6 +49,8 @@ class Conditions:
     # Where a doctor's own mark sets the EEG aside.
     marked: Flags
     posterior_rhythm_hz: float | None
+    # The slowing that a doctor has said is no drowsiness.
+    slowed_awake_s: int
 
     @cached_property
     def cause(self) -> NDArray[np.uint8]:
@@ -118,7 +120,8 @@ def find_conditions(
         found[cause] |= flags
     spared = seconds.touching((start_s - 0.25, end_s + 0.25) for start_s, end_s in discharges)
     clean = ~np.any([spared, *(found[c] for c in found if c not in _ASLEEP)], axis=0)
-    found[Cause.POSSIBLE_DROWSINESS] |= find_slowing(signal.measures, seconds, clean)
+    slowed = find_slowing(signal.measures, seconds, clean)
+    found[Cause.POSSIBLE_DROWSINESS] |= slowed
 
     awake, overruled = (
         seconds.touching(study.spans_of(k)) for k in (MarkKind.AWAKE, MarkKind.COMPARABLE)
@@ -152,4 +155,5 @@ def find_conditions(
     rhythm_hz = posterior_rhythm_hz(signal.measures.posterior[alert]) or posterior_rhythm_hz(
         signal.measures.posterior[at_rest & ~(eyes_open & stated)]
     )
-    return Conditions(seconds, found, eyes_open, stated, by_marks, rhythm_hz)
+    slowed_awake_s = int((slowed & awake & ~found[Cause.SLEEP]).sum())
+    return Conditions(seconds, found, eyes_open, stated, by_marks, rhythm_hz, slowed_awake_s)

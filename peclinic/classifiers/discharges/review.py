@@ -126,6 +126,13 @@ class DischargeReview:
     def examined_s(self) -> float:
         return self.study.recording.recorded_s * float(np.mean(~np.isnan(self.scan.log_odds)))
 
+    @cached_property
+    def usable_channels(self) -> list[str]:
+        """The derivations that have signal for most of the examined time."""
+        sizes = self.scan.size_uv[~np.isnan(self.scan.log_odds)]
+        shares = (sizes > 0).mean(axis=0)
+        return [n for n, share in zip(self.scan.channels, shares, strict=True) if share >= 0.5]
+
     @property
     def headline(self) -> str:
         examined = f"in {text.length(round(self.examined_s))} of EEG"
@@ -168,9 +175,7 @@ def review_discharges(
     if lost_s > min(_NOTED_SHARE * recorded_s, _NOTED_S):
         cause = main_cause(study, lost_at_s, without_eeg)
         notes.append(f"{text.length(round(lost_s))} could not be examined: it is {cause}.")
-    lost = (scan.size_uv[~np.isnan(log_odds)] == 0).mean(axis=0) > 0.5
-    if lost.any():
-        names = text.listed(name for name, gone in zip(scan.channels, lost, strict=True) if gone)
+    review = DischargeReview(study, model, replace(scan, log_odds=log_odds), ())
+    if names := text.listed(name for name in scan.channels if name not in review.usable_channels):
         notes.append(f"Unusable for most of the time: {names}. A discharge there can be missed.")
-    notes = [*study.recording.warnings, *notes]
-    return DischargeReview(study, model, replace(scan, log_odds=log_odds), tuple(notes))
+    return replace(review, notes=(*study.recording.warnings, *notes))

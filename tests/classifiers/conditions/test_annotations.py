@@ -59,7 +59,7 @@ def test_an_eye_state_holds_until_the_next(opened, closed):
     [
         "HV not done", "no HV", "Photic refused", "Sleep deprived", "ECG artifact",
         "clinical event", "focal slowing",
-        "3 Hz spike-wave", "chewing automatisms", "sec", "Video on",
+        "3 Hz spike-wave", "chewing automatisms", "sec", "Video on", "will do HV later",
     ],
 )  # fmt: skip
 def test_other_notes_set_nothing_aside(words):
@@ -69,6 +69,11 @@ def test_other_notes_set_nothing_aside(words):
 def test_sleep_without_a_noted_end_is_only_proposed():
     assert noted((100, "Drowsy"), (300, "awake")) == {Cause.SLEEP: [(100, 300)]}
     assert noted((100, "Drowsy")) == {Cause.POSSIBLE_DROWSINESS: [(100, 160)]}
+
+
+def test_sleep_is_proposed_until_a_note_shows_the_patient_awake():
+    assert noted((100, "asleep")) == {Cause.POSSIBLE_DROWSINESS: [(100, float("inf"))]}
+    assert noted((100, "N2"), (400, "eyes open"))[Cause.POSSIBLE_DROWSINESS] == [(100, 400)]
 
 
 WORDS = st.sampled_from(

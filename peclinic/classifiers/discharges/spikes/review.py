@@ -101,6 +101,8 @@ class SpikeReview:
     study: Study
     model: DischargeModel
     found: Spikes
+    # How many of them only a search for a doctor's example found.
+    from_search: int = 0
 
     @cached_property
     def spikes(self) -> list[Spike]:
@@ -198,4 +200,5 @@ def review_spikes(
         *read_signal(study).calibration,
     ]
     found = _outside(joined([detected, *matches]), elsewhere)
-    return SpikeReview(study, model, joined([found, *_only_marked(study, model, found)]))
+    added = len(found) - len(_outside(detected, elsewhere))
+    return SpikeReview(study, model, joined([found, *_only_marked(study, model, found)]), added)

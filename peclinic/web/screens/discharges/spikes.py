@@ -90,10 +90,14 @@ def _bar(visit: VisitReview, review: SpikeReview, group: Group) -> None:
         decisions.undo_button(study)
 
 
-def _search(study: Study, group: Group) -> None:
+def _search(review: SpikeReview, group: Group) -> None:
+    study = review.study
     examples = [s.mark for s in group.members if s.mark and s.mark.kind is MarkKind.SPIKE_EXAMPLE]
     if examples:
-        st.caption("All of this patient's recordings are searched for spikes like this one.")
+        st.caption(
+            "All of this patient's recordings are searched for spikes like this one. Here that "
+            f"adds {text.counted(review.from_search, 'candidate')} to what the detector found."
+        )
         plain = [replace(mark, kind=MarkKind.SPIKE) for mark in examples]
         st.button("Stop that search", on_click=decisions.save, args=(study, plain, examples))
         return
@@ -133,7 +137,7 @@ def spike_groups(visit: VisitReview, review: SpikeReview) -> None:
             else:
                 figures.show([group_figure(group)], "current-group")
             first = widgets.choose_page(len(group.members), PAGE)
-            _search(study, group)
+            _search(review, group)
         with st.container():
             tiles = list(map(_tile, group.members[first : first + PAGE]))
             gallery(

@@ -1,0 +1,89 @@
+"""Ways in which a later EEG can look better without being so."""
+
+import numpy as np
+import pytest
+
+from peclinic.eeg.electrodes import STANDARD
+from peclinic.eeg.marks import Mark, MarkKind
+from peclinic.eeg.recording import Annotation
+from peclinic.eeg.seizure_annotations import possible_seizures
+from peclinic.simulation import normal_patterns
+from peclinic.treatment import visit_tables
+from tests.shortcuts import each_minute, review_of, with_spikes
+
+
+def test_bursts_that_moved_into_sleep_have_not_stopped(healthy, saved):
+    asleep = [(start, 2) for start in range(160, 290, 8)]
+    notes = [(150, 0, "asleep"), (299, 0, "awake")]
+    awake = [(start, 2) for start in range(10, 290, 20)]
+    review = review_of(saved(healthy, awake), saved(healthy, asleep, annotations=notes))
+    assert review.change != "improved"
+    assert "in a state that cannot be compared (17 drowsy or asleep)" in review.sentence
+
+
+@pytest.mark.parametrize("dead", [["T3"], ["F7", "T3", "T5", "C3"]])
+def test_dead_electrodes_over_the_focus_are_no_improvement(healthy, saved, dead):
+    rows = with_spikes(healthy, range(5, 295, 5), (-1, 0))
+    first = saved(rows)
+    rows[[STANDARD.index(name) for name in dead]] = 0
+    review = review_of(first, saved(rows))
+    assert review.change == "cannot_tell"
+    assert "the later EEG has no usable signal at" in review.sentence
+    assert all(name in review.sentence for name in dead)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "pt having seizure", "sz ends", "clinical seizure, R arm jerking", "GTC", "FBTCS",
+        "absence, unresponsive", "?sz", "Convulsing", "post-ictal", "feels aura",
+    ],
+)  # fmt: skip
+def test_a_seizure_noted_in_free_words_is_seen(words):
+    assert possible_seizures([Annotation(50, 0, words)], 100) == [50]
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "no seizure", "No clinical seizures seen", "Hx of seizures", "seizure-free 2 years",
+        "last sz 3 wk ago", "interictal", "absence of alpha", "TC 0.3", "fit the cap", "size",
+        "Seizure onset",
+    ],
+)  # fmt: skip
+def test_other_mentions_are_no_further_seizure(words):
+    assert possible_seizures([Annotation(50, 0, words)], 100) == []
+
+
+def test_a_noted_seizure_stands_in_the_way_of_an_improvement_until_judged(healthy, saved):
+    notes = [(100, 0, "pt having seizure"), (130, 0, "sz ends")]
+    paths = saved(healthy, each_minute(12)), saved(healthy, annotations=notes)
+    review = review_of(*paths)
+    assert review.change == "cannot_tell"
+    assert "annotations speak of 1 seizure" in review.sentence
+    judged = review_of(paths[1], marks=(Mark(MarkKind.NOT_SEIZURE, 95, 10),))
+    assert judged.visits[0].verdict == "usual"
+
+
+def test_the_sentence_quotes_the_rate_that_the_table_gives(healthy, saved):
+    bursts = [(start, 2) for start in range(110, 290, 10)]
+    notes = [(10, 0, "Photic start"), (50, 0, "Photic end")]
+    review = review_of(saved(healthy, bursts, annotations=notes), saved(healthy))
+    rate = visit_tables.bursts_table(review).rows[0][3].split()[0]
+    assert f"bursts fell from {rate} to 0 an hour" in review.sentence
+
+
+def test_the_rhythm_of_a_focal_seizure_is_no_burst(resting, saved):
+    focal = Mark(MarkKind.SEIZURE, 59, 14, seizure_type="focal")
+    [visit] = review_of(saved(resting, [(60, 12), (200, 2)]), marks=(focal,)).visits
+    assert visit.bursts.total_s == pytest.approx(2, abs=0.6)
+
+
+def test_slowing_in_a_waking_patient_stays_in_the_answer(resting, saved):
+    rows = resting.copy()
+    rows[:, : 256 * 60] *= 0.6
+    rows[:, : 256 * 60] += normal_patterns.deep_sleep(np.random.default_rng(2), 60, 256)
+    review = review_of(saved(rows), marks=(Mark(MarkKind.AWAKE, 0, 300),))
+    assert review.visits[0].slowed_awake_s >= 20
+    assert "slowing while awake" in review.sentence or "is unusual" in review.sentence
+    assert review.needs_attention
