@@ -47,7 +47,7 @@ async ([steps, first, pause]) => {
     window.seen.push({
       step,
       seconds: (performance.now() - clicked) / 1000,
-      name: document.querySelector(".pe-name").textContent,
+      name: document.querySelector(".pe-name")?.textContent,
       words: `${document.querySelector("[data-testid=stMain]").textContent} ${recording()?.value}`,
       errors: all(".pe-error").length,
     });

@@ -195,8 +195,8 @@ def main(sets: Path, parts: list[str]) -> int:
             idle = alone(doctor, "five visits of 30 min", patients[0], with_next_visit(SCREENS))
             doctor.go("Report")
             started = time.perf_counter()
-            doctor.page.get_by_role("button", name="Make the PDF").click()
-            doctor.page.get_by_role("button", name="Download the PDF").wait_for()
+            with doctor.page.expect_download():
+                doctor.page.get_by_role("button", name="Download the draft").click()
             taken = time.perf_counter() - started
             check(f"a five-visit PDF takes {taken:.1f} s (under 5)", taken < 5)
             alone(doctor, "an operation", operated, ("Anesthesia", "Patients"))

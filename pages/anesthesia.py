@@ -16,6 +16,7 @@ patient, visits = recording_choice.patient_with_recordings()
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
     visit, study = recording_choice.choose_study(visits, lambda each: each.under_anesthesia)
+    recording_choice.choose_time_axis(study)
     calibration = load_fitted(clinic, patient.id, Calibration)
     if calibration and study.under_anesthesia:
         screen.choose_classifier(calibration)

@@ -23,7 +23,7 @@ with st.container(gap="xsmall"):
         shows_spikes = choose_kind(found) == "spike"
     if shows_spikes and found.spikes:
         widgets.headline(found.spikes.headline, attention=bool(found.spikes.counted))
-        spike_groups(reviewed, found.spikes)
+        spike_groups(reviewed, found.spikes, [each for v in visits for each in v.studies])
     elif found.discharges and not shows_spikes:
         widgets.headline(found.discharges.headline, attention=bool(found.discharges.counted))
         burst_gallery(found.discharges)

@@ -13,20 +13,24 @@ patient, visits = recording_choice.patient_with_recordings(analysed=False)
 with st.container(horizontal=True, vertical_alignment="bottom", key="eeg-bar"):
     visit, study = recording_choice.choose_study(visits)
     screen.go_to_annotation(study)
+    other = screen.choose_other(visits, study)
     if st.button("Pin to PDF", icon=":material/push_pin:"):
         screen.pin_page(study)
     if st.button("Export EDF+", icon=":material/download:"):
         screen.export_dialog(study)
 
 conditions = found.conditions if (found := findings_in(study)) else None
-if conditions:
-    set_aside.drowsiness_bar(study, conditions)
-with st.container(), widgets.showing_errors():
-    eeg_viewer(study)
+with st.container(gap="xxsmall"):
+    if conditions:
+        set_aside.drowsiness_bar(study, conditions)
+    shown = [study, other] if other else [study]
+    for column, each in zip(st.columns(len(shown)), shown, strict=True):
+        with column, widgets.showing_errors():
+            eeg_viewer(each)
 widgets.cautions(study.recording.warnings)
 
-marks, aside, annotations, pins, channels = st.tabs(
-    ["Marks", "Set aside", "Annotations", "Pinned pages", "Channels"]
+marks, aside, annotations, pins, channels, montages = st.tabs(
+    ["Marks", "Set aside", "Annotations", "Pinned pages", "Channels", "My montages"]
 )
 with marks:
     mark_editor.mark_tools(study)
@@ -42,3 +46,5 @@ with pins:
     screen.pin_list(study, list_pins(identity.clinic(), study.id))
 with channels:
     screen.channel_table(study)
+with montages:
+    screen.own_montages()

@@ -5,36 +5,22 @@ from functools import partial
 
 import streamlit as st
 
-from peclinic.clinic.intake.demo import add_demo_patient
 from peclinic.clinic.records.deletion import delete_patient
 from peclinic.clinic.records.patients import Patient, has_patients
 from peclinic.clinic.records.visits import Visit, list_visits
 from peclinic.web.components import dialogs, job_list, widgets
+from peclinic.web.screens.patients.corrections import merge_dialog, namesake_warnings
 from peclinic.web.screens.patients.patient_list import patient_list
 from peclinic.web.screens.patients.upload_panel import upload_panel
-from peclinic.web.screens.patients.visit_cards import visit_card
+from peclinic.web.screens.patients.visit_cards import UNDOING, deleted_parts, visit_card
+from peclinic.web.screens.patients.welcome import welcome
 from peclinic.web.session import identity, navigation, place, prefetch
 
 clinic, patient = identity.clinic(), place.current_patient()
 read_only = not identity.may_change()
 
 if not has_patients(clinic):
-    st.title("Welcome to PE Clinic")
-    st.write(
-        "Add a patient and load the EEG of each visit. PE Clinic shows how permutation entropy "
-        "(PE), a measure of how irregular the EEG is, changes under treatment compared with "
-        "healthy people."
-    )
-    with st.container(horizontal=True):
-        if st.button(
-            "Add patient", type="primary", icon=":material/person_add:", disabled=read_only
-        ):
-            dialogs.edit_patient(Patient(""))
-        if st.button("Add a demo patient (simulated)", disabled=read_only):
-            with st.spinner("Generating three visits…"):
-                place.select_patient(add_demo_patient(clinic))
-            st.rerun()
-    st.stop()
+    welcome()
 
 finder, details = st.columns([1, 2.4], gap="large")
 with finder:
@@ -58,17 +44,23 @@ with details:
             dialogs.edit_patient(patient)
         if st.button("Delete patient", icon=":material/delete:", disabled=read_only):
             what = f"{patient.name} goes, with every visit, recording and mark."
-            undoing = "It can be undone under Deleted patients, until an administrator purges it."
-            dialogs.confirm_deletion(what, partial(delete_patient, clinic, patient.id), undoing)
+            dialogs.confirm_deletion(what, partial(delete_patient, clinic, patient.id), UNDOING)
+        if st.button("Merge", icon=":material/merge:", disabled=read_only):
+            merge_dialog(patient)
 
+    with st.container():
+        namesake_warnings(patient)
     if patient.simulated:
         st.caption("Real recordings cannot be filed under the demo patient.")
     elif not read_only:
         with st.container(), widgets.showing_errors():
             upload_panel(patient, visits)
     jobs = job_list.show_jobs(patient.id, then_rerun=False)
-    for visit in reversed(visits):
-        visit_card(visit, visits)
+    if not read_only:
+        with st.container(gap="xxsmall"):
+            deleted_parts(patient)
+    for visit, previous in reversed(list(zip(visits, [None, *visits], strict=False))):
+        visit_card(patient, visit, previous)
     if visits:
         navigation.link("treatment", "See the course of treatment")
         if not jobs:

@@ -45,6 +45,7 @@ if stored:
     visit, study = recording_choice.choose_study(
         visits, lambda each: prediction.with_channels([each], predictor.channels)
     )
+    recording_choice.choose_time_axis(study)
     if blocks := fitting.run_and_keep(
         "Run it",
         (stored.id, study.basis),

@@ -1,97 +1,86 @@
-"""Report: choose visits, write an impression, download the PDF."""
+"""Report: write an impression, preview the PDF, and sign it."""
 
-from dataclasses import replace
 from datetime import date
 
 import streamlit as st
 
-from peclinic.analysis.onsets import onset_requirement
-from peclinic.classifiers.personal.calibration import Calibration
-from peclinic.classifiers.personal.prediction_result import Prediction
-from peclinic.classifiers.personal.three_states import ThreeStates
-from peclinic.clinic.records.marks import list_pins
-from peclinic.clinic.records.patients import LONGEST_IMPRESSION, save_impression
-from peclinic.clinic.records.personal_models import anesthesia_model, load_fitted, stale_in_use
-from peclinic.clinic.records.reports import keep_report
-from peclinic.report import sections
-from peclinic.report.summary import PAPERS, PinnedPage, font_warning, write_summary
-from peclinic.web.components import recording_choice, widgets
-from peclinic.web.screens import report as screen
+from peclinic import text
+from peclinic.clinic.records.drafts import find_draft
+from peclinic.clinic.records.fingerprints import data_fingerprint
+from peclinic.clinic.records.hospital import find_hospital
+from peclinic.clinic.records.reports import Signing, list_reports
+from peclinic.report.plain_text import as_plain_text, file_name
+from peclinic.report.summary import Report, font_warning, preview_pages, write_summary
+from peclinic.web.components import downloads, recording_choice, widgets
+from peclinic.web.screens.report.contents import with_contents
+from peclinic.web.screens.report.impression import write_impression
+from peclinic.web.screens.report.signed import issued_reports, sign_dialog
+from peclinic.web.screens.treatment.waiting import review_buttons
 from peclinic.web.session import cache, identity, place
 
 clinic = identity.clinic()
 # First, since reports stay within reach where this screen ends early.
-with st.container():
-    screen.issued_reports(place.current_patient())
+with st.container(gap="xsmall"):
+    if current := place.current_patient():
+        fingerprint, reports = (
+            data_fingerprint(clinic, current.id),
+            list_reports(clinic, current.id),
+        )
+        issued_reports(current, reports, fingerprint)
 patient, visits = recording_choice.patient_with_recordings()
 
-labels = [visit.label for visit in visits]
-wanted = widgets.choose_several("Visits", labels, labels, f"report-{patient.id}")
-chosen = [visit for visit in visits if visit.label in wanted]
+writing, choices = st.columns([5, 2], gap="large")
+with choices:
+    labels = [visit.label for visit in visits]
+    wanted = widgets.choose_several("Visits", labels, labels, f"report-{patient.id}")
+    chosen = [visit for visit in visits if visit.label in wanted]
 if not chosen:
     widgets.notice("Choose at least one visit.")
     st.stop()
 
-with st.spinner("Comparing the visits…"):
-    review = cache.treatment_review(clinic, visits, chosen)
-    sentence = review.sentence
-with st.container(gap="xsmall"):
-    widgets.headline(sentence, attention=review.needs_attention)
-    widgets.cautions([*review.caveats, *filter(None, [font_warning(patient, review)])])
+with writing, st.container(gap="xsmall"):
+    with st.spinner("Comparing the visits…"):
+        review = cache.treatment_review(clinic, visits, chosen)
+        basis, draft = review.basis, find_draft(clinic, patient.id)
+    answer = st.container(gap="xsmall")
+    impression = write_impression(patient, draft, basis, reports)
 
-# The key follows what is saved, so that the field always shows what the PDF will print.
-draft = f"impression-{patient.id}-{hash(patient.impression)}"
-st.text_area(
-    "Impression",
-    patient.impression,
-    height=120,
-    max_chars=LONGEST_IMPRESSION,
-    key=draft,
-    placeholder="Your own reading. It is printed on page one, and kept for the next report.",
-    disabled=not identity.may_change(),
-    on_change=lambda: screen.keep_impression(patient, st.session_state[draft]),
-)
-st.caption("Saved when you leave the field.")
+with choices:
+    # Without a later visit, another report is most likely a correction.
+    replaced = reports[0] if reports else None
+    is_likely = bool(replaced and replaced.at.date() >= (visits[-1].day or date.min))
+    if replaced and not st.checkbox("It corrects the latest report", is_likely):
+        replaced = None
+    author = f"by {draft.author}, {text.day(draft.written_at)}" if draft and impression else ""
+    replaces = f"This report replaces {replaced.title}." if replaced else ""
+    report = Report(patient, review, impression, author, "", replaces, find_hospital(clinic))
+    report = with_contents(report, chosen)
 
-pinned = [
-    PinnedPage(visit.label, study, pin)
-    for visit in chosen
-    for study in visit.studies
-    for pin in list_pins(clinic, study.id)
-]
-with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-    paper = st.radio("Paper", PAPERS, horizontal=True, key="paper", persist_state="session")
-    if pinned and not st.checkbox(f"Include pinned EEG pages ({len(pinned)})", True):
-        pinned = []
-    studies = [study for visit in chosen for study in visit.studies]
-    with_onsets = onset_requirement(studies).is_met and st.checkbox("Onset pattern")
-    calibration = load_fitted(clinic, patient.id, Calibration)
-    stored = (
-        load_fitted(clinic, patient.id, ThreeStates),
-        load_fitted(clinic, patient.id, Prediction),
-        calibration,
+with answer:
+    widgets.headline(
+        report.headline, attention=review.needs_attention and not report.is_of_anesthesia
     )
-    included = [each for each in stored if each and st.checkbox(each.result.TITLE)]
+    widgets.cautions([*review.caveats, *filter(None, [font_warning(report)])])
+    with st.container(horizontal=True, gap="xsmall"):
+        review_buttons(review)
 
-# Made on request and offered for that run only, so that a download is never older than the screen.
-with st.container(horizontal=True):
-    if st.button("Make the PDF", type="primary"):
-        if st.session_state[draft] != patient.impression:
-            save_impression(clinic, patient, st.session_state[draft])
-            patient = replace(patient, impression=st.session_state[draft])
-        with st.spinner("Writing the PDF…"):
-            more = [sections.onsets(studies)] if with_onsets else []
-            more += [sections.fitted(each.result, is_stale=each.is_stale) for each in included]
-            pdf = write_summary(
-                patient,
-                review,
-                paper=paper,
-                pinned=pinned,
-                anesthesia_model=anesthesia_model(clinic, calibration),
-                anesthesia_cautions=stale_in_use(calibration),
-                more=more,
+with writing:
+    with st.container(horizontal=True):
+        if st.button("Sign the report", type="primary", disabled=not identity.may_change()):
+            corrected = replaced.id if replaced else ""
+            sign_dialog(
+                report, Signing(len(reports) + 1, fingerprint, draft, corrected, impression, "")
             )
-            report_id = keep_report(clinic, patient.id, pdf)
-        screen.download(
-            "Download the PDF", report_id, date.today(), key="download-pdf", type="primary"
-        )
+        # Both are made on request and for that run only, so neither is ever older than the screen.
+        is_previewed, is_copied = st.button("Preview"), st.button("Copy as text")
+        downloads.download(
+            "Download the draft", file_name(patient, date.today(), "draft"),
+            lambda: write_summary(report), "a draft report", mime="application/pdf",
+        )  # fmt: skip
+    if is_copied:
+        st.code(as_plain_text(report), None, wrap_lines=True)
+    if is_previewed:
+        with st.spinner("Drawing the pages…"):
+            pages = preview_pages(report)
+        for number, page in enumerate(pages, 1):
+            widgets.picture(page, f"Page {number} of the draft", "page")

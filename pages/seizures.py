@@ -12,17 +12,21 @@ from peclinic.web.session import identity
 patient, visits = recording_choice.patient_with_recordings()
 model = SEIZURE_MODELS.selected(identity.clinic())
 
-with st.container(horizontal=True, vertical_alignment="bottom"):
-    visit, study = recording_choice.choose_study(visits)
-    screen.choose_sensitivity(study, model)
-
+# The trace comes early, so that all of it fits the window.
 with st.container(gap="xsmall"), widgets.showing_errors("Cannot tell. "):
-    review = screen.review_with_progress(study, model)
-    widgets.headline(review.headline, attention=review.needs_attention)
-    widgets.cautions(review.notes)
-    screen.over_time(review)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(width=340):
+            visit, study = recording_choice.choose_study(visits, is_labelled=False)
+        review = screen.review_with_progress(study, model)
+        widgets.headline(review.headline, attention=review.needs_attention)
     if review.entries:
         screen.review_one_by_one(review)
+    widgets.cautions(review.notes)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        screen.choose_sensitivity(study, model)
+        recording_choice.choose_time_axis(study)
+    screen.over_time(review)
+    if review.entries:
         st.header("All candidates")
         widgets.table(candidates_table(review, review.entries), "candidates")
     widgets.plain(f"{CAVEAT} {CONFIDENCE} {review.method}", "muted")

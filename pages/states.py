@@ -46,6 +46,7 @@ if stored := load_fitted(clinic, patient.id, ThreeStates):
     visit, study = recording_choice.choose_study(
         visits, lambda each: has_channels(each, [model.channel], PROFILE)
     )
+    recording_choice.choose_time_axis(study)
     if labelled := fitting.run_and_keep(
         "Label it", (stored.id, study.basis), lambda report: label_states(model, study, report)
     ):

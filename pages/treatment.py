@@ -5,7 +5,7 @@ import streamlit as st
 from peclinic.treatment.sentences import CANNOT_SEE
 from peclinic.web.components import figures, recording_choice, widgets
 from peclinic.web.screens.treatment import details
-from peclinic.web.screens.treatment.waiting import what_waits
+from peclinic.web.screens.treatment.waiting import caveats, what_waits
 from peclinic.web.session import cache, identity, prefetch
 
 with st.spinner("Comparing the visits…"):
@@ -22,7 +22,7 @@ with st.container(gap="xsmall"):
         figures.show([cache.timeline_figure(review)])
     with beside, st.container(gap="xsmall", key="beside-the-answer"):
         what_waits(review)
-        widgets.cautions(review.caveats)
+        caveats(review, patient)
         st.caption(CANNOT_SEE)
     findings = details.against_the_band(review)
 

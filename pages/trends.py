@@ -17,6 +17,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     earlier = {other.label: other for other in visits[: visits.index(visit)] if other.studies}
     overlaid = widgets.choose_several("Overlay earlier visits", list(earlier), [], study.id)
     profile = choose_profile()
+    recording_choice.choose_time_axis(study)
 
 trend = trend_figures.trend_with_progress(study, profile)
 with st.container(gap="xsmall"):
@@ -28,6 +29,7 @@ with st.container(gap="xxsmall"):
     span = trend_figures.zoom(study, trend, others.values())
     recording = cache.recording_review(identity.clinic(), study)
     trend_figures.heat_map(recording, trend, span, band)
+    trend_figures.hemispheres(recording, span)
 
 if recording.conditions:
     set_aside.drowsiness_bar(study, recording.conditions)

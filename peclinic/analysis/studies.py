@@ -101,5 +101,6 @@ class VisitRecord:
     seizure_frequency: SeizureFrequency | None = None
     age_years: int | None = None
     id: str = ""
-    # Why its file could not be opened, where that is why it has no studies.
+    # Its recordings that are not among the studies, each with the cause.
     unreadable: str = ""
+    notes: str = ""

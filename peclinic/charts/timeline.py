@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import Any
 
 import altair as alt
+import numpy as np
 import pandas as pd
 
 from peclinic.charts import figure as look
@@ -35,23 +36,25 @@ _Places = dict[VisitReview, float]
 
 
 def _places(visits: Sequence[VisitReview]) -> _Places:
-    """From 0 to 1: by date or, for visits without one, by their order."""
-    days = [
-        (each.visit.day.toordinal() if each.visit.day else 0) + number / len(visits)
-        for number, each in enumerate(visits)
-    ]
-    first, length = min(days), max(days) - min(days)
-    return {
-        v: (day - first) / length if length else 0.5 for v, day in zip(visits, days, strict=True)
-    }
+    """From 0 to 1, by date or else by order. A few visits are moved apart until labels fit."""
+    if len(visits) == 1:
+        return {visits[0]: 0.5}
+    days = [each.visit.day.toordinal() if each.visit.day else 0 for each in visits]
+    gaps = np.maximum(np.diff(days), 1e-3)
+    gaps /= gaps.sum()
+    least = 1.1 * _LABEL_SHARE if gaps.size * _LABEL_SHARE < 1 else 0.2 / gaps.size
+    if (spare := np.maximum(gaps - least, 0)).any():
+        gaps = least + spare * (1 - least * gaps.size) / spare.sum()
+    return dict(zip(visits, [0.0, *np.cumsum(gaps).tolist()], strict=True))
 
 
 def _with_room(places: _Places) -> _Places:
-    """Of visits too close for their labels, the later gets both its date and its values."""
+    """Of visits too close for their labels, the latest has them, then the first, then the later."""
     kept: _Places = {}
-    for visit, at in reversed(places.items()):
-        if all(abs(other - at) > _LABEL_SHARE for other in kept.values()):
-            kept[visit] = at
+    *earlier, latest = places
+    for visit in (latest, *earlier[:1], *reversed(earlier)):
+        if all(abs(other - places[visit]) > _LABEL_SHARE for other in kept.values()):
+            kept[visit] = places[visit]
     return kept
 
 
@@ -62,8 +65,10 @@ def _add_medicines(tables: _Tables, places: _Places, top: int) -> int:
         for medicine in visit.visit.medicines:
             name = names.setdefault(medicine.name.casefold(), medicine.name)
             doses.setdefault(name, {}).setdefault(visit, []).append(medicine.dose_in_words)
-    following, labelled = dict(pairwise(places)), _with_room(places)
+    following = dict(pairwise(places))
     for name, taken in doses.items():
+        # By the medicine's own visits, so that its latest dose is always among them.
+        labelled = _with_room({visit: places[visit] for visit in taken})
         tables["titles"].append((top + 12, name))
         for visit, words in taken.items():
             later = following.get(visit, visit)
@@ -97,7 +102,9 @@ def _add_row(tables: _Tables, row: Row, places: _Places, top: int) -> None:
             words = f"{visit.visit.label}: {point.words}"
             tables["points"].append((row.title, at, height, words, colour))
         if visit in labelled:
-            tables["labels"].append((at, height - 11, point.words))
+            # Among visits without a label, it stands clear of all their points.
+            above = height if len(labelled) == len(places) else y(high)
+            tables["labels"].append((at, above - 11, point.words))
 
 
 def _add_directions(tables: _Tables, review: TreatmentReview, row: Row, y: float) -> None:

@@ -1,6 +1,8 @@
 """PE over time: an overview to zoom with, annotations, a heat map, and one electrode's line."""
 
+import json
 from collections.abc import Mapping, Sequence
+from datetime import UTC, datetime
 
 import altair as alt
 import numpy as np
@@ -27,6 +29,7 @@ _ELAPSED = (
     "floor(datum.value / 3600) + ':' + format(floor(datum.value / 60) % 60, '02d') + ':' "
     "+ format(datum.value % 60, datum.value % 1 ? '04.1f' : '02d')"
 )
+_ELAPSED_TITLE = "Time from the recording's start (h:mm:ss)"
 _MOST_LABELS = 10
 _MOST_NOTES = 2000
 
@@ -35,12 +38,22 @@ def time_axis(field: str, span: Span, *, titled: bool = False, shown: bool = Tru
     length = span[1] - span[0]
     step = next((s for s in _TICK_STEPS_S if length / s <= 9), 21600 * np.ceil(length / 9 / 21600))
     ticks = np.arange(np.ceil(span[0] / step), span[1] // step + 1) * step
-    title = "Time from the recording's start (h:mm:ss)" if titled else None
+    title = _ELAPSED_TITLE if titled else None
     axis = alt.Axis(
         values=ticks.round(1).tolist(), labelExpr=_ELAPSED, title=title, grid=False, labelFlush=True
     )
     scale = alt.Scale(domain=list(span), nice=False, zero=False)
     return alt.X(f"{field}:Q", scale=scale, axis=axis if shown else None)
+
+
+def with_clock_time(spec: str, start: datetime) -> str:
+    """Relabel the time axes of a figure's JSON with the recorder's clock."""
+    origin_ms = round(start.replace(tzinfo=UTC).timestamp() * 1000)
+    labels = f"utcFormat({origin_ms} + 1000 * datum.value, '%H:%M:%S')"
+    title = f"Clock time (the recording starts on {text.day(start)})"
+    for key, elapsed, clock in (("labelExpr", _ELAPSED, labels), ("title", _ELAPSED_TITLE, title)):
+        spec = spec.replace(f'"{key}": {json.dumps(elapsed)}', f'"{key}": {json.dumps(clock)}')
+    return spec
 
 
 def _stretches(bins: Envelope, rows: Sequence[int]) -> dict[str, pd.DataFrame]:

@@ -18,7 +18,7 @@ from peclinic.cli.visit_files import open_visits
 from peclinic.clinic.records.patients import Patient
 from peclinic.errors import InputError
 from peclinic.report import sections
-from peclinic.report.summary import write_summary
+from peclinic.report.summary import Appendix, Report, write_summary
 from peclinic.treatment.course import follow_treatment
 
 
@@ -42,7 +42,7 @@ def run(arguments: Namespace) -> int:
     ]
     more = [sections.fitted(read_fitted(kind, path)) for kind, path in fitted if path]
     name = text.printable(arguments.patient)
-    patient = Patient(name, birth_date=arguments.born, impression=arguments.impression)
+    patient = Patient(name, birth_date=arguments.born)
     visits, status = open_visits(arguments)
     studies = {Path(visit.id): study for visit in visits for study in visit.studies}
     if not studies:
@@ -53,5 +53,9 @@ def run(arguments: Namespace) -> int:
         status |= for_each_file(studies, lambda at: marked.append(with_marks(at, studies[at])))
         more.insert(0, sections.onsets(marked))
     review = follow_treatment([_with_age(visit, patient) for visit in visits], band)
-    write_whole(arguments.out, [write_summary(patient, review, paper=arguments.paper, more=more)])
+    appendix = () if arguments.short else tuple(Appendix)
+    report = Report(
+        patient, review, arguments.impression, paper=arguments.paper, appendix=appendix, more=more
+    )
+    write_whole(arguments.out, [write_summary(report)])
     return status

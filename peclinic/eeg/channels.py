@@ -96,7 +96,7 @@ def _in_microvolts(
         if typical and not low <= typical <= high:
             warnings.append(
                 f"Read as {unit or assumed}, the signal is typically {typical:.2g} µV, which is "
-                "not plausible for EEG. Check the unit in the export."
+                "not plausible for EEG. The export may state the wrong unit."
             )
 
     converted = []

@@ -2,14 +2,22 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 import numpy as np
 from scipy import signal
 
+from peclinic import text
 from peclinic.eeg.electrodes import side
-from peclinic.eeg.montages import Derivation, build_montage, recorded
+from peclinic.eeg.montages import (
+    Derivation,
+    Montage,
+    build_montage,
+    derivations_between,
+    parse_pairs,
+    recorded,
+)
 from peclinic.eeg.profiles import MontageKind
 from peclinic.eeg.quality import Quality
 from peclinic.eeg.recording import ChannelKind, Recording, Samples
@@ -39,7 +47,8 @@ _FASTEST_HZ = 512.0
 @dataclass(frozen=True)
 class View:
     start_s: float = 0.0
-    montage: MontageKind = MontageKind.LONGITUDINAL
+    # One of `MONTAGES`, or a user's own derivations, as in "Fp1-F7 F7-T3".
+    montage: str = MontageKind.LONGITUDINAL
     page_s: float = 10
     microvolts_per_mm: float = 7
     high_pass_hz: float = 1
@@ -47,9 +56,10 @@ class View:
     notch_hz: float = 0
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "montage", MontageKind(self.montage))
+        if self.montage not in MONTAGES:
+            parse_pairs(self.montage)
         offered = all(getattr(self, name) in values for name, values in CHOICES.items())
-        if not (offered and self.montage in MONTAGES and math.isfinite(self.start_s)):
+        if not (offered and math.isfinite(self.start_s)):
             raise InputError("These display settings are not offered.")
 
     def describe(self) -> str:
@@ -86,12 +96,30 @@ class Fault:
 
 @dataclass(frozen=True, eq=False)
 class Page:
-    montage: MontageKind
+    montage_title: str
     notes: tuple[str, ...]
     traces: tuple[Trace, ...]
     rate_hz: float
     runs: tuple[Run, ...]
     faults: tuple[Fault, ...]
+
+
+def _montage(recording: Recording, view: View, excluded: frozenset[str]) -> tuple[Montage, str]:
+    channels = recording.channels
+    if view.montage in MONTAGES:
+        left_out = excluded if view.montage == MontageKind.AVERAGE else ()
+        montage = build_montage(
+            channels, MontageKind(view.montage), excluded=left_out, lowest_rate_hz=8
+        )
+        return montage, montage.kind.title
+    pairs = parse_pairs(view.montage)
+    own = Montage(MontageKind.AS_RECORDED, derivations_between(channels, pairs, (), 8))
+    lacking = [name for name in map("-".join, pairs) if name not in own.names]
+    notes = (f"This recording cannot give {text.listed(lacking)}.",) if lacking else ()
+    if own.derivations:
+        return replace(own, notes=notes), "Own montage"
+    recorded_as = build_montage(channels, MontageKind.AS_RECORDED, lowest_rate_hz=8)
+    return replace(recorded_as, notes=notes), recorded_as.kind.title
 
 
 def read_page(
@@ -102,8 +130,7 @@ def read_page(
     excluded: frozenset[str] = frozenset(),
 ) -> Page:
     """Excluded electrodes leave the average, as in the analysis; other montages still show them."""
-    left_out = excluded if view.montage is MontageKind.AVERAGE else ()
-    montage = build_montage(recording.channels, view.montage, excluded=left_out, lowest_rate_hz=8)
+    montage, title = _montage(recording, view, excluded)
     derivations = list(montage.derivations)
     traces = [Trace(name, side(name)) for name in montage.names]
     for index, channel in enumerate(recording.channels):
@@ -125,7 +152,7 @@ def read_page(
                 runs.append(Run(segment.start_s + (piece.first_sample + first) / rate_hz, shown))
             faults += _faults(piece, len(montage.derivations), segment.start_s, segment.end_s)
     seen = tuple(fault for fault in faults if fault.start_s < end_s and start_s < fault.end_s)
-    return Page(montage.kind, montage.notes, tuple(traces), rate_hz, tuple(runs), seen)
+    return Page(title, montage.notes, tuple(traces), rate_hz, tuple(runs), seen)
 
 
 def _read_with_margin(

@@ -5,9 +5,11 @@ two places is the sum along a path of channels, and does not exist where there i
 and right electrodes referred to different ears are not one reference.
 """
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from peclinic import text
 from peclinic.eeg.electrodes import (
@@ -25,6 +27,7 @@ from peclinic.errors import InputError
 
 # Below this an average is no longer the reference that the healthy band was measured against.
 FEWEST_FOR_AVERAGE = 12
+_MOST_OWN_PAIRS = 32
 
 # Channel indices, each with its sign.
 Terms = tuple[tuple[int, int], ...]
@@ -227,5 +230,20 @@ def _what_was_used(montage: Montage, asked: MontageKind, wiring: _Wiring) -> lis
     }.get(montage.kind, ())
     if absent := [name for name in expected if name not in montage.names]:
         used = f"{len(expected) - len(absent)} of {len(expected)}"
-        notes.append(f"{montage.kind.title}: {used} are used, without {text.listed(absent)}.")
+        notes.append(
+            f"{montage.kind.title}: {used} channels are used, without {text.listed(absent)}."
+        )
     return notes
+
+
+def parse_pairs(typed: str) -> list[tuple[str, str]]:
+    """Read derivations such as "Fp1-F7, F7-T3", or whole chains such as "Fp1-F7-T3"."""
+    pairs: list[tuple[str, str]] = []
+    for chain in re.split(r"[\s,;]+", re.sub(r"\s*[-–]\s*", "-", typed.strip())):
+        names = [canonical(word) or "" for word in chain.split("-")]
+        if len(names) < 2 or not all(names) or any(a == b for a, b in pairwise(names)):
+            raise InputError(f'"{chain}" is not two electrodes with a hyphen, such as F7-T3.')
+        pairs += pairwise(names)
+    if len(pairs) > _MOST_OWN_PAIRS:
+        raise InputError(f"A montage can have {_MOST_OWN_PAIRS} derivations.")
+    return pairs

@@ -80,9 +80,9 @@ def anesthesia(
 
 def _recording_seizures(label: str, recording: RecordingReview) -> Section:
     title, review = _title(label, recording.study), recording.seizures
-    listed = _listed("Confirmed by a doctor", review_tables.confirmed_table(recording.study))
     if review is None:
-        return _section(title, f"Cannot tell. {recording.seizure_refusal}", "", (), listed)
+        return _section(title, f"Cannot tell. {recording.seizure_refusal}")
+    listed = []
     for verdict, heading in (
         (Verdict.CONFIRMED, "The software's guess at the confirmed seizures"),
         (Verdict.UNREVIEWED, "Not reviewed: not known to be seizures"),
@@ -95,9 +95,17 @@ def _recording_seizures(label: str, recording: RecordingReview) -> Section:
 
 
 def seizures(review: TreatmentReview) -> Section:
+    methods = (r.seizures.method for visit in review.visits for r in visit.recordings if r.seizures)
     return {
         "visits": table(visit_tables.seizures_table(review)),
-        "about": f"{SEIZURE_CAVEAT} {review_tables.CONFIDENCE}",
+        "confirmed": _listed("Confirmed by a doctor", visit_tables.confirmed_table(review)),
+        "about": " ".join([SEIZURE_CAVEAT, *dict.fromkeys(methods)]),
+    }
+
+
+def seizure_candidates(review: TreatmentReview) -> Section:
+    return {
+        "about": review_tables.CONFIDENCE,
         "recordings": [
             _recording_seizures(visit.visit.label, recording)
             for visit in review.visits
@@ -108,19 +116,21 @@ def seizures(review: TreatmentReview) -> Section:
 
 def discharges(review: TreatmentReview) -> Section:
     detectors = review.visits[0].detectors
-    kept = [
-        (f"{visit.visit.label}: {len(group.counted)} {group.focus}, kept", group_figure(group))
-        for visit in review.visits
-        for group in visit.spike_groups
-        if group.state == "kept" and group.focus != "mixed"
-    ]
     return {
         "bursts": table(visit_tables.bursts_table(review)),
         "about": f'{DISCHARGE_CAVEAT} Model "{detectors.discharges.name}".',
         "spikes": table(visit_tables.spikes_table(review)),
         "about_spikes": f'{SPIKE_CAVEAT} Model "{detectors.spikes.name}".',
-        "groups": kept,
     }
+
+
+def kept_groups(review: TreatmentReview) -> list[tuple[str, Figure]]:
+    return [
+        (f"{visit.visit.label}: {len(group.counted)} {group.focus}", group_figure(group))
+        for visit in review.visits
+        for group in visit.spike_groups
+        if group.state == "kept" and group.focus != "mixed"
+    ]
 
 
 def _all_listed(titled: dict[str, Table]) -> list[tuple[str, Section]]:

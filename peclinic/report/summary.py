@@ -1,11 +1,14 @@
 """Gathering the summary's content, and handing it to Typst as data, never as markup."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date
+from enum import StrEnum
+from functools import cached_property
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 import typst
 
@@ -18,6 +21,7 @@ from peclinic.charts.figure import Figure
 from peclinic.charts.timeline import timeline
 from peclinic.classifiers.anesthesia.model import ANESTHESIA, AnesthesiaModel
 from peclinic.classifiers.personal.calibration import Calibration
+from peclinic.clinic.records.hospital import Hospital
 from peclinic.clinic.records.marks import Pin
 from peclinic.clinic.records.patients import Patient
 from peclinic.eeg.display_pages import read_page
@@ -32,6 +36,16 @@ from peclinic.treatment.sentences import CANNOT_SEE, NOT_A_DEVICE
 PAPERS = {"A4": "a4", "Letter": "us-letter"}
 _TEMPLATE = Path(__file__).with_name("summary.typ")
 _LIBRARIES = ("numpy", "numba", "scipy", "altair", "typst")
+_PREVIEW_PPI = 110
+
+
+class Appendix(StrEnum):
+    SEIZURES = "Seizure candidates"
+    SPIKES = "Kept groups of spikes"
+    TRENDS = "Trends"
+    SCALP_MAPS = "Scalp maps"
+    VALUES = "Values at each electrode"
+    METHOD = "Time set aside, and method"
 
 
 @dataclass(frozen=True)
@@ -41,16 +55,69 @@ class PinnedPage:
     pin: Pin
 
 
-def font_warning(patient: Patient, review: TreatmentReview) -> str:
-    medicines = (str(m) for each in review.visits for m in each.visit.medicines)
-    words = "".join([patient.name, patient.record_number, patient.impression, *medicines])
-    if not (missing := letters_without_a_font(words)):
+@dataclass(frozen=True, eq=False)
+class Report:
+    """All that goes into a PDF. Without a `signature` it is a draft.
+
+    `written_by` says whose the impression is, and `replaces` which report this one corrects.
+    """
+
+    patient: Patient
+    review: TreatmentReview
+    impression: str = ""
+    written_by: str = ""
+    signature: str = ""
+    replaces: str = ""
+    hospital: Hospital = Hospital()  # noqa: RUF009
+    paper: str = "A4"
+    appendix: Collection[Appendix] = tuple(Appendix)
+    pinned: Sequence[PinnedPage] = ()
+    anesthesia_model: AnesthesiaModel | Calibration | None = None
+    anesthesia_cautions: Sequence[str] = ()
+    more: Sequence[sections.Section] = ()
+
+    @cached_property
+    def anesthesia(self) -> list[sections.Section]:
+        """The latest first."""
+        model = self.anesthesia_model or ANESTHESIA.shipped
+        return [
+            sections.anesthesia(each.visit.label, study, model, self.anesthesia_cautions)
+            for each in reversed(self.review.visits)
+            for study in each.visit.studies
+            if study.under_anesthesia
+        ]
+
+    @property
+    def is_of_anesthesia(self) -> bool:
+        """Whether the latest visit with an EEG has only an operation's."""
+        studies = self.review.recorded[-1].visit.studies if self.review.recorded else ()
+        return bool(studies) and all(study.under_anesthesia for study in studies)
+
+    @property
+    def is_of_treatment(self) -> bool:
+        studies = (study for each in self.review.visits for study in each.visit.studies)
+        return not self.is_of_anesthesia or not all(study.under_anesthesia for study in studies)
+
+    @property
+    def headline(self) -> str:
+        return (
+            str(self.anesthesia[0]["headline"]) if self.is_of_anesthesia else self.review.sentence
+        )
+
+
+def font_warning(report: Report) -> str:
+    visits = [each.visit for each in report.review.visits]
+    own = [
+        report.patient.name,
+        report.patient.record_number,
+        report.impression,
+        report.hospital.name,
+    ]
+    own += [words for visit in visits for words in (visit.notes, *map(str, visit.medicines))]
+    if not (missing := letters_without_a_font("".join(own))):
         return ""
     codes = text.listed(f"U+{ord(letter):04X}" for letter in missing)
-    return (
-        f"This server has no font for some letters ({codes}), so the PDF shows boxes for them. "
-        "An administrator can install the Noto fonts."
-    )
+    return f"This server has no font for some letters ({codes}), so the PDF shows boxes for them."
 
 
 def _pinned(pinned: PinnedPage) -> dict[str, str]:
@@ -60,79 +127,112 @@ def _pinned(pinned: PinnedPage) -> dict[str, str]:
     return {
         "title": f"EEG, {pinned.visit}, at {text.elapsed(view.start_s)}",
         "caption": pinned.pin.caption,
-        "settings": f"{study.name}. {page.montage.title}, {view.describe()}. Left blue, right red.",
+        "settings": f"{study.name}. {page.montage_title}, {view.describe()}. Left blue, right red.",
         "svg": eeg_svg(page, view),
     }
 
 
-def write_summary(
-    patient: Patient,
-    review: TreatmentReview,
-    *,
-    paper: str = "A4",
-    pinned: Sequence[PinnedPage] = (),
-    anesthesia_model: AnesthesiaModel | Calibration | None = None,
-    anesthesia_cautions: Sequence[str] = (),
-    more: Sequence[sections.Section] = (),
-) -> bytes:
-    studies = [(each.visit.label, study) for each in review.visits for study in each.visit.studies]
-    main, *other = [*review.by_eyes.values()] or [[]]
+def _treatment(review: TreatmentReview) -> dict[str, object]:
+    main = next(iter(review.by_eyes.values()), [])
     judged = [finding for finding in main if finding.judged]
-    libraries = ", ".join(f"{name} {version(name)}" for name in _LIBRARIES)
-    content = {
-        "paper": PAPERS[paper],
-        "name": patient.name,
-        "details": patient.details,
-        "simulated": patient.simulated or any(study.recording.simulated for _, study in studies),
-        "issued": text.day(date.today()),
-        "headline": review.sentence,
+    return {
+        "sentence": review.sentence,
         "attention": review.needs_attention,
         "caveat": CANNOT_SEE,
-        "device": NOT_A_DEVICE,
-        "doubts": [
-            *review.caveats,
-            *filter(None, [font_warning(patient, review)]),
-        ],
-        "impression": [text.printable(line) for line in patient.impression.strip().splitlines()],
+        "doubts": review.caveats,
+        "timeline": timeline(review),
+        "band_figures": figures.band_figures(main),
         "summary": sections.table(visit_tables.summary_table(review)),
         "pe": sections.table(pe_tables.visits_table(review)),
-        "band_figures": figures.band_figures(main),
-        "other_band_figures": figures.band_figures(other[0] if other else []),
         "change": describe_change(change_between(judged[0], judged[-1])) if len(judged) > 1 else "",
-        "timeline": timeline(review),
-        "lines": figures.line_figures(main),
-        "heat_maps": figures.heat_maps(review),
-        "scalp_maps": figures.scalp_figures(main),
-        "scalp_key": scalp.KEY,
-        "channels": [
-            (f"{each.visit.label}, eyes {each.eyes}", sections.table(pe_tables.channel_table(each)))
-            for findings in review.by_eyes.values()
-            for each in findings
-        ],
-        "seizures": sections.seizures(review),
         "discharges": sections.discharges(review),
-        "anesthesia": [
-            sections.anesthesia(
-                label,
-                study,
-                anesthesia_model or ANESTHESIA.shipped,
-                anesthesia_cautions,
-            )
-            for label, study in studies
-            if study.under_anesthesia
-        ],
-        "more": list(more),
-        "exclusions": sections.table(visit_tables.set_aside_table(review)),
-        "profile": review.profile.describe(),
-        "band": describe_band(review.band),
-        "software": f"PE Clinic {__version__}; {libraries}",
-        "pinned": [_pinned(page) for page in pinned],
+        "seizures": sections.seizures(review),
     }
+
+
+def _appendix(review: TreatmentReview, part: Appendix) -> object:
+    main, *other = [*review.by_eyes.values()] or [[]]
+    match part:
+        case Appendix.SEIZURES:
+            return sections.seizure_candidates(review)
+        case Appendix.SPIKES:
+            return sections.kept_groups(review)
+        case Appendix.TRENDS:
+            return {"lines": figures.line_figures(main), "heat_maps": figures.heat_maps(review)}
+        case Appendix.SCALP_MAPS:
+            return {"key": scalp.KEY, "figures": figures.scalp_figures(main)}
+        case Appendix.VALUES:
+            tables = [
+                (
+                    f"{each.visit.label}, eyes {each.eyes}",
+                    sections.table(pe_tables.channel_table(each)),
+                )
+                for findings in review.by_eyes.values()
+                for each in findings
+            ]
+            return {"figures": figures.band_figures(other[0] if other else []), "tables": tables}
+        case Appendix.METHOD:
+            libraries = ", ".join(f"{name} {version(name)}" for name in _LIBRARIES)
+            return {
+                "set_aside": sections.table(visit_tables.set_aside_table(review)),
+                "profile": review.profile.describe(),
+                "libraries": libraries,
+            }
+
+
+def _lines(words: str) -> list[str]:
+    return [text.printable(line) for line in words.strip().splitlines()]
+
+
+def _content(report: Report) -> dict[str, object]:
+    patient, review = report.patient, report.review
+    studies = (study for each in review.visits for study in each.visit.studies)
+    parts = report.appendix if report.is_of_treatment else ()
+    return {
+        "paper": PAPERS[report.paper],
+        "hospital": report.hospital.name,
+        "logo": list(report.hospital.logo or b""),
+        "name": patient.name,
+        "details": patient.details,
+        "simulated": patient.simulated or any(study.recording.simulated for study in studies),
+        "issued": text.day(date.today()),
+        "signature": report.signature,
+        "replaces": report.replaces,
+        "device": NOT_A_DEVICE,
+        "font_warning": font_warning(report),
+        "impression": _lines(report.impression),
+        "written_by": report.written_by,
+        "notes": [(v.visit.label, _lines(v.visit.notes)) for v in review.visits if v.visit.notes],
+        "leads_with_anesthesia": report.is_of_anesthesia,
+        "anesthesia": report.anesthesia,
+        "treatment": _treatment(review) if report.is_of_treatment else None,
+        "band": describe_band(review.band),
+        "software": f"PE Clinic {__version__}",
+        "appendix": {
+            part.name.lower(): _appendix(review, part) for part in Appendix if part in parts
+        },
+        "more": list(report.more),
+        "pinned": [_pinned(page) for page in report.pinned],
+    }
+
+
+def _compile(report: Report, **options: Any) -> Any:
     drawn: list[Figure] = []
 
     def by_number(figure: Figure) -> int:
         drawn.append(figure)
         return len(drawn) - 1
 
-    inputs = {"content": json.dumps(content, default=by_number), "svgs": json.dumps(draw(drawn))}
-    return typst.compile(_TEMPLATE.read_bytes(), font_paths=fonts(), sys_inputs=inputs)
+    inputs = {"content": json.dumps(_content(report), default=by_number)}
+    inputs["svgs"] = json.dumps(draw(drawn))
+    return typst.compile(_TEMPLATE.read_bytes(), font_paths=fonts(), sys_inputs=inputs, **options)
+
+
+def write_summary(report: Report) -> bytes:
+    return bytes(_compile(report))
+
+
+def preview_pages(report: Report) -> list[bytes]:
+    """Give each page as PNG."""
+    pages = _compile(report, format="png", ppi=_PREVIEW_PPI)
+    return [pages] if isinstance(pages, bytes) else list(pages)

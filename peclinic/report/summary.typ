@@ -25,12 +25,15 @@
     column-gutter: 1em,
     align: bottom,
     small(who),
-    if content.simulated { text(size: 8.5pt, weight: 700, fill: amber)[SIMULATED DATA, NOT A PATIENT] },
+    text(size: 8.5pt, weight: 700, fill: amber, (
+      if content.simulated [SIMULATED DATA, NOT A PATIENT],
+      if content.signature == "" [DRAFT, NOT SIGNED],
+    ).filter(each => each != none).join[ · ]),
   ),
   footer: context grid(
     columns: (1fr, auto),
     column-gutter: 1em,
-    small(content.device),
+    small[#content.device #if content.signature != "" [\ #content.signature]],
     small[Page #counter(page).display() of #counter(page).final().first()],
   ),
 )
@@ -70,27 +73,83 @@
   }
 }
 
-#let opening = [
-  #text(size: 17pt, weight: 600)[EEG permutation entropy summary] #h(1fr) #small[Issued #content.issued]
+// One page. When it is crowded its figure shrinks first, then all of it; beyond that it runs on.
+#let one-page(opening, figure, closing) = layout(room => {
+  let figure-share(zoom) = {
+    let height(part) = measure(block(width: room.width / zoom, part)).height
+    (room.height / zoom - height(opening) - height(closing) - 30pt) / calc.max(height(figure), 1pt)
+  }
+  let whole(zoom, share) = {
+    opening
+    align(center, scale(share * 100%, reflow: true, block(width: room.width / zoom, align(left, figure))))
+    closing
+  }
+  let zoom = (1, 0.92, 0.85, 0.78).find(zoom => figure-share(zoom) >= 0.6)
+  if zoom == none {
+    whole(1, 1)
+  } else {
+    let page = block(width: room.width / zoom, whole(zoom, calc.min(figure-share(zoom), 1)))
+    scale(zoom * 100%, reflow: true, page)
+  }
+})
+
+#let answer(words, attention) = block(
+  width: 100%,
+  inset: 8pt,
+  fill: rgb(if attention { "#fdf3e7" } else { "#eef3f9" }),
+  stroke: (left: 2.5pt + if attention { amber } else { accent }),
+  text(size: 11pt, words),
+)
+
+#let masthead = [
+  #if content.hospital != "" or content.logo.len() > 0 {
+    grid(
+      columns: (1fr, auto),
+      column-gutter: 1em,
+      align: horizon,
+      text(size: 11pt, weight: 600, content.hospital),
+      if content.logo.len() > 0 { image(bytes(content.logo), format: "png", height: 11mm) },
+    )
+  }
+  #text(size: 17pt, weight: 600)[EEG permutation entropy summary] #h(1fr) #small(content.issued)
 
   #text(size: 11.5pt, weight: 600, who)
 
-  #block(
-    width: 100%,
-    inset: 8pt,
-    fill: rgb(if content.attention { "#fdf3e7" } else { "#eef3f9" }),
-    stroke: (left: 2.5pt + if content.attention { amber } else { accent }),
-    text(size: 11pt, content.headline),
-  )
-  #small(content.caveat)
-
-  #if content.doubts.len() > 0 { cautions(content.doubts) }
-
-  #picture(content.timeline, width: 100%)
+  #if content.replaces != "" { text(fill: amber, weight: 600, content.replaces) }
 ]
 
-#let band-figure = if content.band_figures.len() > 0 [
-  #stacked(content.band_figures)
+#let closing = [
+  #if content.impression.len() > 0 [
+    == Impression #small(content.written_by)
+    #content.impression.join(linebreak())
+  ]
+
+  #if content.font_warning != "" { cautions((content.font_warning,)) }
+
+  #text(weight: 600, content.signature)
+]
+
+#let notes = if content.notes.len() > 0 [
+  == Visit notes
+  #grid(
+    columns: (auto, 1fr),
+    gutter: 0.7em,
+    ..content.notes.map(((label, lines)) => (text(fill: muted, label), lines.join(linebreak()))).flatten(),
+  )
+]
+
+#let treatment = content.treatment
+#let evidence = if treatment != none [
+  #answer(treatment.sentence, treatment.attention)
+  #small(treatment.caveat)
+
+  #if treatment.doubts.len() > 0 { cautions(treatment.doubts) }
+
+  #picture(treatment.timeline, width: 100%)
+]
+
+#let band-figure = if treatment != none and treatment.band_figures.len() > 0 [
+  #stacked(treatment.band_figures)
   #small[
     Shaded: where 95% of healthy people's values fall, with their mean. Peak-to-peak PE is how far
     permutation entropy swings within 150 s; discharges that come and go raise it. The level is
@@ -98,114 +157,130 @@
   ]
 ]
 
-#let closing = [
-  #if content.impression.len() > 0 [
-    == Impression
-    #content.impression.join(linebreak())
-  ]
-]
+#let operations = content.anesthesia
+#if content.leads_with_anesthesia {
+  let latest = operations.remove(0)
+  let opening = [
+    #masthead
+    #heading(level: 2, latest.title)
+    #answer(latest.headline, false)
+    #if latest.cautions.len() > 0 { cautions(latest.cautions) }
 
-// Page one answers the question alone. When it is crowded the figure shrinks first, then all of it.
-#layout(room => {
-  let figure-share(zoom) = {
-    let height(part) = measure(block(width: room.width / zoom, part)).height
-    (room.height / zoom - height(opening) - height(closing) - 30pt) / calc.max(height(band-figure), 1pt)
+    #small(latest.about)
+  ]
+  one-page(opening, stacked(latest.figures), if treatment == none [#notes #closing] else { closing })
+  if treatment != none {
+    pagebreak(weak: true)
+    one-page([= Treatment #parbreak() #evidence], band-figure, [])
   }
-  let whole(zoom, share) = {
-    let width = room.width / zoom
-    opening
-    align(center, scale(share * 100%, reflow: true, block(width: width, align(left, band-figure))))
-    closing
-  }
-  let zoom = (1, 0.92, 0.85, 0.78).find(zoom => figure-share(zoom) >= 0.6)
-  if zoom == none {
-    whole(1, 1)
-  } else {
-    let page-one = block(width: room.width / zoom, whole(zoom, calc.min(figure-share(zoom), 1)))
-    scale(zoom * 100%, reflow: true, page-one)
-  }
-})
+} else {
+  one-page([#masthead #evidence], band-figure, closing)
+}
+
+#if treatment != none {
+  pagebreak(weak: true)
+  one-page([], [], [
+    = Visits
+    #results(treatment.summary, (auto, 1fr, 11%, 10%, 1.6fr))
+    #notes
+
+    = Seizures in the EEG
+    #results(treatment.seizures.visits, (auto, 1fr, 1fr, 1fr, 0.6fr, 1.5fr, 1.2fr))
+    #for (title, data) in treatment.seizures.confirmed [
+      #text(weight: 600, size: 8.5pt, title)
+      #results(data, (auto, auto, auto, auto, auto, 1fr, auto))
+    ]
+    #small(treatment.seizures.about)
+
+    = Discharges
+    #results(treatment.discharges.bursts, (auto, 1.3fr, 0.8fr, 1.2fr, 0.8fr, 0.8fr, 1.3fr, 1.6fr))
+    #small(treatment.discharges.about)
+    #results(treatment.discharges.spikes, (auto, 1.2fr, 1.2fr, 0.8fr, 1.2fr, 1.6fr, 1.1fr))
+    #small(treatment.discharges.about_spikes)
+
+    #if treatment.pe.rows.len() > 0 [
+      = PE against the healthy band
+      #results(treatment.pe, (auto, ..(1fr,) * 7))
+      #treatment.change
+    ]
+
+    #small[Band: #content.band. #content.software.]
+  ])
+}
 
 #pagebreak(weak: true)
-= Visits
-#results(content.summary, (auto, 1fr, 11%, 10%, 1.6fr))
+#let appendix = content.appendix
 
-#if content.pe.rows.len() > 0 [
-  = PE against the healthy band
-  #results(content.pe, (auto, ..(1fr,) * 7))
-  #content.change
-  #block(breakable: false, stacked(content.other_band_figures))
+#if "seizures" in appendix and appendix.seizures.recordings.len() > 0 [
+  = Seizure candidates
+  #small(appendix.seizures.about)
+  #for each in appendix.seizures.recordings { section(each, 2) }
 ]
 
-= Discharges
-#results(content.discharges.bursts, (auto, 1.3fr, 0.8fr, 1.2fr, 0.8fr, 0.8fr, 1.3fr, 1.6fr))
-#small(content.discharges.about)
-#results(content.discharges.spikes, (auto, 1.2fr, 1.2fr, 0.8fr, 1.2fr, 1.6fr, 1.1fr))
-#small(content.discharges.about_spikes)
-#grid(
-  columns: (1fr,) * 3,
-  gutter: 0.8em,
-  ..content.discharges.groups.map(((title, svg)) => block(breakable: false)[#small(title) #picture(svg, width: 100%)]),
-)
-
-#if content.seizures.recordings.len() > 0 [
-  = Seizures in the EEG
-  #results(content.seizures.visits, (auto, 1fr, 1fr, 1fr, 0.6fr, 1.5fr, 1.2fr))
-  #small(content.seizures.about)
-  #for each in content.seizures.recordings { section(each, 2) }
+#if appendix.at("spikes", default: ()).len() > 0 [
+  = Kept groups of spikes
+  #grid(
+    columns: (1fr,) * 3,
+    gutter: 0.8em,
+    ..appendix.spikes.map(((title, svg)) => block(breakable: false)[#small(title) #picture(svg, width: 100%)]),
+  )
 ]
 
-#if content.heat_maps.len() > 0 [
+#if "trends" in appendix and appendix.trends.heat_maps.len() > 0 [
   = Trends
-  #if content.lines.len() > 0 {
+  #if appendix.trends.lines.len() > 0 {
     block(breakable: false)[
       #small[The channels with the largest peak-to-peak PE, over the healthy range of the level (the horizontal band).]
-      #stacked(content.lines)
+      #stacked(appendix.trends.lines)
     ]
   }
-  #for (title, svgs) in content.heat_maps {
+  #for (title, svgs) in appendix.trends.heat_maps {
     block(breakable: false, above: 1.2em, [#heading(level: 2, title) #stacked(svgs)])
   }
 ]
 
-#if content.scalp_maps.len() > 0 {
+#if "scalp_maps" in appendix and appendix.scalp_maps.figures.len() > 0 {
   block(sticky: true, above: 1.3em)[
     = Scalp maps
-    #small(content.scalp_key)
+    #small(appendix.scalp_maps.key)
   ]
-  for svg in content.scalp_maps {
+  for svg in appendix.scalp_maps.figures {
     context block(picture(svg, width: measure(picture(svg)).width * 0.8))
   }
 }
 
-#for (number, (label, data)) in content.channels.enumerate() {
-  block(breakable: false, above: 1.3em)[
-    #if number == 0 [= Values]
-    #heading(level: 2, label)
-    #results(data, (1fr, 1.15fr, 1.25fr, 0.9fr, 0.85fr, 1.25fr, 0.9fr, 0.9fr, 0.8fr, 0.8fr), size: 8pt, pad: 2.6pt)
-  ]
+#if "values" in appendix {
+  for (number, (label, data)) in appendix.values.tables.enumerate() {
+    block(breakable: false, above: 1.3em)[
+      #if number == 0 [= Values]
+      #heading(level: 2, label)
+      #results(data, (1fr, 1.15fr, 1.25fr, 0.9fr, 0.85fr, 1.25fr, 0.9fr, 0.9fr, 0.8fr, 0.8fr), size: 8pt, pad: 2.6pt)
+    ]
+  }
+  if appendix.values.figures.len() > 0 { block(breakable: false, stacked(appendix.values.figures)) }
 }
 
-#for each in content.anesthesia + content.more { section(each, 1) }
+#for each in operations + content.more { section(each, 1) }
 
-= Time set aside
-#results(content.exclusions, (auto, 11%, 11%, 2fr, 1fr, 1fr))
+#if "method" in appendix [
+  = Time set aside
+  #results(appendix.method.set_aside, (auto, 11%, 11%, 2fr, 1fr, 1fr))
 
-#block(breakable: false, above: 1.3em)[
-  = Method
-  #grid(
-    columns: (auto, 1fr),
-    gutter: 0.7em,
-    text(fill: muted)[Profile], content.profile,
-    text(fill: muted)[Band], content.band,
-    text(fill: muted)[Measures],
-    [
-      A visit's peak-to-peak PE is the median, over blocks, of the highest less the lowest PE in a
-      block. "Whole record" is the same over the whole visit; it grows with length and has no band.
-      After Mateos, Diaz and Lamberti, Entropy 2014.
-    ],
-    text(fill: muted)[Software], content.software,
-  )
+  #block(breakable: false, above: 1.3em)[
+    = Method
+    #grid(
+      columns: (auto, 1fr),
+      gutter: 0.7em,
+      text(fill: muted)[Profile], appendix.method.profile,
+      text(fill: muted)[Measures],
+      [
+        A visit's peak-to-peak PE is the median, over blocks, of the highest less the lowest PE in a
+        block. "Whole record" is the same over the whole visit; it grows with length and has no band.
+        After Mateos, Diaz and Lamberti, Entropy 2014.
+      ],
+      text(fill: muted)[Software], [#content.software\; #appendix.method.libraries],
+    )
+  ]
 ]
 
 #for pinned in content.pinned {

@@ -1,6 +1,10 @@
 """Reasons to doubt what is said of a visit."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from enum import Enum
+from itertools import pairwise
 
 from peclinic import text
 from peclinic.analysis.bands import Eyes
@@ -9,39 +13,102 @@ from peclinic.analysis.seizure_burden import unmarked_annotated_seizures
 from peclinic.analysis.studies import Study
 from peclinic.classifiers.seizures.review import NO_BACKGROUND
 from peclinic.treatment.findings import VisitFinding
+from peclinic.treatment.recording_review import RecordingReview
 from peclinic.treatment.visit_review import VisitReview
 
 _YOUNGEST_ADULT, _OLDEST_USUAL_ADULT = 16, 60
 _MUCH_LOST = 0.25
 
 
-def caveats(review: VisitReview) -> list[str]:
+class Remedy(Enum):
+    BIRTH_DATE = "Enter the birth date"
+    VISITS = "Go to the visits"
+    EEG = "Show the EEG"
+
+
+@dataclass(frozen=True)
+class Caveat:
+    """`study` and `at_s` say where to look."""
+
+    words: str
+    remedy: Remedy | None = None
+    study: Study | None = None
+    at_s: float = 0
+
+
+def _about_recording(recording: RecordingReview, finding: VisitFinding) -> Iterator[Caveat]:
+    study = recording.study
+    if onsets_s := unmarked_annotated_seizures(study):
+        yield Caveat(_about_seizures(onsets_s), Remedy.EEG, study, onsets_s[0])
+    if recording.seizures and NO_BACKGROUND in recording.seizures.notes:
+        yield Caveat(NO_BACKGROUND, Remedy.EEG, study)
+    if recording.discharges and not recording.spikes:
+        yield Caveat(recording.spike_refusal)
+    if study in finding.studies:
+        notes = (*study.recording.warnings, *finding.trends[finding.studies.index(study)].notes)
+        yield from map(Caveat, notes)
+
+
+def caveats(review: VisitReview) -> Iterator[Caveat]:
     finding = review.finding
     # Where nothing at all is left, the verdict already gives the first cause.
-    unexplained = finding.left_out if finding.studies else finding.left_out[1:]
-    found = [f"{study.name} is left out. {why}" for study, why in unexplained]
+    for study, why in finding.left_out if finding.studies else finding.left_out[1:]:
+        yield Caveat(f"{study.name} is left out. {why}", Remedy.EEG, study)
+    if review.visit.unreadable:
+        yield Caveat(review.visit.unreadable, Remedy.VISITS)
     if finding.levelled:
-        found += [*_about_age(finding), *_about_length(finding)]
-    if (
-        any(each.judged and each.eyes is Eyes.OPEN for each in review.findings)
-        and not review.band.eyes_open
-    ):
-        found.append(
+        remedy = Remedy.BIRTH_DATE if review.visit.age_years is None else None
+        yield from (Caveat(words, remedy) for words in _about_age(finding))
+        yield from map(Caveat, _about_length(finding))
+        yield from (
+            Caveat(words, Remedy.EEG, finding.studies[0]) for words in _about_signal(finding)
+        )
+    has_open_eyes = any(each.judged and each.eyes is Eyes.OPEN for each in review.findings)
+    if has_open_eyes and not review.band.eyes_open:
+        yield Caveat(
             "The band in use has no controls with open eyes, so the shipped ones stand in."
         )
-    trends = dict(zip(finding.studies, finding.trends, strict=True))
     for recording in review.recordings:
-        study = recording.study
-        prefix = f"{study.name}: " if len(review.recordings) > 1 else ""
-        notes = list(_about_seizures(study))
-        if recording.seizures and NO_BACKGROUND in recording.seizures.notes:
-            notes.append(NO_BACKGROUND)
-        if recording.discharges and not recording.spikes:
-            notes.append(recording.spike_refusal)
-        if study in trends:
-            notes += [*study.recording.warnings, *trends[study].notes]
-        found += [prefix + note for note in notes]
-    return list(dict.fromkeys(found))
+        yield from _about_recording(recording, finding)
+
+
+def _about_order(visits: Sequence[VisitReview]) -> Iterator[Caveat]:
+    """A mistyped year reverses the answer."""
+    starts = [
+        (each.visit.label, start.date())
+        for each in visits
+        for study in each.visit.studies[:1]
+        if (start := study.recording.start)
+    ]
+    for (earlier, earlier_day), (later, later_day) in pairwise(starts):
+        if later_day < earlier_day:
+            yield Caveat(
+                f"By the files' own dates, the EEG of {later} was recorded before that of "
+                f"{earlier}. If so, the answer is reversed.",
+                Remedy.VISITS,
+            )
+            return
+
+
+def caveats_of_all(visits: Sequence[VisitReview]) -> list[Caveat]:
+    """Give each caveat once, with the visits that it concerns unless it concerns them all."""
+    recorded = [visit for visit in visits if visit.is_recorded]
+    latest: dict[str, Caveat] = {}
+    labels: dict[str, dict[str, None]] = defaultdict(dict)
+    for visit in recorded:
+        for caveat in caveats(visit):
+            latest[caveat.words], labels[caveat.words][visit.visit.label] = caveat, None
+    found = list(_about_order(recorded))
+    for words, caveat in latest.items():
+        is_general = len(labels[words]) == len(recorded)
+        found.append(
+            caveat
+            if is_general
+            else replace(caveat, words=f"{text.listed(labels[words])}: {words}")
+        )
+    if recorded and not visits[-1].is_recorded:
+        found.append(Caveat(f"The latest visit, {visits[-1].visit.label}, has no recording."))
+    return found
 
 
 def _about_age(finding: VisitFinding) -> Iterator[str]:
@@ -73,6 +140,9 @@ def _about_length(finding: VisitFinding) -> Iterator[str]:
             f"{text.length(finding.too_short_s)} of EEG is in stretches under {BLOCK_S:g} s, and "
             "stays out of the visit's peak-to-peak PE."
         )
+
+
+def _about_signal(finding: VisitFinding) -> Iterator[str]:
     if (lost := sum(finding.lost_shares.values())) > _MUCH_LOST:
         yield f"{text.percent(lost)} of the trend is unusable or excluded, and may hide discharges."
     unusable = [c.channel for c in finding.channels if c not in finding.judged]
@@ -80,10 +150,9 @@ def _about_length(finding: VisitFinding) -> Iterator[str]:
         yield f"Too little usable signal for peak-to-peak PE at {text.listed(unusable)}."
 
 
-def _about_seizures(study: Study) -> Iterator[str]:
-    if times := [text.elapsed(onset_s) for onset_s in unmarked_annotated_seizures(study)]:
-        yield (
-            f"The recording's annotations speak of {text.counted(len(times), 'seizure')} that "
-            f"nobody has marked, at {text.listed(times, 5)}. An annotation alone is not counted: "
-            'mark each as "Seizure" or "Not a seizure".'
-        )
+def _about_seizures(onsets_s: Sequence[float]) -> str:
+    return (
+        f"The recording's annotations speak of {text.counted(len(onsets_s), 'seizure')} that "
+        f"nobody has marked, at {text.listed(map(text.elapsed, onsets_s), 5)}. An annotation "
+        "alone is not counted."
+    )

@@ -1,17 +1,15 @@
 """The treatment review: every visit's evidence under one montage, and the answer from it."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from peclinic import text
 from peclinic.analysis.bands import Eyes, ReferenceBand
 from peclinic.analysis.studies import VisitRecord
 from peclinic.eeg.profiles import MontageKind, Profile
 from peclinic.treatment.answer import Answer, answer_since
 from peclinic.treatment.band_comparison import common_montage
-from peclinic.treatment.caveats import caveats
+from peclinic.treatment.caveats import Caveat, caveats_of_all
 from peclinic.treatment.directions import Direction
 from peclinic.treatment.findings import VisitFinding
 from peclinic.treatment.json_output import review_as_dict
@@ -89,24 +87,26 @@ class TreatmentReview:
         return replace(self.band.profile, montage=self.montage)
 
     @cached_property
-    def caveats(self) -> list[str]:
-        """Each caveat once, with the visits it concerns unless it concerns them all."""
-        visits = defaultdict(list)
-        for visit in self.recorded:
-            for caveat in caveats(visit):
-                visits[caveat].append(visit.visit.label)
-        found = [
-            caveat if len(labels) == len(self.recorded) else f"{text.listed(labels)}: {caveat}"
-            for caveat, labels in visits.items()
-        ]
-        if self.recorded and not self.visits[-1].is_recorded:
-            found.append(f"The latest visit, {self.visits[-1].visit.label}, has no recording.")
+    def caveats_with_remedies(self) -> list[Caveat]:
+        found = caveats_of_all(self.visits)
         if self.montage is MontageKind.LONGITUDINAL and len(self.visits) > 1:
-            found.append(
+            words = (
                 "A recording does not allow the average reference, so every visit is compared "
                 "in the longitudinal bipolar montage."
             )
+            found.append(Caveat(words))
         return found
+
+    @property
+    def caveats(self) -> list[str]:
+        return [caveat.words for caveat in self.caveats_with_remedies]
+
+    @property
+    def basis(self) -> str:
+        """Stands for the result as a whole: it outlasts a review that leaves the answer alone."""
+        studies = [study.id for each in self.visits for study in each.visit.studies]
+        answers = (self.change, self.since_previous.direction, self.with_evidence[-1].verdict)
+        return " ".join([*answers, self.visits[-1].visit.id, *sorted(studies)])
 
 
 def follow_treatment(

@@ -49,7 +49,7 @@ def _change(first: Answer, previous: Answer, visits: int) -> str:
     if visits == 2:
         return _since(first, "first visit") + _grounds(first)
     if previous.direction is first.direction and not (previous.leaning and first.is_calm):
-        return _since(first, "first visit and since the previous one") + _grounds(first)
+        return _since(first, "previous visit, and since the first") + _grounds(first)
     order = [(first, "first visit"), (previous, "previous visit")]
     if previous.clauses(Direction.WORSENED) or (first.is_calm and not previous.is_calm):
         order.reverse()

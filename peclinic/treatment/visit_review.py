@@ -226,7 +226,7 @@ class VisitReview:
 
     @cached_property
     def cannot_tell_because(self) -> list[str]:
-        reasons = [self.pe_obstacle]
+        reasons = [self.pe_obstacle, text.as_clause(self.visit.unreadable)]
         for each in self.recordings:
             if refusal := each.discharge_refusal or each.seizure_refusal:
                 reasons.append(text.as_clause(refusal))

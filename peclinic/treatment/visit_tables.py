@@ -4,6 +4,7 @@ from peclinic import text
 from peclinic.analysis.result_table import Table
 from peclinic.analysis.seizure_burden import seizure_burden
 from peclinic.classifiers.conditions.causes import Activity
+from peclinic.classifiers.seizures import review_tables
 from peclinic.classifiers.seizures.review import NO_BACKGROUND
 from peclinic.classifiers.verdicts import Verdict
 from peclinic.treatment.course import TreatmentReview
@@ -154,6 +155,17 @@ def seizures_table(review: TreatmentReview) -> Table:
         "Time in seizures, candidates or bursts",
     )
     return Table(columns, rows)
+
+
+def confirmed_table(review: TreatmentReview) -> Table:
+    """The seizures that a doctor has confirmed or marked, in all visits."""
+    tables = [
+        (each.visit.label, review_tables.confirmed_table(study))
+        for each in review.visits
+        for study in each.visit.studies
+    ]
+    rows = [(label, *row) for label, table in tables for row in table.rows]
+    return Table(("Visit", *(tables[0][1].columns if tables else ())), rows)
 
 
 def set_aside_table(review: TreatmentReview) -> Table:

@@ -20,7 +20,13 @@ st.set_page_config(f"{page.title} · PE Clinic", _HERE / "icon.svg", layout="wid
 st.logo(_HERE / "logo.svg")
 st.html(_HERE / "style.css")
 
-place.keep_place_in_url()
+if page.title != navigation.TITLES["worklist"]:
+    place.keep_place_in_url()
+elif place.is_linked_to_a_patient():
+    st.switch_page(navigation.page("patients"), query_params=st.query_params.to_dict())
+else:
+    place.leave_place_out_of_url()
+st.session_state.clock_start = None
 account_corner(user)
 widgets.patient_banner(audit_views.audited_patient(page.title, navigation.is_of_a_patient(page)))
 widgets.show_messages()

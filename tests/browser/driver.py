@@ -228,6 +228,8 @@ class Doctor:
             expect(self.staged(path)).to_be_visible()
         for path, day in days.items():
             self.enter_date(day, self.staged(path))
+            if self.staged(path).get_by_text("Is the date right?").count():
+                self.tick("Yes, the date is right", self.staged(path))
         count = f"{len(days)} recording{'s' * (len(days) > 1)}"
         self.press(f"File {count}")
         expect(self.page.get_by_text(f"Filed {count}")).to_be_visible()
@@ -244,9 +246,21 @@ class Doctor:
             self.press(name, within)
         return started.value.path().read_bytes()
 
+    def choose_appendix(self, *parts):
+        for part in parts:
+            self.tick(part, self.page.get_by_test_id("stMain"))
+
     def pdf(self):
-        self.press("Make the PDF")
-        return self.download("Download the PDF")
+        return self.download("Download the draft")
+
+    def sign(self):
+        self.press("Sign the report")
+        self.press("Sign", self.dialog)
+        return self.download("Download the signed PDF")
+
+    def tick(self, label, within=None):
+        (within or self.page).get_by_text(label, exact=True).click()
+        self.settle()
 
     def shows_eeg_from(self, second):
         expect(self.trace).to_have_attribute("data-start", str(second))

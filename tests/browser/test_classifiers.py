@@ -6,8 +6,9 @@ from tests.edf_files import electrodes, write_edf
 from tests.shortcuts import pdf_pages, squeezed
 
 
-def pdf_text(doctor):
+def pdf_text(doctor, *appendix):
     doctor.go("Report")
+    doctor.choose_appendix(*appendix)
     return squeezed(" ".join(pdf_pages(doctor.pdf())))
 
 
@@ -51,15 +52,17 @@ def test_both_classifiers_run_on_real_recordings_and_reach_treatment_and_the_pdf
     expect(doctor.headline).to_contain_text("2 not reviewed and 1 confirmed")
 
     doctor.go("Treatment")
-    expect(doctor.page.get_by_text(re.compile(r"^1( \+ \d possible)? in "))).to_be_attached()
+    expect(
+        doctor.page.get_by_text(re.compile(r"^1 confirmed(, \d possible)? in "))
+    ).to_be_attached()
     doctor.tab("Seizures and discharges")
     [visit, count, burden, unreviewed, *_], _ = doctor.table("seizures")
     assert (visit, count, unreviewed) == ("4 Mar 2026", "1", "2")
     assert burden.startswith(confirmed[2])
 
-    pdf = pdf_text(doctor)
+    pdf = pdf_text(doctor, "Seizure candidates")
     for part in (
-        f"Confirmed or marked by {confirmed[1]} {confirmed[2]} left absence Test Administrator",
+        f"4 Mar 2026 {confirmed[1]} {confirmed[2]} left absence Test Administrator",
         f"Side (software's guess) 1 {rejected[1]}",
         "None detected does not mean no seizures",
         sentence,

@@ -52,8 +52,9 @@ def test_from_a_dip_to_the_trace_and_an_artifact_mark_changes_the_finding(
         }
     )
     doctor.go("Treatment")
-    before = doctor.table("visits")[0][3]
+    before = doctor.table("PE at each visit")[0][3]
     assert int(before.split()[0]) > 3
+    doctor.tab("PE by electrode")
     doctor.press("Show EEG")
     assert 195 <= page_start(doctor) <= 209
 
@@ -93,7 +94,7 @@ def test_from_a_dip_to_the_trace_and_an_artifact_mark_changes_the_finding(
     doctor.go("Trends")
     expect(doctor.page.get_by_role("button", name="Whole recording")).to_be_enabled()
     doctor.go("Treatment")
-    assert int(doctor.table("visits")[0][3].split()[0]) <= 3
+    assert int(doctor.table("PE at each visit")[0][3].split()[0]) <= 3
 
 
 def on_cells(cells, share, row):
@@ -198,7 +199,7 @@ def test_gaps_naming_events_pins_and_export(doctor, resting, tmp_path):
     doctor.press("Save", doctor.dialog)
     assert (
         doctor.download("Export events").decode().splitlines()[1]
-        == "580\t4\tsz\t'=<i>\tTest Administrator"
+        == "580\t4\tsz\t'=<i>\tTest Administrator\t\t\t"
     )
 
     doctor.press("Export EDF+")

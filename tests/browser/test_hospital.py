@@ -59,12 +59,15 @@ def test_markup_stays_text_on_every_page_and_in_every_export(place, doctor, serv
     assert f"\t'{MARKUP}\t".encode() in doctor.download("Export events")
 
     doctor.go("Report")
-    doctor.press("Make the PDF")
+    doctor.press("Sign the report")
+    expect(doctor.dialog).to_contain_text(f"Impression: {MARKUP}")
+    doctor.press("Sign", doctor.dialog)
     with doctor.page.expect_download() as started:
-        doctor.press("Download the PDF")
+        doctor.press("Download the signed PDF")
     first, *rest = map(squeezed, pdf_pages(started.value.path().read_bytes()))
-    assert first.count(squeezed(MARKUP)) == 4  # Header, name, medicine and impression.
-    assert squeezed(f"0:00:40 10 s {MARKUP}") in "".join(rest)
+    assert first.count(squeezed(MARKUP)) == 3  # Header, name and impression.
+    assert rest[0].count(squeezed(MARKUP)) >= 4  # Header, medicine, notes and mark.
+    assert squeezed(f"0:00:40 10 s – – {MARKUP}") in "".join(rest)
 
     link = started.value.url
     assert doctor.context.request.get(link).headers["cache-control"] == "no-store"
@@ -83,7 +86,7 @@ def test_a_reader_sees_everything_and_changes_nothing(place, browser, server):
     expect(reader.page.get_by_role("button", name="Delete patient")).to_be_disabled()
     expect(reader.page.locator("input[type=file]")).to_have_count(0)
     reader.open("users")
-    expect(reader.page.locator("table")).to_have_count(0)
+    expect(reader.page.locator("table[aria-label=users]")).to_have_count(0)
     reader.close()
 
 

@@ -7,7 +7,7 @@ def test_each_of_the_four_methods_runs_on_the_demo_and_reaches_the_pdf(doctor):
     page, sentences = doctor.page, []
     doctor.press("Add a demo patient (simulated)")
     doctor.go("Seizure prediction")
-    expect(page.get_by_text("4 h between seizures; this patient has 0 and 0.6 h")).to_be_visible()
+    expect(page.get_by_text("4 h between seizures; this patient has 0 and 0.9 h")).to_be_visible()
     expect(page.get_by_role("button", name="Fit and test")).to_be_disabled()
     doctor.press("Try it on a simulated patient")
     expect(doctor.banner).to_contain_text("Demo patient, monitored")

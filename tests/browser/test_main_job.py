@@ -39,8 +39,9 @@ def test_two_visits_from_the_files_to_the_pdf_and_past_a_restart(examples, docto
     assert len(values) == 38
 
     doctor.go("Report")
+    doctor.choose_appendix("Values at each electrode")
     doctor.page.get_by_label("Impression").fill("No change worth noting.")
-    pdf = doctor.pdf()
+    pdf = doctor.sign()
     pages = [squeezed(page) for page in pdf_pages(pdf)]
     for part in (NAME, sentence, "No change worth noting."):
         assert squeezed(part) in pages[0]
@@ -52,17 +53,16 @@ def test_two_visits_from_the_files_to_the_pdf_and_past_a_restart(examples, docto
     server.restart()
     doctor.open()
     doctor.type("Search", "oberg")
-    doctor.press("Open")
+    doctor.press(NAME)
     doctor.go("Treatment")
     assert doctor.table("visits") == visits
     doctor.go("Report")
-    doctor.page.get_by_text("Issued reports (1)").click()
-    assert doctor.download("Download as issued") == pdf
+    assert doctor.download("Download the signed PDF") == pdf
 
     doctor.go("Audit trail")
     trail = doctor.download("CSV")
     actions = {row["Action"] for row in read_csv(trail)}
-    assert actions >= {"signed in", "viewed", "changed a visit", "issued a report", "exported"}
+    assert actions >= {"signed in", "viewed", "changed a visit", "signed a report", "exported"}
     assert b"berg" not in trail
     assert not any("berg" in url or "picture" in url for url in doctor.requests)
     assert "berg" not in server.log.read_text()

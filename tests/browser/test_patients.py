@@ -45,21 +45,22 @@ def test_bad_known_and_someone_elses_files_then_deletion(doctor, server, tmp_pat
     expect(doctor.banner).to_contain_text("Test Two")
     doctor.press("Delete visit")
     doctor.press("Delete", doctor.dialog)
-    assert set(server.data.glob("recordings/*")) == kept
+    assert set(server.data.glob("recordings/*")) > kept
     assert list(server.data.glob("incoming/*/*")) == []
     doctor.press("Delete patient")
     doctor.press("Delete", doctor.dialog)
     expect(doctor.banner).to_have_text("No patient selected")
-    doctor.go("Deleted patients")
+    doctor.go("Deleted items")
     doctor.press("Restore")
     expect(doctor.banner).to_contain_text("Test Two")
     doctor.go("Patients")
     doctor.press("Delete patient")
     doctor.press("Delete", doctor.dialog)
-    doctor.go("Deleted patients")
+    doctor.go("Deleted items")
     doctor.press("Purge")
     doctor.press("Delete", doctor.dialog)
-    expect(doctor.page.get_by_text("No patient is waiting")).to_be_visible()
+    expect(doctor.page.get_by_text("Nothing is waiting")).to_be_visible()
+    assert set(server.data.glob("recordings/*")) == kept
 
 
 def test_settings_exclusions_and_an_own_band(doctor, tmp_path, resting):

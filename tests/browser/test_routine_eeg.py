@@ -39,7 +39,8 @@ def test_three_routine_eegs_give_one_answer_on_screen_in_the_pdf_and_by_command(
     band = doctor.page.get_by_label("Peak-to-peak PE against the healthy band").bounding_box()
     assert band["y"] + 100 < 768
 
-    doctor.press("Review 36 bursts")
+    # Of the 36 that were added, one lies in the calibration.
+    doctor.press("Review 35 bursts")
     expect(doctor.headline).to_contain_text("6 not reviewed")
     doctor.page.locator(".tile .toggle").first.click()
     doctor.page.keyboard.press("y")
@@ -52,7 +53,7 @@ def test_three_routine_eegs_give_one_answer_on_screen_in_the_pdf_and_by_command(
     doctor.go("Discharges")
     for recording, outcomes in (
         ("4 Jun", ["6 confirmed"]),
-        ("4 Mar", ["24 confirmed", "30 confirmed"]),
+        ("4 Mar", ["24 confirmed", "29 confirmed"]),
     ):
         doctor.choose("Recording", recording)
         for outcome in outcomes:
@@ -60,6 +61,9 @@ def test_three_routine_eegs_give_one_answer_on_screen_in_the_pdf_and_by_command(
             expect(doctor.headline).to_contain_text(outcome)
             doctor.settle()
 
+    doctor.go("Treatment")
+    doctor.press("Review 1 spike")
+    doctor.press("Drop group")
     doctor.go("Treatment")
     expect(doctor.headline).to_have_text(f"{answer}.")
     doctor.go("Report")
@@ -94,14 +98,17 @@ def test_a_group_of_spikes_that_is_kept_is_followed_at_the_next_visit(healthy, d
     doctor.file({write_edf(tmp_path / f"{day}.edf", electrodes(rows)): day for rows, day in days})
     doctor.go("Discharges")
     doctor.choose("Recording", "4 Mar")
-    expect(doctor.page.get_by_text("Group 1 of 2: 7 left temporal")).to_be_visible()
+    expect(doctor.page.get_by_text("Group 1 of 3: 6 left temporal")).to_be_visible()
     doctor.page.locator(".tile .toggle").first.click()
-    for key, outcome in ((None, "1 rejected"), ("y", "6 confirmed"), ("n", "4 rejected")):
+    # The third group is one more on the left, amid alpha.
+    steps = ((None, "1 rejected"), ("y", "5 confirmed"), ("n", "4 rejected"), ("y", "6 confirmed"))
+    for key, outcome in steps:
         if key:
             doctor.page.keyboard.press(key)
         expect(doctor.headline).to_contain_text(outcome)
         doctor.settle()
-    doctor.press("Previous")
+    for _ in range(2):
+        doctor.press("Previous")
     doctor.press("Find more like this")
     expect(doctor.page.get_by_text("are searched for spikes like this one")).to_be_visible()
     doctor.choose("Recording", "4 Sep")

@@ -85,13 +85,12 @@ def test_a_pinned_page_has_negative_up_at_the_stated_sensitivity(tmp_path):
     assert downward_mm[1050] - downward_mm[0] == pytest.approx(-10, abs=0.02)
 
 
-def test_a_value_is_labelled_only_where_its_own_date_is(course, band):
-    days = [date(2023, 1, 5), date(2025, 10, 1), date(2025, 10, 21)]
+@pytest.mark.parametrize(("close", "labelled"), [((1, 21), 3), ((1, 5, 9, 13, 21), 2)])
+def test_close_visits_are_moved_apart_or_only_some_are_labelled(course, band, close, labelled):
+    days = [date(2023, 1, 5), *(date(2025, 10, day) for day in close)]
     visits = [replace(course.findings[0].visit, day=day, label=text.day(day)) for day in days]
     figure = timeline.timeline(follow_treatment(visits, band))
     svg = vl_convert.vegalite_to_svg(figure.spec())
-    assert (figure.tables["points"]["at"].nunique(), figure.tables["labels"]["at"].nunique()) == (
-        3,
-        2,
-    )
-    assert (">21 Oct 2025<" in svg, ">1 Oct 2025<" in svg) == (True, False)
+    assert figure.tables["points"]["at"].nunique() == len(days)
+    assert figure.tables["labels"]["at"].nunique() == labelled
+    assert all(f">{day}<" in svg for day in ("5 Jan 2023", "21 Oct 2025"))

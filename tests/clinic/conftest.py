@@ -11,11 +11,12 @@ from peclinic.clinic.intake.uploads import Upload
 from peclinic.clinic.records.marks import add_marks, add_pin, list_marks, list_pins
 from peclinic.clinic.records.patients import Patient, find_patient, save_patient
 from peclinic.clinic.records.recordings import list_recordings
-from peclinic.clinic.records.reports import keep_report
+from peclinic.clinic.records.reports import sign_report
 from peclinic.clinic.records.visits import Visit, list_visits
 from peclinic.eeg.display_pages import View
 from peclinic.eeg.marks import Mark, MarkKind
 from peclinic.simulation.routine_eeg import simulated_edf
+from tests.clinic.shortcuts import signing_of
 
 
 @pytest.fixture
@@ -53,5 +54,5 @@ def case(clinic, short_edf):
         staged=staged,
         mark=list_marks(clinic, filed.id)[0],
         pin=list_pins(clinic, filed.id)[0],
-        report=keep_report(clinic, patient_id, b"%PDF Secret"),
+        report=sign_report(clinic, patient_id, b"%PDF Secret", signing_of(clinic, patient_id)),
     )

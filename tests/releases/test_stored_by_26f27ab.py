@@ -81,7 +81,11 @@ def test_the_restored_entries_open(restored):
         ]  # fmt: skip
         assert [pin.caption for pin in list_pins(clinic, study.id)] == ["Pinned under format 5"]
         [report] = list_reports(clinic, patient.id)
-        assert hashlib.sha256(export_report(clinic, report.id)).hexdigest().startswith("08b30042")
+        assert (
+            hashlib.sha256(export_report(clinic, patient.id, report.id))
+            .hexdigest()
+            .startswith("08b30042")
+        )
         for catalogue, name in (
             (BANDS, "Own band"),
             (SEIZURE_MODELS, "Own seizures"),

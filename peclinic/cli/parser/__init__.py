@@ -66,6 +66,7 @@ def build_parser() -> argparse.ArgumentParser:
     report.add_argument(
         "--onsets", action="store_true", help="read marks, and add the onset pattern"
     )
+    report.add_argument("--short", action="store_true", help="two pages, without the appendix")
     for name in ("states", "prediction", "calibration"):
         report.add_argument(f"--{name}", type=Path, metavar="FILE.json", help="add its section")
     for command in (compare, treatment, report):

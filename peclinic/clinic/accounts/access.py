@@ -59,18 +59,25 @@ def require(clinic: Clinic, least: Role) -> Actor:
 
 
 def _patient_id(connection: sa.Connection, entry: Entry, is_deleted: bool) -> str:
+    """Follow an entry up to its patient. Only the entry itself may be deleted, and then must be."""
     table, key = entry
     row = connection.execute(table.select().where(table.c.id == key)).first()
     if row is None:
         raise deleted_meanwhile()
-    if table is not schema.patients:
-        [link] = table.foreign_keys
-        return _patient_id(
-            connection, (link.column.table, getattr(row, link.parent.name)), is_deleted
-        )
-    if (row.deleted_at is not None) != is_deleted:
-        raise InputError("This patient is not deleted.") if is_deleted else deleted_meanwhile()
-    return str(row.id)
+    if (getattr(row, "deleted_at", None) is not None) != is_deleted:
+        noun = table.name.removesuffix("s")
+        raise InputError(f"This {noun} is not deleted.") if is_deleted else deleted_meanwhile()
+    if table is schema.patients:
+        return str(row.id)
+    [link] = table.foreign_keys
+    return _patient_id(connection, (link.column.table, getattr(row, link.parent.name)), False)
+
+
+def outdate(connection: sa.Connection, patient_id: str | None = None) -> None:
+    """Have one patient's status, or else everyone's, computed again."""
+    patients = schema.patients
+    whose = patients.c.id == patient_id if patient_id else sa.true()
+    connection.execute(patients.update().where(whose).values(revision=patients.c.revision + 1))
 
 
 @contextmanager
@@ -86,7 +93,7 @@ def changing(
 ) -> Iterator[sa.Connection]:
     """Check the role, open a transaction, and audit the change in it.
 
-    `is_new`: the change itself adds the entry. `is_deleted`: its patient must be deleted.
+    `is_new`: the change itself adds the entry. `is_deleted`: the entry must be deleted.
     """
     with clinic.writing() as connection:
         actor = _actor(clinic, connection, role)
@@ -96,6 +103,8 @@ def changing(
             patient_id = _patient_id(connection, entry, is_deleted)
         if entry and entry[0] is not schema.patients:
             detail = f"{detail} {entry[0].name.removesuffix('s')} {entry[1]}".strip()
+        if patient_id and role is not Role.READER:
+            outdate(connection, patient_id)
         write_audit(connection, actor.login, action, patient_id, detail)
 
 

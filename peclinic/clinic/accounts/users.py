@@ -59,6 +59,13 @@ def list_users(clinic: Clinic) -> list[User]:
     return list(map(as_user, clinic.rows(schema.users.select().order_by(schema.users.c.login))))
 
 
+def list_doctors(clinic: Clinic) -> dict[str, str]:
+    """Give the names of those who can be responsible for a patient, by id. Any user may ask."""
+    users = schema.users.c
+    query = sa.select(users.id, users.name).where(users.role != Role.READER).order_by(users.name)
+    return {row.id: row.name for row in clinic.rows(query)}
+
+
 def find_user(clinic: Clinic, login: str) -> User:
     if found := [user for user in list_users(clinic) if user.login == tidy_login(login)]:
         return found[0]

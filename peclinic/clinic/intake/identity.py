@@ -27,19 +27,35 @@ def _is_same_name(one: list[str], other: list[str]) -> bool:
     )
 
 
+def _named(header: HeaderPatient) -> list[str]:
+    return [word for word in _words(header.name) if not _PLACEHOLDER.fullmatch(word)]
+
+
+def _number(written: str) -> str:
+    return re.sub(r"\W", "", fold(written)).lstrip("0")
+
+
 def mismatch(header: HeaderPatient, patient: Patient) -> str:
     """What the header says, where that differs from the patient; otherwise empty."""
-    named = [word for word in _words(header.name) if not _PLACEHOLDER.fullmatch(word)]
-    ours = _words(patient.name)
+    named, ours = _named(header), _words(patient.name)
     differing = []
     if named and not (ours and _is_same_name(named, ours)):
         differing.append(f'the name "{header.name}"')
     if header.birth_date and patient.birth_date and header.birth_date != patient.birth_date:
         differing.append(f"the date of birth {text.day(header.birth_date)}")
     # A recorder may number patients its own way, so a number counts only where no name does.
-    code, number = (
-        re.sub(r"\W", "", fold(c)).lstrip("0") for c in (header.code, patient.record_number)
-    )
+    code, number = _number(header.code), _number(patient.record_number)
     if not named and len(code) > 2 and number and code != number:
         differing.append(f'the patient number "{header.code}"')
     return f"The file's header gives {text.listed(differing)}." if differing else ""
+
+
+def is_certainly(header: HeaderPatient, patient: Patient) -> bool:
+    """Whether two of full name, birth date and record number agree, and nothing differs."""
+    named, code = set(_named(header)), _number(header.code)
+    agreeing = (
+        len({word for word in named & set(_words(patient.name)) if len(word) > 1}) > 1,
+        header.birth_date is not None and header.birth_date == patient.birth_date,
+        len(code) > 2 and code == _number(patient.record_number),
+    )
+    return sum(agreeing) > 1 and not mismatch(header, patient)

@@ -10,7 +10,7 @@ import sqlalchemy as sa
 
 from peclinic.analysis.trends import check_analysable
 from peclinic.clinic.accounts.access import Role, changing, require
-from peclinic.clinic.intake.jobs import State
+from peclinic.clinic.intake.jobs import queue_analysis
 from peclinic.clinic.intake.uploads import Upload, not_stored
 from peclinic.clinic.records.channel_maps import channel_map, recorder_of
 from peclinic.clinic.records.visits import Visit, insert_visit
@@ -96,21 +96,25 @@ def _stage(
 
 
 def _filings(digest: str) -> sa.Select[str, str]:
-    query = sa.select(schema.visits.c.patient_id, schema.visits.c.id).join(schema.recordings)
-    return query.where(schema.recordings.c.digest == digest)
+    visits, recordings = schema.visits, schema.recordings
+    query = sa.select(visits.c.patient_id, visits.c.id).join(recordings)
+    present = (visits.c.deleted_at.is_(None), recordings.c.deleted_at.is_(None))
+    return query.where(recordings.c.digest == digest, *present)
 
 
 def filed_before(clinic: Clinic, digest: str) -> list[Earlier]:
-    """Empty too where the file has gone missing, so that loading it again restores it."""
-    if not clinic.recording_folder(digest).exists():
-        return []
     return [Earlier(*row) for row in clinic.rows(_filings(digest))]
+
+
+def restores_a_file(clinic: Clinic, staged: Staged) -> bool:
+    """Whether the store lacks some of this recording's files."""
+    return not recording_files.is_kept(clinic, staged.folder, staged.digest)
 
 
 def file_recording(clinic: Clinic, staged: Staged, visit: Visit) -> str:
     """File the recording, and queue its analysis. A visit without an id is created with it.
 
-    Returns the visit's id.
+    Returns the visit's id. One that the patient has already only gets its files back.
     """
     require(clinic, Role.CLINICIAN)
     recording, key, digest = staged.recording, new_id(), staged.digest
@@ -136,8 +140,7 @@ def file_recording(clinic: Clinic, staged: Staged, visit: Visit) -> str:
                     started_at=recording.start,
                     excluded_electrodes=[],
                 )
-                job = {"state": State.WAITING, "progress": 0, "attempts": 0}
-                insert(connection, schema.jobs, recording_id=key, **job)
+                queue_analysis(connection, key)
             recording_files.keep(clinic, staged.folder, digest)
     except (InputError, OSError) as error:
         with suppress(InputError, OSError):

@@ -1,17 +1,22 @@
 """The recordings that wait for analysis. The queue is in the database, to outlast a restart."""
 
 import time
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 
 import sqlalchemy as sa
 
 from peclinic.analysis.bands import BAND_MONTAGES, Eyes
-from peclinic.clinic.accounts.access import change
+from peclinic.analysis.hemispheres import hemisphere_trends
+from peclinic.analysis.studies import Study, VisitRecord
+from peclinic.clinic.accounts.access import Role, change, outdate, require
 from peclinic.clinic.records.catalogues import detectors_in_use
-from peclinic.clinic.records.recordings import find_recording, open_study
+from peclinic.clinic.records.patients import Patient
+from peclinic.clinic.records.recordings import find_recording, open_study, open_visits, studies_of
+from peclinic.clinic.records.visits import list_visits
 from peclinic.clinic.storage import recording_files, schema
-from peclinic.clinic.storage.database import Clinic
+from peclinic.clinic.storage.database import Clinic, insert
 from peclinic.errors import InputError
 from peclinic.threads import part_of
 from peclinic.treatment.recording_review import review_recording
@@ -19,6 +24,9 @@ from peclinic.treatment.recording_review import review_recording
 _REPORT_EVERY_S = 0.5
 # A recording that takes the analysis down with it must not do so at every start.
 _MOST_ATTEMPTS = 3
+# A shorter recording is analysed again within about two seconds, on the screen that needs it.
+_LONGEST_ON_SCREEN_S = 1800
+PRESENT = (schema.visits.c.deleted_at.is_(None), schema.recordings.c.deleted_at.is_(None))
 
 
 class State(StrEnum):
@@ -52,10 +60,31 @@ def list_jobs(clinic: Clinic, patient_id: str) -> list[Job]:
     query = sa.select(jobs, recordings.c.name).select_from(
         jobs.join(recordings).join(schema.visits)
     )
-    rows = clinic.rows(
-        query.where(schema.visits.c.patient_id == patient_id).order_by(jobs.c.created_at)
-    )
+    own = query.where(schema.visits.c.patient_id == patient_id, *PRESENT)
+    rows = clinic.rows(own.order_by(jobs.c.created_at))
     return [Job(r.id, r.recording_id, r.name, State(r.state), r.progress) for r in rows]
+
+
+def queue_analysis(connection: sa.Connection, recording_id: str) -> None:
+    """A job that is running is given up, since it began from older settings."""
+    connection.execute(schema.jobs.delete().filter_by(recording_id=recording_id))
+    job = {"state": State.WAITING, "progress": 0, "attempts": 0}
+    insert(connection, schema.jobs, recording_id=recording_id, **job)
+
+
+def analyse_again(clinic: Clinic, studies: Iterable[Study]) -> None:
+    """Queue those of the recordings that a screen should not wait for."""
+    require(clinic, Role.CLINICIAN)
+    with clinic.writing() as connection:
+        for study in studies:
+            if study.recording.recorded_s > _LONGEST_ON_SCREEN_S:
+                queue_analysis(connection, study.id)
+
+
+def analysed_visits(clinic: Clinic, patient: Patient) -> list[VisitRecord]:
+    """Open a patient's visits, without the recordings that still have a job."""
+    waiting = {job.recording_id for job in list_jobs(clinic, patient.id)}
+    return open_visits(clinic, patient, list_visits(clinic, patient.id), waiting)
 
 
 def has_job(clinic: Clinic, recording_id: str) -> bool:
@@ -81,9 +110,10 @@ def resume_jobs(clinic: Clinic) -> None:
         connection.execute(jobs.update().where(jobs.c.state == State.RUNNING).values(state=state))
 
 
-def _claim(clinic: Clinic, longest_s: float) -> sa.Row[str, str] | None:
+def _claim(clinic: Clinic, longest_s: float) -> sa.Row[str, str, str] | None:
     jobs, length = schema.jobs, schema.recordings.c.recorded_s
-    waiting = sa.select(jobs.c.id, jobs.c.recording_id).join(schema.recordings)
+    waiting = sa.select(jobs.c.id, jobs.c.recording_id, schema.visits.c.patient_id)
+    waiting = waiting.select_from(jobs.join(schema.recordings).join(schema.visits)).where(*PRESENT)
     shortest = waiting.where(jobs.c.state == State.WAITING, length <= longest_s).order_by(length)
     if not clinic.rows(shortest):
         return None
@@ -115,9 +145,11 @@ def run_next_job(clinic: Clinic, longest_s: float = float("inf")) -> bool:
     try:
         study = open_study(clinic, find_recording(clinic, job.recording_id))
         montage = study.trend(progress=part_of(report, 0, 0.15)).profile.montage
-        review = review_recording(study, detectors_in_use(clinic), part_of(report, 0.15, 0.9))
+        detectors = detectors_in_use(clinic, studies_of(clinic, job.patient_id))
+        review = review_recording(study, detectors, part_of(report, 0.15, 0.85))
         if montage in BAND_MONTAGES:
             review.comparable_trend(montage, Eyes.CLOSED)
+        hemisphere_trends(study, part_of(report, 0.9, 1))
         outcome = jobs.delete().where(jobs.c.id == job.id)
     except InputError:
         # The screens give the cause themselves, each for its own analysis.
@@ -127,5 +159,6 @@ def run_next_job(clinic: Clinic, longest_s: float = float("inf")) -> bool:
     finally:
         with clinic.writing() as connection:
             connection.execute(outcome)
+            outdate(connection, job.patient_id)
         recording_files.sweep(clinic)  # Of its results, if the recording was deleted meanwhile.
     return True

@@ -17,7 +17,7 @@ from peclinic.classifiers.discharges.spikes.model import SPIKES
 from peclinic.classifiers.discharges.spikes.search import examples_in
 from peclinic.classifiers.model_files import Model, ModelFormat
 from peclinic.classifiers.seizures.model import SEIZURES
-from peclinic.clinic.accounts.access import Role, changing
+from peclinic.clinic.accounts.access import Role, changing, outdate
 from peclinic.clinic.storage import schema
 from peclinic.clinic.storage.database import Clinic, deleted_meanwhile, insert
 from peclinic.errors import InputError
@@ -88,11 +88,13 @@ class Catalogue(Generic[Entry]):
             if key not in (SHIPPED, *connection.scalars(sa.select(self.table.c.id))):
                 raise deleted_meanwhile()
             connection.execute(self.table.update().values(selected=self.table.c.id == key))
+            outdate(connection)
 
     def delete(self, clinic: Clinic, key: str) -> None:
         """Deleting the one in use returns the clinic to the shipped one."""
         with self._changing(clinic, "deleted", key) as connection:
             connection.execute(self.table.delete().where(self.table.c.id == key))
+            outdate(connection)
 
 
 def _models(table: sa.Table, form: ModelFormat[Model]) -> Catalogue[Model]:

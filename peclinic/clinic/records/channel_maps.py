@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 import sqlalchemy as sa
 
-from peclinic.clinic.accounts.access import changing
+from peclinic.clinic.accounts.access import changing, outdate
 from peclinic.clinic.storage import schema
 from peclinic.clinic.storage.database import Clinic
 from peclinic.eeg.labels import UNUSED
@@ -34,5 +34,6 @@ def save_channel_map(clinic: Clinic, recorder: str, labels: Mapping[str, str]) -
     table = schema.channel_maps
     with changing(clinic, "named channels", detail=f"recorder {recorder}") as connection:
         connection.execute(table.delete().where(table.c.recorder == recorder))
+        outdate(connection)
         if labels:
             connection.execute(table.insert(), {"recorder": recorder, "labels": dict(labels)})

@@ -1,30 +1,115 @@
-"""Deleting a patient, which can be undone, and purging one, which cannot."""
+"""Deleting a patient, a visit or a recording, which can be undone, and purging, which cannot."""
+
+from dataclasses import dataclass
+from datetime import datetime
 
 import sqlalchemy as sa
 
-from peclinic.clinic.accounts.access import Role, change, changing, update
+from peclinic import text
+from peclinic.clinic.accounts.access import Entry, Role, change, changing, require, update
+from peclinic.clinic.records.merging import take_back
 from peclinic.clinic.storage import recording_files, schema
 from peclinic.clinic.storage.database import Clinic, now
+from peclinic.errors import InputError
+
+
+@dataclass(frozen=True)
+class DeletedPart:
+    """A visit or a recording of a patient who is not deleted."""
+
+    entry: Entry
+    patient_id: str
+    patient_name: str
+    words: str
+    deleted_at: datetime
+
+
+def _noun(entry: Entry) -> str:
+    return entry[0].name.removesuffix("s")
+
+
+def _delete(clinic: Clinic, entry: Entry) -> None:
+    change(clinic, f"deleted a {_noun(entry)}", entry, {"deleted_at": now()})
 
 
 def delete_patient(clinic: Clinic, patient_id: str) -> None:
-    change(clinic, "deleted a patient", (schema.patients, patient_id), {"deleted_at": now()})
+    _delete(clinic, (schema.patients, patient_id))
+
+
+def delete_visit(clinic: Clinic, visit_id: str) -> None:
+    _delete(clinic, (schema.visits, visit_id))
+
+
+def delete_recording(clinic: Clinic, recording_id: str) -> None:
+    _delete(clinic, (schema.recordings, recording_id))
+
+
+def restore(clinic: Clinic, entry: Entry) -> None:
+    with changing(clinic, f"restored a {_noun(entry)}", entry, is_deleted=True) as connection:
+        update(connection, entry, {"deleted_at": None})
+        if entry[0] is schema.patients:
+            take_back(connection, str(entry[1]))
 
 
 def restore_patient(clinic: Clinic, patient_id: str) -> None:
-    entry = (schema.patients, patient_id)
-    with changing(clinic, "restored a patient", entry, is_deleted=True) as connection:
-        update(connection, entry, {"deleted_at": None})
+    """One who was merged into another gets their visits back."""
+    restore(clinic, (schema.patients, patient_id))
 
 
-def purge_patient(clinic: Clinic, patient_id: str) -> None:
-    """With their reports, results, the files that no other patient has, and pooled models."""
-    entry, fitted = (schema.patients, patient_id), schema.fitted_models
-    role = Role.ADMINISTRATOR
-    with changing(clinic, "purged a patient", entry, role=role, is_deleted=True) as connection:
-        pooled = sa.cast(fitted.c.patient_ids, sa.String).contains(f'"{patient_id}"')
-        connection.execute(fitted.delete().where(pooled))
-        recording_files.delete_with_files(connection, *entry)
+def _purge_patient(connection: sa.Connection, patient_id: str) -> None:
+    patients, fitted = schema.patients, schema.fitted_models
+    merged = sa.select(patients.c.id).where(patients.c.merged_into == patient_id)
+    for each in connection.scalars(merged).all():
+        _purge_patient(connection, each)
+    pooled = sa.cast(fitted.c.patient_ids, sa.String).contains(f'"{patient_id}"')
+    connection.execute(fitted.delete().where(pooled))
+    recording_files.delete_with_files(connection, patients, patient_id)
+
+
+def purge(clinic: Clinic, entry: Entry) -> None:
+    """With the results, and the files that nobody else has."""
+    (table, key), action = entry, f"purged a {_noun(entry)}"
+    with changing(clinic, action, entry, role=Role.ADMINISTRATOR, is_deleted=True) as connection:
+        if table is not schema.patients:
+            recording_files.delete_with_files(connection, table, str(key))
+        elif connection.scalar(sa.select(table.c.merged_into).where(table.c.id == key)):
+            raise InputError("This patient was merged into another, and is purged with that one.")
+        else:
+            _purge_patient(connection, str(key))
     recording_files.sweep(clinic)
     # Or the write-ahead log would go on holding the old pages.
     clinic.rows(sa.text("PRAGMA wal_checkpoint(TRUNCATE)"))
+
+
+def purge_patient(clinic: Clinic, patient_id: str) -> None:
+    """With their reports, pooled models, and the patients who were merged into them."""
+    purge(clinic, (schema.patients, patient_id))
+
+
+def deleted_parts(clinic: Clinic, patient_id: str | None = None) -> list[DeletedPart]:
+    """List one patient's or everyone's, the latest first."""
+    require(clinic, Role.CLINICIAN)
+    patients, visits, recordings = schema.patients, schema.visits, schema.recordings
+    owners = sa.select(patients.c.id, patients.c.name, visits.c.day).select_from(
+        visits.join(patients)
+    )
+    owners = owners.where(patients.c.deleted_at.is_(None))
+    if patient_id:
+        owners = owners.where(patients.c.id == patient_id)
+    found = []
+    for table, query, name in (
+        (visits, owners, sa.literal("The visit")),
+        (
+            recordings,
+            owners.join(recordings).where(visits.c.deleted_at.is_(None)),
+            recordings.c.name,
+        ),
+    ):
+        own = query.add_columns(table.c.id, name, table.c.deleted_at)
+        found += [
+            DeletedPart((table, key), owner, owner_name, f"{what} of {text.day(day)}", at)
+            for owner, owner_name, day, key, what, at in clinic.rows(
+                own.where(table.c.deleted_at.is_not(None))
+            )
+        ]
+    return sorted(found, key=lambda part: part.deleted_at, reverse=True)

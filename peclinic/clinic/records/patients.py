@@ -1,6 +1,8 @@
 """Patients."""
 
+import re
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any
@@ -8,24 +10,27 @@ from typing import Any
 import sqlalchemy as sa
 
 from peclinic import text
-from peclinic.clinic.accounts.access import Role, change, changing, require, update
+from peclinic.clinic.accounts.access import Role, changing, require, update
+from peclinic.clinic.records.dates import typed_dates
 from peclinic.clinic.storage import schema
 from peclinic.clinic.storage.database import Clinic, insert, new_id
 from peclinic.errors import InputError
 
 LONGEST_NAME = 120
 LONGEST_NUMBER = 40
-LONGEST_IMPRESSION = 4000
 
 
 @dataclass(frozen=True)
 class Patient:
+    """`impression` is one that was written before each report had its own."""
+
     name: str
     record_number: str = ""
     birth_date: date | None = None
     simulated: bool = False
     impression: str = ""
     id: str = ""
+    doctor_id: str | None = None
 
     def age_on(self, day: date) -> int | None:
         born = self.birth_date
@@ -47,7 +52,13 @@ def fold(words: str) -> str:
 
 def _patient(row: sa.Row[Any]) -> Patient:
     return Patient(
-        row.name, row.record_number, row.birth_date, row.simulated, row.impression, row.id
+        row.name,
+        row.record_number,
+        row.birth_date,
+        row.simulated,
+        row.impression,
+        row.id,
+        row.doctor_id,
     )
 
 
@@ -71,15 +82,42 @@ def deleted_patients(clinic: Clinic) -> list[tuple[Patient, datetime]]:
     return [(_patient(row), row.deleted_at) for row in rows]
 
 
-def search_patients(clinic: Clinic, query: str = "") -> list[Patient]:
-    """Those whose name, record number or birth date holds every word, by name."""
-    words = fold(query).replace(",", " ").split()
-    found = []
-    for patient in map(_patient, clinic.rows(_PRESENT)):
+def matcher(query: str) -> Callable[[Patient], bool]:
+    """Match those whose name, record number or birth date holds every word and date typed."""
+    dates, rest = typed_dates(query)
+    words = fold(rest).replace(",", " ").split()
+
+    def matches(patient: Patient) -> bool:
         known = fold(" ".join([patient.name, *patient.details, str(patient.birth_date or "")]))
-        if all(word in known for word in words):
-            found.append(patient)
+        # What looks like a date may be a record number.
+        is_born = all(patient.birth_date in days or typed in known for typed, days in dates)
+        return is_born and all(word in known for word in words)
+
+    return matches
+
+
+def search_patients(clinic: Clinic, query: str = "") -> list[Patient]:
+    """By name."""
+    everyone = map(_patient, clinic.rows(_PRESENT))
+    found = filter(matcher(query), everyone) if query.strip() else everyone
     return sorted(found, key=lambda patient: fold(patient.name))
+
+
+def namesakes(clinic: Clinic, patient: Patient) -> list[Patient]:
+    """List the others of the same birth date and name, in any order of its words."""
+    born = schema.patients.c.birth_date
+    same_day = _PRESENT.where(born.is_not_distinct_from(patient.birth_date))
+
+    def words(name: str) -> list[str]:
+        return sorted(re.findall(r"\w+", fold(name)))
+
+    return [
+        other
+        for other in map(_patient, clinic.rows(same_day))
+        if other.id != patient.id
+        and other.simulated == patient.simulated
+        and words(other.name) == words(patient.name)
+    ]
 
 
 def _details(patient: Patient) -> dict[str, object]:
@@ -87,11 +125,12 @@ def _details(patient: Patient) -> dict[str, object]:
         "name": text.printable(patient.name),
         "record_number": text.printable(patient.record_number),
         "birth_date": patient.birth_date,
+        "doctor_id": patient.doctor_id,
     }
 
 
 def save_patient(clinic: Clinic, patient: Patient, before: Patient | None = None) -> str:
-    """Add the patient or, given an id, change name, record number and birth date from `before`."""
+    """Add the patient or, given an id, change their details from `before`."""
     name, number = text.printable(patient.name), text.printable(patient.record_number)
     if not name:
         raise InputError("The patient needs a name.")
@@ -102,13 +141,15 @@ def save_patient(clinic: Clinic, patient: Patient, before: Patient | None = None
     if patient.birth_date and patient.birth_date > date.today():
         raise InputError("The date of birth is in the future.")
     table, key = schema.patients, patient.id or new_id()
-    others = table.select().where(table.c.record_number == number, table.c.id != key)
+    others = table.select().where(
+        table.c.record_number == number, table.c.id != key, table.c.merged_into.is_(None)
+    )
     action = "changed a patient" if patient.id else "added a patient"
     with changing(clinic, action, (table, key), is_new=not patient.id) as connection:
         if other := number and connection.execute(others).first():
             raise InputError(
                 "Another patient already has this record number."
-                + (" That one is under Deleted patients." if other.deleted_at else "")
+                + (" That one is under Deleted items." if other.deleted_at else "")
             )
         if patient.id:
             update(
@@ -118,11 +159,3 @@ def save_patient(clinic: Clinic, patient: Patient, before: Patient | None = None
             rest = {"id": key, "simulated": patient.simulated, "impression": ""}
             insert(connection, table, **_details(patient), **rest)
     return key
-
-
-def save_impression(clinic: Clinic, patient: Patient, impression: str) -> None:
-    """Save the impression. `patient` holds the impression that the editor started from."""
-    if len(impression) > LONGEST_IMPRESSION:
-        raise InputError(f"The impression can have {LONGEST_IMPRESSION:,} characters.")
-    entry, before = (schema.patients, patient.id), {"impression": patient.impression}
-    change(clinic, "changed the impression", entry, {"impression": impression}, before)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from datetime import date
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,7 @@ import sqlalchemy as sa
 
 from peclinic.analysis.studies import Study, VisitRecord
 from peclinic.classifiers.seizures.model import Sensitivity
-from peclinic.clinic.accounts.access import change, changing
+from peclinic.clinic.accounts.access import change
 from peclinic.clinic.records.channel_maps import channel_map
 from peclinic.clinic.records.marks import list_marks
 from peclinic.clinic.records.patients import Patient
@@ -34,6 +35,7 @@ class FiledRecording:
     excluded_electrodes: frozenset[str]
     under_anesthesia: bool
     sensitivity: str
+    recorded_on: date | None
 
 
 def _filed(row: sa.Row[Any]) -> FiledRecording:
@@ -48,12 +50,13 @@ def _filed(row: sa.Row[Any]) -> FiledRecording:
         frozenset(row.excluded_electrodes),
         row.under_anesthesia,
         row.sensitivity,
+        row.started_at and row.started_at.date(),
     )
 
 
 def list_recordings(clinic: Clinic, visit_id: str) -> list[FiledRecording]:
     table = schema.recordings
-    query = table.select().where(table.c.visit_id == visit_id)
+    query = table.select().where(table.c.visit_id == visit_id, table.c.deleted_at.is_(None))
     return list(map(_filed, clinic.rows(query.order_by(table.c.started_at, table.c.created_at))))
 
 
@@ -75,10 +78,13 @@ def _open(path: Path, labels: tuple[tuple[str, str], ...], _written_at: int) -> 
 _kept_study = lru_cache(maxsize=64)(Study)
 
 
+def main_file(clinic: Clinic, filed: FiledRecording) -> Path:
+    return clinic.recording_folder(filed.digest) / f"{recording_files.STEM}{filed.suffix}"
+
+
 def open_study(clinic: Clinic, filed: FiledRecording) -> Study:
-    path = clinic.recording_folder(filed.digest) / f"{recording_files.STEM}{filed.suffix}"
-    if not path.is_file():
-        raise InputError(f"{filed.name} is missing from the data folder. Load it again.")
+    if not (path := main_file(clinic, filed)).is_file():
+        raise InputError("The file is missing from the data folder.")
     return _kept_study(
         name=filed.name,
         recording=_open(
@@ -93,24 +99,41 @@ def open_study(clinic: Clinic, filed: FiledRecording) -> Study:
     )
 
 
-def open_visits(clinic: Clinic, patient: Patient, visits: Sequence[Visit]) -> list[VisitRecord]:
-    return [
-        VisitRecord(
-            label=visit.label,
-            studies=tuple(open_study(clinic, filed) for filed in list_recordings(clinic, visit.id)),
-            day=visit.day,
-            medicines=visit.medicines,
-            seizure_frequency=visit.seizure_frequency,
-            age_years=patient.age_on(visit.day),
-            id=visit.id,
-        )
-        for visit in visits
-    ]
+def _open_visit(
+    clinic: Clinic, patient: Patient, visit: Visit, passed_over: Collection[str]
+) -> VisitRecord:
+    studies, absent = [], []
+    for filed in list_recordings(clinic, visit.id):
+        try:
+            if filed.id in passed_over:
+                raise InputError("It has not been analysed yet.")
+            studies.append(open_study(clinic, filed))
+        except InputError as error:
+            absent.append(f"{filed.name}: {error}")
+    return VisitRecord(
+        label=visit.label,
+        studies=tuple(studies),
+        day=visit.day,
+        medicines=visit.medicines,
+        seizure_frequency=visit.seizure_frequency,
+        age_years=patient.age_on(visit.day),
+        id=visit.id,
+        unreadable=" ".join(absent),
+        notes=visit.notes,
+    )
+
+
+def open_visits(
+    clinic: Clinic, patient: Patient, visits: Sequence[Visit], passed_over: Collection[str] = ()
+) -> list[VisitRecord]:
+    """A recording that cannot be opened, or is `passed_over` by its id, is named in its visit."""
+    return [_open_visit(clinic, patient, visit, passed_over) for visit in visits]
 
 
 def studies_of(clinic: Clinic, patient_id: str) -> list[Study]:
-    visits = list_visits(clinic, patient_id)
-    return [open_study(clinic, filed) for v in visits for filed in list_recordings(clinic, v.id)]
+    """Those that can be opened."""
+    visits = open_visits(clinic, Patient(""), list_visits(clinic, patient_id))
+    return [study for visit in visits for study in visit.studies]
 
 
 def exclude_electrodes(
@@ -132,13 +155,3 @@ def set_under_anesthesia(clinic: Clinic, recording_id: str, under_anesthesia: bo
 def set_sensitivity(clinic: Clinic, recording_id: str, sensitivity: Sensitivity) -> None:
     values = {"sensitivity": Sensitivity(sensitivity).value}
     change(clinic, "changed the detector's sensitivity", (schema.recordings, recording_id), values)
-
-
-def move_recording(clinic: Clinic, recording_id: str, visit_id: str) -> None:
-    change(clinic, "moved a recording", (schema.recordings, recording_id), {"visit_id": visit_id})
-
-
-def delete_recording(clinic: Clinic, recording_id: str) -> None:
-    with changing(clinic, "deleted a recording", (schema.recordings, recording_id)) as connection:
-        recording_files.delete_with_files(connection, schema.recordings, recording_id)
-    recording_files.sweep(clinic)

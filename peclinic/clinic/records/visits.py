@@ -10,7 +10,7 @@ import sqlalchemy as sa
 from peclinic import text
 from peclinic.analysis.studies import PERIODS_PER_MONTH, Medicine, SeizureFrequency
 from peclinic.clinic.accounts.access import change, changing
-from peclinic.clinic.storage import recording_files, schema
+from peclinic.clinic.storage import schema
 from peclinic.clinic.storage.database import Clinic, insert, new_id
 from peclinic.errors import InputError
 
@@ -38,7 +38,7 @@ class Visit:
 def list_visits(clinic: Clinic, patient_id: str) -> list[Visit]:
     """From the earliest. A second visit on one day is labelled "(2)"."""
     table = schema.visits
-    query = table.select().where(table.c.patient_id == patient_id)
+    query = table.select().where(table.c.patient_id == patient_id, table.c.deleted_at.is_(None))
     seen: Counter[date] = Counter()
     visits = []
     for row in clinic.rows(query.order_by(table.c.day, table.c.created_at)):
@@ -111,9 +111,3 @@ def save_visit(clinic: Clinic, visit: Visit, before: Visit | None = None) -> str
         return key
     with changing(clinic, "added a visit", (schema.visits, key), is_new=True) as connection:
         return insert(connection, schema.visits, id=key, **values)
-
-
-def delete_visit(clinic: Clinic, visit_id: str) -> None:
-    with changing(clinic, "deleted a visit", (schema.visits, visit_id)) as connection:
-        recording_files.delete_with_files(connection, schema.visits, visit_id)
-    recording_files.sweep(clinic)

@@ -50,10 +50,21 @@ def flush(*paths: Path) -> None:
                 os.close(descriptor)
 
 
+def is_kept(clinic: Clinic, staged: Path, digest: str) -> bool:
+    """Whether the store has every file of a staged recording, at its full size."""
+    kept, arrived = (
+        {suffix: path.stat().st_size for suffix, path in parts_in(folder).items()}
+        for folder in (clinic.recording_folder(digest), staged)
+    )
+    return bool(kept) and all(kept.get(suffix) == size for suffix, size in arrived.items())
+
+
 def keep(clinic: Clinic, staged: Path, digest: str) -> None:
     """Move a flushed folder into place. Call it inside the transaction that refers to it."""
     target = clinic.recording_folder(digest)
-    if not target.exists():
+    if not is_kept(clinic, staged, digest):
+        if target.exists():
+            shutil.rmtree(target.rename(clinic.incoming / secrets.token_hex(8)), ignore_errors=True)
         # Any results are of a copy that was damaged.
         shutil.rmtree(clinic.results_folder(digest), ignore_errors=True)
         staged.rename(target)

@@ -1,5 +1,7 @@
 """The tables as they are now. A change here needs a migration; a test compares the two."""
 
+from typing import Any
+
 import sqlalchemy as sa
 
 # A column's info gives the words for it in a message, where its name will not do.
@@ -19,9 +21,16 @@ patients = sa.Table(
     sa.Column("record_number", sa.String, nullable=False, info={"as": "record number"}),
     sa.Column("birth_date", sa.Date, info={"as": "date of birth"}),
     sa.Column("simulated", sa.Boolean, nullable=False),
+    # From before reports had their own. It is only offered as a starting point.
     sa.Column("impression", sa.String, nullable=False),
     sa.Column("deleted_at", sa.DateTime),
     sa.Column("created_at", sa.DateTime, nullable=False),
+    sa.Column("doctor_id", sa.String, info={"as": "responsible doctor"}),
+    # It rises with every change, by which a status is known to be out of date.
+    sa.Column("revision", sa.Integer, nullable=False, server_default="0"),
+    # Of a patient who was merged into another: which, and what that took over.
+    sa.Column("merged_into", sa.String),
+    sa.Column("merged", sa.JSON),
 )
 
 visits = sa.Table(
@@ -35,6 +44,7 @@ visits = sa.Table(
     sa.Column("seizure_period", sa.String, info={"as": "seizure frequency"}),
     sa.Column("notes", sa.String, nullable=False),
     sa.Column("created_at", sa.DateTime, nullable=False),
+    sa.Column("deleted_at", sa.DateTime),
 )
 
 recordings = sa.Table(
@@ -52,6 +62,7 @@ recordings = sa.Table(
     sa.Column("under_anesthesia", sa.Boolean, nullable=False, server_default=sa.false()),
     sa.Column("created_at", sa.DateTime, nullable=False),
     sa.Column("sensitivity", sa.String, nullable=False, server_default="standard"),
+    sa.Column("deleted_at", sa.DateTime),
 )
 
 marks = sa.Table(
@@ -123,7 +134,47 @@ reports = sa.Table(
     sa.Column("digest", sa.String, nullable=False),
     sa.Column("created_at", sa.DateTime, nullable=False),
     sa.Column("content", sa.LargeBinary, nullable=False),
+    # None for one that was issued before reports were signed.
+    sa.Column("version", sa.Integer),
+    *(
+        sa.Column(name, sa.String, nullable=False, server_default="")
+        for name in ("replaces", "impression", "fingerprint", "plain_text")
+    ),
+    # Or the worklist would read through every PDF.
+    sa.Index("ix_reports_signed", "version", "patient_id", "fingerprint"),
 )
+
+
+def _table(name: str, *columns: sa.Column[Any]) -> sa.Table:
+    key = sa.Column("id", sa.String, primary_key=True)
+    return sa.Table(
+        name, metadata, key, *columns, sa.Column("created_at", sa.DateTime, nullable=False)
+    )
+
+
+def _texts(*names: str) -> list[sa.Column[str]]:
+    return [sa.Column(name, sa.String, nullable=False) for name in names]
+
+
+drafts = _table(
+    "drafts",
+    _owner("patient_id", "patients"),
+    *_texts("impression", "author", "basis"),
+    sa.Column("written_at", sa.DateTime, nullable=False),
+)
+# What the worklist shows of a patient, as of a revision. It can be computed again.
+statuses = _table(
+    "statuses",
+    _owner("patient_id", "patients"),
+    sa.Column("revision", sa.Integer, nullable=False),
+    sa.Column("content", sa.JSON, nullable=False),
+)
+# Files in the import folder. One that is dealt with has no content.
+arrivals = _table(
+    "arrivals", *_texts("path", "stamp"), sa.Column("content", sa.JSON(none_as_null=True))
+)
+montages = _table("montages", _owner("user_id", "users"), *_texts("name", "pairs"))
+hospital = _table("hospital", *_texts("name"), sa.Column("logo", sa.LargeBinary))
 
 users = sa.Table(
     "users",
@@ -179,14 +230,8 @@ audit = sa.Table(
 
 
 def _catalogue(name: str) -> sa.Table:
-    return sa.Table(
-        name,
-        metadata,
-        sa.Column("id", sa.String, primary_key=True),
-        sa.Column("name", sa.String, nullable=False),
-        sa.Column("content", sa.String, nullable=False),
-        sa.Column("selected", sa.Boolean, nullable=False),
-        sa.Column("created_at", sa.DateTime, nullable=False),
+    return _table(
+        name, *_texts("name", "content"), sa.Column("selected", sa.Boolean, nullable=False)
     )
 
 

@@ -1,6 +1,6 @@
 """Forms for patients and visits, and the question before anything is deleted."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import fields, replace
 from datetime import date
 
@@ -8,13 +8,16 @@ import streamlit as st
 
 from peclinic.analysis.studies import PERIODS_PER_MONTH, Medicine, SeizureFrequency
 from peclinic.clinic.accounts.access import ConflictError
+from peclinic.clinic.accounts.users import list_doctors
 from peclinic.clinic.records import patients, visits
 from peclinic.clinic.records.amounts import format_amount, parse_amount
+from peclinic.clinic.records.dates import doubt_about
 from peclinic.clinic.records.patients import Patient
+from peclinic.clinic.records.recordings import list_recordings
 from peclinic.clinic.records.visits import Visit
 from peclinic.errors import InputError
 from peclinic.web.components import widgets
-from peclinic.web.session import identity, place
+from peclinic.web.session import identity, navigation
 
 _DOSE_UNITS = ["mg/day", "g/day", "µg/day", "mg/kg/day", "mL/day", "mg as needed"]
 
@@ -24,8 +27,24 @@ def date_field(label: str, value: date | None, key: str | None = None) -> date |
     return st.date_input(label, value, date(1900, 1, 1), date(2200, 1, 1), key, format="YYYY-MM-DD")
 
 
-@st.dialog("Patient")
+def is_date_confirmed(day: date, recorded_on: Iterable[date], key: str) -> bool:
+    """Ask about a date that may be mistyped."""
+    if not (doubt := doubt_about(day, recorded_on)):
+        return True
+    widgets.notice(f"Is the date right? {doubt} A wrong one can reverse the answer.", "warning")
+    return st.checkbox("Yes, the date is right", key=f"date-right-{key}-{day}")
+
+
 def edit_patient(patient: Patient) -> None:
+    st.session_state.namesake_seen = None
+    _patient_dialog(patient)
+
+
+@st.dialog("Patient")
+def _patient_dialog(patient: Patient) -> None:
+    clinic = identity.clinic()
+    doctors = list_doctors(clinic)
+    usual = patient.doctor_id if patient.id else clinic.user_id
     with st.form("patient-form", border=False):
         name = st.text_input("Name", patient.name, patients.LONGEST_NAME, autocomplete="off")
         number = st.text_input(
@@ -33,11 +52,30 @@ def edit_patient(patient: Patient) -> None:
         )
         born = date_field("Date of birth", patient.birth_date)
         st.caption("The date of birth tells whether the healthy controls are of a comparable age.")
-        if st.form_submit_button("Save", type="primary"):
-            with widgets.showing_errors():
-                changed = replace(patient, name=name, record_number=number, birth_date=born)
-                place.select_patient(patients.save_patient(identity.clinic(), changed, patient))
-                st.rerun()
+        index = list(doctors).index(usual) if usual in doctors else None
+        doctor_id = st.selectbox(
+            "Responsible doctor", doctors, index, doctors.__getitem__, placeholder="Nobody"
+        )
+        if not st.form_submit_button("Save", type="primary"):
+            return
+        changed = replace(
+            patient, name=name, record_number=number, birth_date=born, doctor_id=doctor_id
+        )
+        is_asked = (name, born) == st.session_state.namesake_seen or (
+            bool(patient.id) and (name, born) == (patient.name, patient.birth_date)
+        )
+        if not is_asked and (others := patients.namesakes(clinic, changed)):
+            st.session_state.namesake_seen = (name, born)
+            who = ", ".join([others[0].name, *others[0].details])
+            widgets.notice(
+                f"There is already a patient {who}. Save again if this is another.", "warning"
+            )
+            return
+        with widgets.showing_errors():
+            key = patients.save_patient(clinic, changed, patient)
+            if not patient.id:
+                navigation.go("patients", key)
+            st.rerun()
 
 
 def edit_visit(visit: Visit) -> None:
@@ -49,6 +87,11 @@ def edit_visit(visit: Visit) -> None:
 @st.dialog("Visit", width="medium", dismissible=False)
 def _visit_dialog(visit: Visit, key: str) -> None:
     day = date_field("Date", visit.day, f"{key}-day")
+    filed = list_recordings(identity.clinic(), visit.id)
+    recorded_on = [each.recorded_on for each in filed if each.recorded_on]
+    is_sure = day in (None, visit.id and visit.day) or is_date_confirmed(
+        day or visit.day, recorded_on, key
+    )
     typed = _medicine_fields(visit.medicines, key)
     before, periods = visit.seizure_frequency, list(PERIODS_PER_MONTH)
     with st.container(horizontal=True):
@@ -63,7 +106,7 @@ def _visit_dialog(visit: Visit, key: str) -> None:
         )
     notes = st.text_area("Notes", visit.notes, key=f"{key}-notes")
     with st.container(horizontal=True):
-        save = st.button("Save", type="primary")
+        save = st.button("Save", type="primary", disabled=not is_sure)
         if st.button("Cancel", key=f"{key}-cancel"):
             st.rerun()
     if not save:

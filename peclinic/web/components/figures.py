@@ -7,9 +7,11 @@ interpreter. This one draws those in view, which about halves a page's time.
 from collections.abc import Iterable
 from typing import Any
 
+import streamlit as st
+
 from peclinic.analysis.studies import Study
 from peclinic.charts.figure import Figure
-from peclinic.charts.trends import ZOOM, Span
+from peclinic.charts.trends import ZOOM, Span, with_clock_time
 from peclinic.web.components import component
 from peclinic.web.server import vega_bundle
 from peclinic.web.session import viewing
@@ -23,8 +25,9 @@ def _mount(figure: Figure, brush: str = "", **options: Any) -> Any:
     # A canvas draws many marks faster, and SVG has the sharper text.
     is_dense = sum(map(len, figure.tables.values())) > _MOST_MARKS_AS_SVG
     height = getattr(figure.chart, "height", None)
+    clock_start = st.session_state.get("clock_start")
     data = {
-        "spec": figure.json,
+        "spec": with_clock_time(figure.json, clock_start) if clock_start else figure.json,
         "cells": figure.cells.json if figure.cells else None,
         "description": figure.description,
         "stretches": figure.stretches,

@@ -37,15 +37,24 @@ def save_mark(study: Study, mark: Mark, before: Mark | None = None) -> None:
         marks.change_mark(identity.clinic(), before, mark)
 
 
+def _remember(key: str, field: str) -> None:
+    st.session_state[key] = st.session_state[field] or ""
+
+
 def ask_side_and_type(mark: Mark, key: str, *, compact: bool = False) -> tuple[str, str]:
     """Neither is ever filled in from the software's guess."""
     answers = []
     for label, options, stored in (("Side", SIDES, mark.side), ("Type", _TYPES, mark.seizure_type)):
         offered = list(dict.fromkeys([*options, *filter(None, [stored])]))
+        own = f"{label}-{key}"
+        chosen = st.session_state.get(own, stored) if compact else stored
+        # Beside the review keys, each choice gives a new field. The old one would keep the keys.
+        field = f"{own}-field-{chosen}"
         answer = st.selectbox(
-            label, offered, offered.index(stored) if stored else None, key=f"{label}-{key}",
+            label, offered, offered.index(chosen) if chosen else None, key=field,
             placeholder=f"{label}: not stated", width=150 if label == "Side" else 230,
             label_visibility="collapsed" if compact else "visible",
+            on_change=_remember if compact else None, args=(own, field),
         )  # fmt: skip
         answers.append(answer or "")
     return answers[0], answers[1]

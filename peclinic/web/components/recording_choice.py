@@ -24,26 +24,35 @@ def _send_to_patients(why: str) -> NoReturn:
 def patient_with_recordings(*, analysed: bool = True) -> tuple[Patient, list[VisitRecord]]:
     """The current patient and all of their visits.
 
-    The screen ends here without a recording or, if they must be `analysed`, while one is not.
+    If they must be `analysed`, the recordings that are not are only named. The screen ends here
+    where none is left.
     """
     patient = current_patient()
     if patient is None:
         _send_to_patients("Choose a patient first.")
-    if analysed and (jobs := job_list.show_jobs(patient.id, then_rerun=True)):
-        st.caption(
-            "Results appear once every recording is analysed. The EEG can be read meanwhile."
-        )
-        if not all(job.is_under_way for job in jobs):
-            navigation.link("patients", "Or delete that recording, under Patients")
-        st.stop()
-    visits = open_visits(clinic(), patient, list_visits(clinic(), patient.id))
+    jobs = job_list.show_jobs(patient.id, then_rerun=True) if analysed else []
+    waiting = {job.recording_id for job in jobs}
+    visits = open_visits(clinic(), patient, list_visits(clinic(), patient.id), waiting)
     if not any(visit.studies for visit in visits):
-        _send_to_patients("This patient has no recording yet.")
+        if jobs:
+            st.caption(
+                "Results appear once a recording is analysed. The EEG can be read meanwhile."
+            )
+            st.stop()
+        missing = " ".join(filter(None, (visit.unreadable for visit in visits)))
+        _send_to_patients(missing or "This patient has no recording yet.")
     return patient, visits
 
 
+def choose_time_axis(study: Study) -> None:
+    """Offer clock time for the figures that follow. The choice holds on every screen."""
+    start = study.recording.start
+    wanted = st.toggle("Clock time", key="clock-time", persist_state="session", disabled=not start)
+    st.session_state.clock_start = start if wanted else None
+
+
 def choose_study(
-    visits: list[VisitRecord], suits: Callable[[Study], object] = bool
+    visits: list[VisitRecord], suits: Callable[[Study], object] = bool, *, is_labelled: bool = True
 ) -> tuple[VisitRecord, Study]:
     """A list of the patient's recordings, whose choice every screen shares.
 
@@ -68,6 +77,7 @@ def choose_study(
         list(options).index(current),
         labels.__getitem__,
         key=field,
+        label_visibility="visible" if is_labelled else "collapsed",
         on_change=lambda: select_recording(st.session_state[field]),
     )
     return options[current]

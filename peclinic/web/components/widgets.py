@@ -4,6 +4,7 @@ Streamlit reads its labels and messages as Markdown, where a name could become a
 So text from users and files is shown only through these functions, which escape it.
 """
 
+import base64
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from html import escape
@@ -33,6 +34,12 @@ def notice(words: str, tone: Tone = "info") -> None:
 def headline(words: str, *, attention: bool) -> None:
     tone = "warning" if attention else "info"
     st.html(f'<div class="pe-notice pe-headline pe-{tone}">{escape(words)}</div>')
+
+
+def picture(png: bytes, description: str, style: Literal["logo", "page"]) -> None:
+    """It travels with the screen, so that it has no address of its own."""
+    source = f"data:image/png;base64,{base64.b64encode(png).decode()}"
+    st.html(f'<img class="pe-{style}" src="{source}" alt="{escape(description)}">')
 
 
 def cautions(lines: Sequence[str]) -> None:
@@ -80,7 +87,7 @@ def table(content: Table, name: str, whole: Callable[[], Table] | None = None) -
     body = "".join(f"<tr>{''.join(map(_cell, row))}</tr>" for row in rows[:_MOST_ROWS_SHOWN])
     with st.container(gap="xxsmall"):
         st.html(
-            f'<div class="pe-table"><table aria-label="{escape(name)}">'
+            f'<div class="pe-table" tabindex="0"><table aria-label="{escape(name)}">'
             f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
         )
         if len(rows) > _MOST_ROWS_SHOWN:
@@ -119,12 +126,12 @@ def choose_several(
     return [option for option in options if option in chosen]
 
 
-def choose_page(count: int, size: int) -> int:
+def choose_page(count: int, size: int, label: str = "Page") -> int:
     """Give the first of the items to show. There is a choice only among several pages."""
     pages = {f"{at + 1}–{min(at + size, count)} of {count}": at for at in range(0, count, size)}
     if len(pages) < 2:
         return 0
-    return pages[st.selectbox("Page", pages, label_visibility="collapsed", width=170)]
+    return pages[st.selectbox(label, pages, label_visibility="collapsed", width=170)]
 
 
 def show_messages() -> None:

@@ -4,9 +4,15 @@ import streamlit as st
 
 from peclinic import text
 from peclinic.analysis.result_table import Table
-from peclinic.analysis.studies import Study
+from peclinic.analysis.studies import Study, VisitRecord
 from peclinic.clinic.records import marks
 from peclinic.clinic.records.channel_maps import channel_map, recorder_of, save_channel_map
+from peclinic.clinic.records.own_montages import (
+    LONGEST_NAME,
+    delete_montage,
+    list_montages,
+    save_montage,
+)
 from peclinic.eeg.electrodes import EARS, LONGITUDINAL_NAMES, STANDARD
 from peclinic.eeg.formats.edf_export import export_stretch
 from peclinic.eeg.labels import UNUSED
@@ -31,9 +37,7 @@ def go_to_annotation(study: Study) -> None:
     placeholder = (
         text.counted(len(study.notes), "annotation") if notes else "None in this recording"
     )
-    st.selectbox(
-        "Go to", options, None, key=key, on_change=go, placeholder=placeholder, disabled=not notes
-    )
+    st.selectbox("Go to", options, None, key=key, on_change=go, placeholder=placeholder)
 
 
 def annotation_table(study: Study) -> None:
@@ -133,3 +137,32 @@ def _name_channels(study: Study) -> None:
                 named = {label: name for label, name in chosen.items() if name != _AS_LABELLED}
                 save_channel_map(identity.clinic(), recorder, named)
                 st.rerun()
+
+
+def choose_other(visits: list[VisitRecord], study: Study) -> Study | None:
+    others = [(v, each) for v in reversed(visits) for each in v.studies if each is not study]
+    options = {f"{n}. {v.label} · {each.name}": each for n, (v, each) in enumerate(others, 1)}
+    chosen = st.selectbox(
+        "Side by side with", options, None, placeholder="None", disabled=not options,
+        key=f"beside-{study.id}",
+    )  # fmt: skip
+    return options.get(chosen or "")
+
+
+def own_montages() -> None:
+    saved = list_montages(identity.clinic())
+    for number, (name, pairs) in enumerate(saved.items()):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.button(
+                "Delete", key=f"delete-montage-{number}-{hash(name)}",
+                on_click=messages.attempt, args=(delete_montage, name),
+            )  # fmt: skip
+            widgets.plain(f"{name}: {pairs}")
+    with st.form("montage-form", border=False):
+        name = st.text_input("Name of the montage", max_chars=LONGEST_NAME, width=300)
+        typed = st.text_input("Derivations", placeholder="Fp1-F7-T3-T5, Fp2-F8-T4-T6, T3-T4")
+        if st.form_submit_button("Save montage"):
+            with widgets.showing_errors():
+                save_montage(identity.clinic(), name, typed)
+                st.rerun()
+    st.caption("Your montages are in the list above the trace, for every patient.")

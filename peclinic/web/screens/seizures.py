@@ -1,6 +1,7 @@
 """The Seizures screen: sensitivity, figures, and going through the candidates by key."""
 
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -11,11 +12,9 @@ from peclinic.charts.seizures import events_figure, probability_figure
 from peclinic.classifiers.seizures.model import OPERATING_POINTS, SeizureModel, Sensitivity
 from peclinic.classifiers.seizures.review import Entry, SeizureReview, review_seizures
 from peclinic.classifiers.verdicts import Verdict
-from peclinic.clinic.records import marks
 from peclinic.clinic.records.recordings import set_sensitivity
 from peclinic.eeg.marks import MarkKind
-from peclinic.errors import InputError
-from peclinic.web.components import figures, mark_editor, widgets
+from peclinic.web.components import decisions, figures, mark_editor, widgets
 from peclinic.web.components.eeg_viewer.component import eeg_viewer
 from peclinic.web.session import identity, messages, viewing
 
@@ -57,6 +56,10 @@ def _show(study: Study, entry: Entry) -> None:
     viewing.show_view(study, view, onset_s)
 
 
+def _show_at(review: SeizureReview, onset_s: float) -> None:
+    _show(review.study, min(review.entries, key=lambda e: abs(e.candidate.onset_s - onset_s)))
+
+
 def over_time(review: SeizureReview) -> None:
     """A click shows that candidate, and anywhere else the EEG at that moment."""
     study = review.study
@@ -86,10 +89,7 @@ def _decide(review: SeizureReview, entry: Entry, kind: MarkKind, key: str) -> No
     if kind is MarkKind.SEIZURE:
         side, seizure_type = (st.session_state.get(f"{n}-{key}") or "" for n in ("Side", "Type"))
         mark = replace(mark, side=side, seizure_type=seizure_type)
-    try:
-        mark_editor.save_mark(review.study, mark)
-    except InputError as error:
-        messages.say(str(error), "error")
+    if not decisions.save(review.study, [mark], []):
         return
     waiting = [each for each in review.with_verdict(Verdict.UNREVIEWED) if each != entry]
     later = [each for each in waiting if each.candidate.onset_s > entry.candidate.onset_s]
@@ -129,14 +129,17 @@ def review_one_by_one(review: SeizureReview) -> None:
             if entry.verdict is Verdict.CONFIRMED and st.button("Edit"):
                 mark_editor.edit_mark(study, entry.mark)
             # Only this candidate's own mark: a doctor's longer one is edited or deleted on purpose.
-            if (entry.mark.onset_s, entry.mark.end_s) == (
-                round(found.onset_s, 3),
-                round(found.end_s, 3),
-            ):
+            is_own = (
+                abs(entry.mark.onset_s - found.onset_s) + abs(entry.mark.end_s - found.end_s) < 0.01
+            )
+            if is_own:
                 st.button(
-                    "Undo", key=f"undo-{own}", shortcut="U",
-                    on_click=messages.attempt, args=(marks.delete_mark, entry.mark.id),
-                )  # fmt: skip
+                    "Reopen",
+                    key=f"reopen-{own}",
+                    on_click=decisions.replace_marks,
+                    args=(study, [], [entry.mark]),
+                )
+        decisions.undo_button(study, partial(_show_at, review))
     eeg_viewer(
         study,
         [(e.candidate.onset_s, e.candidate.end_s) for e in review.with_verdict(Verdict.UNREVIEWED)],

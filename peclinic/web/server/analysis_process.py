@@ -7,29 +7,45 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
+from peclinic.clinic.intake.arrivals import scan_import_folder
 from peclinic.clinic.intake.jobs import resume_jobs, run_next_job
+from peclinic.clinic.intake.statuses import refresh_next_status
 from peclinic.clinic.storage.database import FOLDER_VARIABLE, Clinic, data_folder, open_clinic
+from peclinic.errors import InputError
 from peclinic.threads import keep_libraries_on_one_thread
 from peclinic.web.server.logs import keep_logs_clean
+from peclinic.web.server.settings import settings
 
 _LOOK_EVERY_S, _PAUSE_AFTER_FAILURE_S = 0.15, 2.0
+_STATUS_EVERY_S, _SCAN_EVERY_S, _LONGEST_SCAN_PAUSE_S = 1.0, 3.0, 60.0
+_IMPORT_VARIABLE = "PECLINIC_IMPORT_DIR"
 _NICENESS, _SESSION_NICENESS = 15, Path("/proc/self/autogroup")
 # Routine EEGs have a lane of their own, so that they never wait for a day of monitoring.
 _LONGEST_IN_EACH_LANE_S = (3600, math.inf)
 
 
-def _work(clinic: Clinic, longest_s: float) -> None:
+def _keep_doing(work: Callable[[], object], pause_s: float) -> None:
+    """Pause whenever it says that there was nothing to do."""
     while True:
         try:
-            if not run_next_job(clinic, longest_s):
-                time.sleep(_LOOK_EVERY_S)
+            if not work():
+                time.sleep(pause_s)
         except Exception:
             logging.getLogger("peclinic").exception("An analysis failed")
             time.sleep(_PAUSE_AFTER_FAILURE_S)
+
+
+def _scan(clinic: Clinic, folder: Path) -> None:
+    """A large folder is looked at less often. One that cannot be read is named on the screen."""
+    started = time.monotonic()
+    with suppress(InputError):
+        scan_import_folder(clinic, folder)
+    time.sleep(min(10 * (time.monotonic() - started), _LONGEST_SCAN_PAUSE_S))
 
 
 def _give_way() -> None:
@@ -53,8 +69,14 @@ def main() -> None:
     _give_way()
     clinic = open_clinic(data_folder())
     resume_jobs(clinic)
-    for longest_s in _LONGEST_IN_EACH_LANE_S:
-        threading.Thread(target=_work, args=(clinic, longest_s), daemon=True).start()
+    lanes: list[tuple[Callable[[], object], float]] = [
+        *((partial(run_next_job, clinic, s), _LOOK_EVERY_S) for s in _LONGEST_IN_EACH_LANE_S),
+        (partial(refresh_next_status, clinic), _STATUS_EVERY_S),
+    ]
+    if folder := os.environ.get(_IMPORT_VARIABLE):
+        lanes.append((partial(_scan, clinic, Path(folder)), _SCAN_EVERY_S))
+    for lane in lanes:
+        threading.Thread(target=_keep_doing, args=lane, daemon=True).start()
     # The pipe closes however the server ends. A job that is cut short starts again with the next.
     try:
         sys.stdin.read()
@@ -71,6 +93,7 @@ def running(clinic: Clinic) -> Iterator[None]:
         # -P: a folder called peclinic in the working directory must not be taken for this package.
         command = [sys.executable, "-P", "-m", __name__]
         environment = os.environ | {FOLDER_VARIABLE: str(clinic.folder)}
+        environment[_IMPORT_VARIABLE] = str(settings().import_dir or "")
         while not stopping.is_set():
             with subprocess.Popen(command, stdin=subprocess.PIPE, env=environment) as process:
                 while process.poll() is None and not stopping.wait(_PAUSE_AFTER_FAILURE_S):

@@ -1,14 +1,18 @@
 """The screens, and moving between them."""
 
+from typing import NoReturn
+
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
 from peclinic.clinic.accounts.access import Role
 from peclinic.clinic.accounts.users import User
 from peclinic.resources import PAGES
+from peclinic.web.session import place
 
 _SECTIONS = {
     "": {
+        "worklist": "Worklist",
         "patients": "Patients",
         "eeg": "EEG",
         "trends": "Trends",
@@ -26,7 +30,8 @@ _SECTIONS = {
     },
     "Clinic": {
         "controls": "Healthy controls",
-        "deleted": "Deleted patients",
+        "deleted": "Deleted items",
+        "hospital": "Hospital",
         "users": "Users",
         "audit": "Audit trail",
         "account": "My account",
@@ -35,6 +40,7 @@ _SECTIONS = {
 TITLES = {screen: title for section in _SECTIONS.values() for screen, title in section.items()}
 _OFFERED_FROM = {
     "deleted": Role.CLINICIAN,
+    "hospital": Role.ADMINISTRATOR,
     "users": Role.ADMINISTRATOR,
     "audit": Role.ADMINISTRATOR,
 }
@@ -48,11 +54,25 @@ def menu(user: User) -> dict[str, list[StreamlitPage]]:
 
 
 def is_of_a_patient(shown: StreamlitPage) -> bool:
-    return shown.title not in _SECTIONS["Clinic"].values()
+    return shown.title not in (TITLES["worklist"], *_SECTIONS["Clinic"].values())
 
 
 def page(screen: str) -> StreamlitPage:
-    return st.Page(PAGES / f"{screen}.py", title=TITLES[screen], default=screen == "patients")
+    return st.Page(PAGES / f"{screen}.py", title=TITLES[screen], default=screen == "worklist")
+
+
+def go(screen: str, patient_id: str = "", recording_id: str = "") -> NoReturn:
+    if patient_id:
+        place.select_patient(patient_id)
+    if recording_id:
+        place.select_recording(recording_id)
+    st.switch_page(page(screen))
+
+
+def review(kind: str, recording_id: str, patient_id: str = "") -> NoReturn:
+    """Open a recording's candidates of one kind: seizure candidate, burst or spike."""
+    st.session_state.wanted_discharge = kind
+    go("seizures" if kind == "seizure candidate" else "discharges", patient_id, recording_id)
 
 
 def link(screen: str, label: str) -> None:

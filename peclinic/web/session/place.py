@@ -22,13 +22,27 @@ def keep_place_in_url() -> None:
         )
 
 
+def is_linked_to_a_patient() -> bool:
+    """Whether this tab has just been opened by an address that names one."""
+    return "last_patient" not in st.session_state and bool(st.query_params.get("patient"))
+
+
+def leave_place_out_of_url() -> None:
+    """For the worklist, which a refresh must return to. The tab still remembers the place."""
+    for name in ("patient", "recording"):
+        latest = st.session_state.pop(f"next_{name}", st.session_state.get(f"last_{name}", ""))
+        st.session_state[f"last_{name}"], st.session_state[name] = latest, ""
+        # Streamlit writes a field's value to the URL only if the run before had that field.
+        st.text_input(f"{name} id", key=name, bind="query-params")
+
+
 def select_patient(patient_id: str) -> None:
     """Takes effect on the next run."""
     st.session_state.next_patient = patient_id
 
 
 def current_patient() -> Patient | None:
-    return find_patient(identity.clinic(), st.session_state.get("patient", ""))
+    return find_patient(identity.clinic(), st.session_state.get("last_patient", ""))
 
 
 def select_recording(recording_id: str) -> None:

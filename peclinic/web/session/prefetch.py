@@ -4,9 +4,8 @@ from concurrent.futures import Future, ThreadPoolExecutor
 
 import streamlit as st
 
+from peclinic.clinic.intake.jobs import analysed_visits
 from peclinic.clinic.records.patients import Patient
-from peclinic.clinic.records.recordings import open_visits
-from peclinic.clinic.records.visits import list_visits
 from peclinic.clinic.storage.database import Clinic
 from peclinic.web.session import cache
 
@@ -14,7 +13,7 @@ _HELPER = ThreadPoolExecutor(1)
 
 
 def _prepare(clinic: Clinic, patient: Patient) -> None:
-    visits = open_visits(clinic, patient, list_visits(clinic, patient.id))
+    visits = analysed_visits(clinic, patient)
     review = cache.treatment_review(clinic, visits)
     _ = review.sentence
     for figure in cache.first_figures(review):

@@ -13,13 +13,16 @@ from peclinic.analysis.studies import Medicine, SeizureFrequency
 from peclinic.classifiers.personal.calibration import Calibration
 from peclinic.clinic.accounts import audit, passwords, users
 from peclinic.clinic.accounts.access import ConflictError, NotAllowedError, Role
-from peclinic.clinic.intake import jobs
+from peclinic.clinic.intake import arrivals, jobs
 from peclinic.clinic.intake.demo import add_demo_patient
 from peclinic.clinic.intake.imports import file_recording
 from peclinic.clinic.intake.uploads import Upload
 from peclinic.clinic.records import (
     deletion,
+    drafts,
+    hospital,
     marks,
+    merging,
     patients,
     personal_models,
     recordings,
@@ -28,24 +31,28 @@ from peclinic.clinic.records import (
 )
 from peclinic.clinic.records.catalogues import BANDS, SEIZURE_MODELS, SHIPPED
 from peclinic.clinic.records.channel_maps import save_channel_map
+from peclinic.clinic.storage import schema
 from peclinic.clinic.storage.database import opened
 from peclinic.eeg.display_pages import View
 from peclinic.errors import InputError
+from tests.clinic.shortcuts import signing_of
 
 MODEL = Calibration(["Cz"], np.ones(1), 0.0, [], [])
+ARRIVAL = arrivals.Arrival("any", "a.edf", None, None, "")
 SOMEONE = users.User("someone", "Some One", Role.READER)
 CLINICAL = {
     "add patient": lambda c, x: patients.save_patient(c, patients.Patient("B")),
     "edit patient": lambda c, x: patients.save_patient(c, replace(x.patient, name="B")),
-    "impression": lambda c, x: patients.save_impression(c, x.patient, "Secret"),
+    "impression": lambda c, x: drafts.save_draft(c, x.patient.id, "Secret", "", before=""),
+    "sign": lambda c, x: reports.sign_report(c, x.patient.id, b"", signing_of(c, x.patient.id)),
     "delete patient": lambda c, x: deletion.delete_patient(c, x.patient.id),
     "add visit": lambda c, x: visits.save_visit(c, replace(x.visit, id="")),
     "edit visit": lambda c, x: visits.save_visit(c, replace(x.visit, notes="Secret 2")),
-    "delete visit": lambda c, x: visits.delete_visit(c, x.visit.id),
-    "move": lambda c, x: recordings.move_recording(c, x.filed.id, x.visit.id),
+    "delete visit": lambda c, x: deletion.delete_visit(c, x.visit.id),
+    "move": lambda c, x: merging.move_recording(c, x.filed.id, x.visit),
     "exclude": lambda c, x: recordings.exclude_electrodes(c, x.filed.id, ["Cz"]),
     "anesthesia": lambda c, x: recordings.set_under_anesthesia(c, x.filed.id, True),
-    "delete recording": lambda c, x: recordings.delete_recording(c, x.filed.id),
+    "delete recording": lambda c, x: deletion.delete_recording(c, x.filed.id),
     "add mark": lambda c, x: marks.add_marks(c, x.filed.id, [replace(x.mark, onset_s=1)]),
     "edit mark": lambda c, x: marks.change_mark(c, x.mark, replace(x.mark, text="Secret 2")),
     "delete mark": lambda c, x: marks.delete_mark(c, x.mark.id),
@@ -61,10 +68,18 @@ ALSO_CLINICAL = (
     lambda c, x: file_recording(c, x.staged, x.visit),
     lambda c, x: deletion.restore_patient(c, x.patient.id),
     lambda c, x: add_demo_patient(c),
+    lambda c, x: deletion.restore(c, (schema.visits, x.visit.id)),
+    lambda c, x: merging.merge_patients(c, x.patient.id, "other"),
+    lambda c, x: drafts.discard_draft(c, drafts.Draft("any", "", "", None, "")),
+    lambda c, x: arrivals.list_arrivals(c),
+    lambda c, x: arrivals.dismiss_arrival(c, ARRIVAL),
+    lambda c, x: arrivals.file_arrival(c, c.folder, ARRIVAL, x.visit, print),
 )
 ADMINISTRATIVE = (
     lambda c, x: deletion.purge_patient(c, x.patient.id),
     lambda c, x: BANDS.add(c, replace(shipped_band(), name="Own")),
+    lambda c, x: deletion.purge(c, (schema.visits, x.visit.id)),
+    lambda c, x: hospital.save_hospital(c, hospital.Hospital("General")),
     lambda c, x: BANDS.delete(c, "any"),
     lambda c, x: SEIZURE_MODELS.select(c, SHIPPED),
     lambda c, x: users.add_user(c, SOMEONE),
@@ -144,7 +159,7 @@ def test_two_doctors_on_one_visit_merge_or_are_told(clinic, case):
     "edit",
     [
         lambda c, x, word: patients.save_patient(c, replace(x.patient, name=word), x.patient),
-        lambda c, x, word: patients.save_impression(c, x.patient, word),
+        lambda c, x, word: drafts.save_draft(c, x.patient.id, word, "", before=""),
         lambda c, x, word: marks.change_mark(c, x.mark, replace(x.mark, text=word)),
         lambda c, x, word: recordings.exclude_electrodes(c, x.filed.id, [word], []),
     ],
@@ -161,14 +176,17 @@ def test_a_deleted_patient_is_out_of_reach_until_restored(clinic, case):
         None,
         [],
     )
-    for attempt in (CLINICAL["add visit"], lambda c, x: reports.export_report(c, x.report)):
+    for attempt in (
+        CLINICAL["add visit"],
+        lambda c, x: reports.export_report(c, x.patient.id, x.report),
+    ):
         with pytest.raises(InputError, match="deleted"):
             attempt(clinic, case)
-    with pytest.raises(InputError, match="under Deleted patients"):
+    with pytest.raises(InputError, match="under Deleted items"):
         patients.save_patient(clinic, patients.Patient("B", case.patient.record_number))
     deletion.restore_patient(clinic, case.patient.id)
     assert visits.list_visits(clinic, case.patient.id) == [case.visit]
-    assert reports.export_report(clinic, case.report) == b"%PDF Secret"
+    assert reports.export_report(clinic, case.patient.id, case.report) == b"%PDF Secret"
     with pytest.raises(InputError, match="not deleted"):
         deletion.purge_patient(clinic, case.patient.id)
 

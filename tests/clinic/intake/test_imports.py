@@ -129,8 +129,8 @@ def test_a_lost_file_is_named_and_loading_it_again_restores_it(clinic, patient_i
     damaged.write_bytes(damaged.read_bytes()[:-100_000])
     assert recordings.open_study(clinic, filed).trend().start_s.size < 10
     shutil.rmtree(damaged.parent)
-    with pytest.raises(InputError, match=r"a\.edf is missing"):
-        recordings.open_study(clinic, filed)
+    [visit] = recordings.open_visits(clinic, Patient(""), list_visits(clinic, patient_id))
+    assert visit.unreadable == "a.edf: The file is missing from the data folder."
     file_under(clinic, patient_id, edf)
     assert recordings.open_study(clinic, filed).recording.recorded_s == 30
 

@@ -8,6 +8,7 @@ from peclinic.clinic.intake.uploads import Upload, copy_in, importable
 from peclinic.clinic.records import recordings
 from peclinic.clinic.storage import schema
 from peclinic.errors import InputError
+from tests.clinic.shortcuts import purge_recording
 from tests.vendor_files import WRITERS
 
 
@@ -47,8 +48,8 @@ def test_a_running_job_is_cancelled_and_started_again(clinic, case, monkeypatch)
     assert (jobs.run_next_job(clinic), states(clinic, case)) == (True, [])
 
 
-def test_a_recording_that_is_deleted_meanwhile_leaves_no_result(clinic, case, monkeypatch):
-    during_the_scan(monkeypatch, lambda: recordings.delete_recording(clinic, case.filed.id))
+def test_a_recording_that_is_purged_meanwhile_leaves_no_result(clinic, case, monkeypatch):
+    during_the_scan(monkeypatch, lambda: purge_recording(clinic, case.filed.id))
     monkeypatch.setattr(jobs, "_REPORT_EVERY_S", 99)
     jobs.run_next_job(clinic)
     assert list(clinic.folder.glob("*/*")) == []

@@ -5,12 +5,13 @@ import pytest
 
 from peclinic.cli import main
 from peclinic.clinic.accounts import sign_ins, users
-from peclinic.clinic.records.recordings import delete_recording, open_visits
+from peclinic.clinic.records.recordings import open_visits
 from peclinic.clinic.records.reports import export_report
 from peclinic.clinic.records.visits import list_visits
 from peclinic.clinic.storage import backups, schema
 from peclinic.clinic.storage.database import opened
 from peclinic.treatment.course import follow_treatment
+from tests.clinic.shortcuts import purge_recording
 from tests.shortcuts import values_of
 
 
@@ -35,7 +36,7 @@ def test_backup_and_restore_give_back_the_same_findings(clinic, case, acting, ba
     assert run("restore", tmp_path / "new", backup) == run("check", tmp_path / "new") == 0
     with opened(tmp_path / "new") as restored:
         assert findings(restored, case, band) == findings(clinic, case, band)
-        assert export_report(restored, case.report) == b"%PDF Secret"
+        assert export_report(restored, case.patient.id, case.report) == b"%PDF Secret"
         assert users.list_users(restored) == users.list_users(clinic)
         assert restored.rows(schema.sign_ins.select()) == []
 
@@ -45,7 +46,7 @@ def test_a_deletion_during_a_backup_does_not_spoil_it(clinic, case, tmp_path, mo
     monkeypatch.setattr(
         backups,
         "_forget_sign_ins",
-        lambda path: delete_recording(clinic, case.filed.id) or forget(path),
+        lambda path: purge_recording(clinic, case.filed.id) or forget(path),
     )
     assert backups.write_backup(clinic, tmp_path / "a.tar") == (1, [])
     assert backups.restore_backup(tmp_path / "a.tar", tmp_path / "new") == (1, [])

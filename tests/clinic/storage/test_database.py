@@ -89,7 +89,7 @@ def test_a_store_of_format_0005_opens_whole(tmp_path):
         ]
         assert len(audit_table(clinic, Filter(patient_id=patient.id)).rows) == 9
         [report] = list_reports(clinic, patient.id)
-        assert export_report(clinic, report.id) == b"%PDF test"
+        assert export_report(clinic, patient.id, report.id) == b"%PDF test"
         assert (
             SEIZURE_MODELS.selected(clinic).name == ANESTHESIA_MODELS.selected(clinic).name == "Own"
         )

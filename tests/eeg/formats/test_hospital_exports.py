@@ -187,7 +187,9 @@ def test_different_ears_are_not_one_reference(tmp_path, healthy, assert_same):
 
 def test_missing_electrodes_are_named(tmp_path, healthy, assert_same):
     path = write_edf(tmp_path / "a.edf", [s for s in electrodes(healthy) if " O" not in s.label])
-    assert "17 of 19 are used, without O1 and O2" in assert_same(path, "--exclude-electrodes=O1,O2")
+    assert "17 of 19 channels are used, without O1 and O2" in assert_same(
+        path, "--exclude-electrodes=O1,O2"
+    )
 
 
 def test_a_gap_is_reported(tmp_path, healthy, compare):

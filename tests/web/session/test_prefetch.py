@@ -4,16 +4,19 @@ from concurrent.futures import wait
 import pytest
 
 from peclinic.clinic.intake.demo import add_demo_patient
+from peclinic.clinic.intake.jobs import run_next_job
 from peclinic.clinic.records.patients import find_patient
 from peclinic.clinic.records.recordings import exclude_electrodes, open_visits, studies_of
 from peclinic.clinic.records.visits import list_visits
-from peclinic.errors import InputError
 from peclinic.web.session import cache, prefetch
 
 
 @pytest.fixture
 def patient(clinic):
-    return find_patient(clinic, add_demo_patient(clinic))
+    patient_id = add_demo_patient(clinic)
+    while run_next_job(clinic):
+        pass
+    return find_patient(clinic, patient_id)
 
 
 @pytest.fixture(autouse=True)
@@ -43,10 +46,11 @@ def test_the_screen_uses_what_was_prepared_until_something_changes(clinic, patie
     assert "F3" not in [found.channel for found in latest.judged]
 
 
-def test_a_failure_is_left_for_the_screen_to_meet(clinic, patient, tab):
+def test_a_missing_file_is_named_and_blocks_no_other(clinic, patient, tab):
     shutil.rmtree(next(clinic.folder.rglob("*.edf")).parent)
     prefetch.start(clinic, patient)
     wait([tab["prefetch"]])
     prefetch.finish()
-    with pytest.raises(InputError, match="missing from the data folder"):
-        review_on_screen(clinic, patient)
+    visits = review_on_screen(clinic, patient).visits
+    [lost] = (each for each in visits if not each.recordings)
+    assert "missing from the data folder" in lost.reasons[0]

@@ -9,6 +9,7 @@ import streamlit as st
 
 from peclinic.analysis.studies import Study
 from peclinic.clinic.intake.jobs import has_job
+from peclinic.clinic.records.own_montages import list_montages
 from peclinic.eeg.display_pages import View
 from peclinic.eeg.marks import Mark, MarkKind
 from peclinic.treatment.recording_review import RecordingReview
@@ -23,7 +24,7 @@ def _component() -> Any:
     def read(name: str) -> str:
         return Path(__file__).with_name(name).read_text("utf-8")
 
-    script = "\n".join(map(read, ("drawing.js", "viewer.js")))
+    script = "\n".join(map(read, ("drawing.js", "measuring.js", "viewer.js")))
     return st.components.v2.component(
         "eeg_viewer", html=read("viewer.html"), css=read("viewer.css"), js=script
     )
@@ -38,7 +39,8 @@ def findings_in(study: Study) -> RecordingReview | None:
 def eeg_viewer(study: Study, candidates: Sequence[tuple[float, float]] = ()) -> None:
     """Show the EEG. `candidates` are the starts and ends of stretches to outline."""
     found = findings_in(study)
-    _canvas(study, found, payload.about_recording(study, found) | {"candidates": list(candidates)})
+    about = payload.about_recording(study, found, list_montages(identity.clinic()))
+    _canvas(study, found, about | {"candidates": list(candidates)})
 
 
 @st.fragment

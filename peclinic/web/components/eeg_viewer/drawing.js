@@ -1,7 +1,7 @@
 // Drawing the trace and the PE strip. Text from files reaches only fillText and textContent.
 
 const PIXELS_PER_MM = 96 / 25.4;
-const LEFT = 78, RIGHT = 8, TOP = 20, BOTTOM = 34;
+const LEFT = 78, RIGHT = 8, TOP = 20, BOTTOM = 34, LEAST_ROW = 14;
 const INK = "#1d2733", MUTED = "#5b6775", ACCENT = "#0b5394", ATTENTION = "#c2500a";
 const EXCLUDED = "#5b67752e", MARKED = "#e69f0033";
 
@@ -43,6 +43,11 @@ function shareAcross(canvas, event) {
   return Math.min(Math.max((x - LEFT) / (canvas.clientWidth - LEFT - RIGHT), 0), 1);
 }
 
+function rowAt(canvas, event, rows) {
+  const share = (event.clientY - canvas.getBoundingClientRect().top - TOP) / (canvas.clientHeight - TOP - BOTTOM);
+  return Math.min(Math.max(Math.floor(share * rows), 0), rows - 1);
+}
+
 function gapsOf(recording, until) {
   const starts = [...recording.segments.slice(1).map(([start]) => start), until];
   return recording.segments.map(([, end], i) => [end, starts[i]]).filter(([a, b]) => b >= a && a < until);
@@ -74,10 +79,12 @@ function drawStrip(canvas, recording, view) {
   for (const edge of [from, to - 1]) box(edge, edge + 1, 0, height, ACCENT);
 }
 
-function drawTrace(canvas, { recording, stretch, view, selection, pointer }) {
+function drawTrace(canvas, { recording, stretch, view, selection, pointer, row: measuredRow }) {
   const rows = stretch.traces.length;
-  const room = Math.max(window.innerHeight - 305, 380);
-  canvas.style.height = `${Math.max(room, rows * 20 + TOP + BOTTOM)}px`;
+  // All derivations fit the window as it is before any scrolling.
+  const scrolled = document.querySelector("[data-testid=stMain]")?.scrollTop ?? 0;
+  const room = window.innerHeight - canvas.getBoundingClientRect().top - scrolled - 4;
+  canvas.style.height = `${Math.floor(Math.max(room, rows * LEAST_ROW + TOP + BOTTOM))}px`;
   const { pen, width, height, box, write } = surface(canvas);
   const end = view.start_s + view.page_s, floor = height - BOTTOM, rowHeight = (floor - TOP) / rows;
   const perSecond = (width - LEFT - RIGHT) / view.page_s;
@@ -130,6 +137,8 @@ function drawTrace(canvas, { recording, stretch, view, selection, pointer }) {
   }
   if (pointer !== null && onPage(pointer, pointer)) column(pointer, pointer + 2 / perSecond, "#0b539466");
   if (selection) column(Math.min(...selection), Math.max(...selection), "#0b539430");
+
+  if (selection) box(x(Math.min(...selection)), x(Math.max(...selection)), TOP + measuredRow * rowHeight, rowHeight, "#0b539430");
 
   const perMicrovolt = PIXELS_PER_MM / view.microvolts_per_mm;
   stretch.traces.forEach((trace, row) => {

@@ -1,6 +1,7 @@
 """What the canvas is sent."""
 
 import base64
+from collections.abc import Mapping
 from dataclasses import asdict
 from datetime import UTC
 from typing import Any
@@ -26,10 +27,14 @@ _MOST_STRIP_MARKS = 1000
 _PAGES_AROUND = 1
 
 
-def about_recording(study: Study, found: RecordingReview | None) -> dict[str, Any]:
+def about_recording(
+    study: Study, found: RecordingReview | None, own_montages: Mapping[str, str]
+) -> dict[str, Any]:
     """What stays the same from page to page."""
     recording = study.recording
     notes = study.recording.annotations
+    montages = [(kind.value, kind.title) for kind in MONTAGES]
+    montages += [(pairs, name) for name, pairs in own_montages.items()]
     return {
         "end_s": recording.end_s,
         "segments": [(segment.start_s, segment.end_s) for segment in recording.segments],
@@ -43,7 +48,7 @@ def about_recording(study: Study, found: RecordingReview | None) -> dict[str, An
             (m.onset_s, m.end_s, m.kind in _GREY) for m in study.marks[:_MOST_STRIP_MARKS]
         ],
         "strip_notes": [note.onset_s for note in notes[:: len(notes) // _MOST_STRIP_MARKS + 1]],
-        "choices": {"montage": [(kind.value, kind.title) for kind in MONTAGES], **CHOICES},
+        "choices": {"montage": montages, **CHOICES},
         "kinds": [kind.value for kind in MarkKind],
     }
 

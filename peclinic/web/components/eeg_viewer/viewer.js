@@ -1,5 +1,5 @@
 // The viewer's controls. It owns the view, draws what it already has, and asks the server for
-// the stretch around each new page. drawing.js is placed before it.
+// the stretch around each new page. drawing.js and measuring.js are placed before it.
 
 const SIGNAL_SETTINGS = ["montage", "high_pass_hz", "low_pass_hz", "notch_hz"];
 const viewers = new WeakMap();
@@ -22,8 +22,10 @@ class Viewer {
     this.stop = new AbortController();
     document.addEventListener("keydown", (event) => this.press(event), { signal: this.stop.signal });
     window.addEventListener("resize", () => this.draw(), { signal: this.stop.signal });
-    this.sizes = new ResizeObserver(() => this.draw());
+    this.sizes = new ResizeObserver(() => requestAnimationFrame(() => this.draw()));
     this.sizes.observe(this.find(".strip"));
+    // What stands above may still grow or shrink, and leave the trace another height.
+    this.sizes.observe(document.querySelector("[data-testid=stMainBlockContainer]"));
   }
 
   close() {
@@ -34,9 +36,7 @@ class Viewer {
   buildToolbar(recording) {
     for (const select of this.selects) {
       const { unit } = select.dataset;
-      for (const choice of recording.choices[select.name]) {
-        select.add(unit ? new Option(choice ? `${choice} ${unit}` : "Off", choice) : new Option(choice[1], choice[0]));
-      }
+      if (unit) select.append(...recording.choices[select.name].map((n) => new Option(n ? `${n} ${unit}` : "Off", n)));
       select.onchange = () => {
         this.change({ [select.name]: unit ? Number(select.value) : select.value });
         this.trace.focus({ preventScroll: true });
@@ -63,6 +63,7 @@ class Viewer {
       this.trace.setPointerCapture(event.pointerId);
       // Shift extends the stretch, also from another page.
       this.selection = [event.shiftKey && this.selection ? this.selection[0] : moment(event), moment(event)];
+      this.row = rowAt(this.trace, event, this.stretch.traces.length);
       this.form.hidden = true;
     };
     this.trace.onpointermove = (event) => {
@@ -137,6 +138,7 @@ class Viewer {
     const { recording, stretch, jump, pointer_s } = host.data;
     Object.assign(this, { host, recording, pointer: pointer_s });
     this.stretch = { ...stretch, runs: stretch.runs.map((run) => ({ ...run, digits: unpack(run.samples) })) };
+    this.find("[name=montage]").replaceChildren(...recording.choices.montage.map(([value, name]) => new Option(name, value)));
     this.find(".key").replaceChildren(...recording.states_key.map(([words, colour]) => {
       const entry = Object.assign(document.createElement("span"), { textContent: words });
       entry.style.borderColor = colour;
@@ -164,6 +166,8 @@ class Viewer {
     if (!this.isReady()) return;
     drawTrace(this.trace, this);
     this.find(".time").textContent = `${elapsed(view.start_s)} of ${elapsed(recording.end_s)}`;
+    const ends = this.selection && [Math.min(...this.selection), Math.max(...this.selection)];
+    this.find(".measure").textContent = ends && this.row < this.stretch.traces.length ? measure(this.stretch, this.row, ...ends) : "";
     this.find(".notes").textContent = this.stretch.notes.join(" ");
     this.trace.dataset.start = view.start_s;
   }

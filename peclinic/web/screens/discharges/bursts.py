@@ -10,9 +10,8 @@ from peclinic.classifiers.discharges.review import DischargeReview, Entry, large
 from peclinic.classifiers.discharges.review_tables import bursts_table
 from peclinic.classifiers.verdicts import Verdict
 from peclinic.eeg.marks import Mark, MarkKind
-from peclinic.web.components import widgets
+from peclinic.web.components import decisions, widgets
 from peclinic.web.components.gallery import PAGE, Tile, gallery
-from peclinic.web.screens.discharges import decisions
 
 _SHOWN_S = (-0.75, 2.25)
 

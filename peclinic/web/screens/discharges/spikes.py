@@ -13,12 +13,12 @@ from peclinic.classifiers.discharges.review_tables import groups_table
 from peclinic.classifiers.discharges.spikes.focus import largest_electrodes
 from peclinic.classifiers.discharges.spikes.review import Group, Spike, SpikeReview
 from peclinic.classifiers.verdicts import Verdict
+from peclinic.clinic.intake.jobs import analyse_again
 from peclinic.eeg.marks import Mark, MarkKind
 from peclinic.treatment.visit_review import VisitReview
-from peclinic.web.components import figures, widgets
+from peclinic.web.components import decisions, figures, widgets
 from peclinic.web.components.gallery import PAGE, Tile, gallery
-from peclinic.web.screens.discharges import decisions
-from peclinic.web.session import identity
+from peclinic.web.session import identity, messages
 
 _SHOWN_S = (-0.6, 1.0)
 
@@ -90,7 +90,7 @@ def _bar(visit: VisitReview, review: SpikeReview, group: Group) -> None:
         decisions.undo_button(study)
 
 
-def _search(review: SpikeReview, group: Group) -> None:
+def _search(review: SpikeReview, group: Group, studies: Sequence[Study]) -> None:
     study = review.study
     examples = [s.mark for s in group.members if s.mark and s.mark.kind is MarkKind.SPIKE_EXAMPLE]
     if examples:
@@ -99,7 +99,9 @@ def _search(review: SpikeReview, group: Group) -> None:
             f"adds {text.counted(review.from_search, 'candidate')} to what the detector found."
         )
         plain = [replace(mark, kind=MarkKind.SPIKE) for mark in examples]
-        st.button("Stop that search", on_click=decisions.save, args=(study, plain, examples))
+        st.button(
+            "Stop that search", on_click=decisions.replace_marks, args=(study, plain, examples)
+        )
         return
     best_first = sorted(group.counted, key=lambda spike: (spike.mark is None, -spike.confidence))
     options = {text.elapsed(spike.at_s, 1): spike for spike in best_first[: 4 * PAGE]}
@@ -109,6 +111,7 @@ def _search(review: SpikeReview, group: Group) -> None:
             if st.button("Find more like this", disabled=not identity.may_change()):
                 _show(study, group)
                 _mark_as(study, [example], MarkKind.SPIKE_EXAMPLE)
+                messages.attempt(analyse_again, studies)
                 st.rerun()
 
 
@@ -119,7 +122,8 @@ def _tile(spike: Spike) -> Tile:
     )
 
 
-def spike_groups(visit: VisitReview, review: SpikeReview) -> None:
+def spike_groups(visit: VisitReview, review: SpikeReview, studies: Sequence[Study]) -> None:
+    """`studies` are all of the patient's."""
     study = review.study
     if not review.groups:
         st.caption(
@@ -137,7 +141,7 @@ def spike_groups(visit: VisitReview, review: SpikeReview) -> None:
             else:
                 figures.show([group_figure(group)], "current-group")
             first = widgets.choose_page(len(group.members), PAGE)
-            _search(review, group)
+            _search(review, group, studies)
         with st.container():
             tiles = list(map(_tile, group.members[first : first + PAGE]))
             gallery(

@@ -1,5 +1,6 @@
 """Dropping files on a patient: each is checked, given a visit, and filed."""
 
+from collections import defaultdict
 from dataclasses import replace
 from datetime import date
 
@@ -7,7 +8,14 @@ import streamlit as st
 
 from peclinic import text
 from peclinic.clinic.intake.identity import mismatch
-from peclinic.clinic.intake.imports import Refused, Staged, file_recording, filed_before, stage
+from peclinic.clinic.intake.imports import (
+    Refused,
+    Staged,
+    file_recording,
+    filed_before,
+    restores_a_file,
+    stage,
+)
 from peclinic.clinic.intake.uploads import Upload
 from peclinic.clinic.records.patients import Patient
 from peclinic.clinic.records.visits import Visit
@@ -31,7 +39,9 @@ def upload_panel(patient: Patient, visits: list[Visit]) -> None:
     checked, refusals = _check(upload)
     for refused in refusals:
         widgets.notice(f"{refused.name}: {refused.cause}", "error")
-    plans = {s: _plan(s, patient, visits) for s in checked if not _is_known(s, visits)}
+    new = [staged for staged in checked if not _is_known(staged, visits)]
+    plans = {staged: _plan(staged, patient, visits) for staged in new}
+    widgets.cautions(_like_warnings_once(new))
     ready = {staged: visit for staged, visit in plans.items() if visit}
     with st.container(horizontal=True, vertical_alignment="center"):
         label = f"File {text.counted(len(plans), 'recording')}"
@@ -62,15 +72,46 @@ def _check(upload: Upload) -> tuple[list[Staged], list[Refused]]:
     return st.session_state.checked[1], st.session_state.checked[2]
 
 
-def _is_known(staged: Staged, visits: list[Visit]) -> bool:
+def _filed_under(staged: Staged, visits: list[Visit]) -> Visit | None:
     places = {earlier.visit_id for earlier in filed_before(identity.clinic(), staged.digest)}
-    if visit := next((visit for visit in visits if visit.id in places), None):
-        widgets.notice(f"{staged.name} was loaded before: it is in the visit of {visit.label}.")
-    return visit is not None
+    return next((visit for visit in visits if visit.id in places), None)
+
+
+def _is_known(staged: Staged, visits: list[Visit]) -> bool:
+    visit = _filed_under(staged, visits)
+    if visit is None or restores_a_file(identity.clinic(), staged):
+        return False
+    widgets.notice(f"{staged.name} was loaded before: it is in the visit of {visit.label}.")
+    return True
+
+
+def _like_warnings_once(checked: list[Staged]) -> list[str]:
+    names = defaultdict(list)
+    for staged in checked:
+        for warning in staged.recording.warnings:
+            names[warning].append(staged.name)
+    return [
+        warning if len(own) == len(checked) else f"{text.listed(own)}: {warning}"
+        for warning, own in names.items()
+    ]
+
+
+def _new_visit(patient: Patient, day: date, visits: list[Visit], key: str) -> Visit:
+    earlier = [visit for visit in visits if visit.day <= day]
+    medicines = earlier[-1].medicines if earlier else ()
+    if medicines:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            is_same = st.checkbox("Same medicines as before", key=f"medicines-{key}")
+            widgets.plain(", ".join(map(str, medicines)), "muted")
+        medicines = medicines if is_same else ()
+    return Visit(patient.id, day, medicines)
 
 
 def _plan(staged: Staged, patient: Patient, visits: list[Visit]) -> Visit | None:
     """The visit to file under; None while the doctor still has to answer something."""
+    if known := _filed_under(staged, visits):
+        widgets.notice(f"{staged.name} restores the missing file in the visit of {known.label}.")
+        return known
     recording, key = staged.recording, f"{patient.id}-{staged.digest[:16]}"
     proposed = recording.start.date() if recording.start else None
     proposed = proposed if proposed and proposed <= date.today() else None
@@ -92,8 +133,9 @@ def _plan(staged: Staged, patient: Patient, visits: list[Visit]) -> Visit | None
         if visit is None:
             with when:
                 day = dialogs.date_field("Visit date", proposed, f"date-{key}")
-            visit = Visit(patient.id, day) if day else None
-        widgets.cautions(recording.warnings)
+            visit = _new_visit(patient, day, visits, key) if day else None
+        if visit and not dialogs.is_date_confirmed(visit.day, filter(None, [proposed]), key):
+            visit = None
 
         questions = [mismatch(recording.patient, patient)]
         if filed_before(identity.clinic(), staged.digest):

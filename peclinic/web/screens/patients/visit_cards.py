@@ -1,18 +1,32 @@
 """A patient's visits, each with its recordings."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
 from peclinic import text
-from peclinic.clinic.records import recordings
+from peclinic.clinic.records import deletion, recordings
+from peclinic.clinic.records.marks import list_marks, list_pins
+from peclinic.clinic.records.patients import Patient
 from peclinic.clinic.records.recordings import FiledRecording
-from peclinic.clinic.records.visits import Visit, delete_visit
+from peclinic.clinic.records.visits import Visit, save_visit
 from peclinic.web.components import dialogs, widgets
-from peclinic.web.session import identity
+from peclinic.web.screens.patients.corrections import move_dialog
+from peclinic.web.session import identity, messages
+
+UNDOING = "It can be undone until an administrator purges it."
 
 
-def visit_card(visit: Visit, all_visits: list[Visit]) -> None:
+def _what_goes(filed: Sequence[FiledRecording]) -> str:
+    clinic = identity.clinic()
+    marks = sum(len(list_marks(clinic, each.id)) for each in filed)
+    pins = sum(len(list_pins(clinic, each.id)) for each in filed)
+    return f"{text.counted(marks, 'mark')} and {text.counted(pins, 'pinned page')}"
+
+
+def visit_card(patient: Patient, visit: Visit, previous: Visit | None) -> None:
     clinic, may_change = identity.clinic(), identity.may_change()
     filed = recordings.list_recordings(clinic, visit.id)
     with st.container(border=True, gap="xxsmall", key=f"visit-{visit.id}"):
@@ -25,34 +39,52 @@ def visit_card(visit: Visit, all_visits: list[Visit]) -> None:
             if may_change and st.button(
                 "Delete visit", key=f"delete-{visit.id}", type="tertiary", icon=":material/delete:"
             ):
-                what = f"The visit of {visit.label} goes, with its recordings and marks."
-                dialogs.confirm_deletion(what, partial(delete_visit, clinic, visit.id))
+                what = (
+                    f"The visit of {visit.label} goes, with its medicines and notes, "
+                    f"{text.counted(len(filed), 'recording')}, {_what_goes(filed)}."
+                )
+                dialogs.confirm_deletion(
+                    what, partial(deletion.delete_visit, clinic, visit.id), UNDOING
+                )
         widgets.plain(visit.treatment)
+        if may_change and previous and previous.medicines and not visit.medicines:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.button(
+                    "Same medicines as before", key=f"same-{visit.id}", on_click=messages.attempt,
+                    args=(save_visit, replace(visit, medicines=previous.medicines), visit),
+                )  # fmt: skip
+                widgets.plain(", ".join(map(str, previous.medicines)), "muted")
         if visit.notes:
             widgets.plain(visit.notes, "muted")
         for recording in filed:
-            _recording_row(recording, [other for other in all_visits if other != visit])
+            _recording_row(patient, recording)
         if not filed:
             widgets.plain("No recording yet.", "muted")
 
 
-def _recording_row(filed: FiledRecording, other_visits: list[Visit]) -> None:
+def _recording_row(patient: Patient, filed: FiledRecording) -> None:
+    clinic = identity.clinic()
     with st.container(horizontal=True, vertical_alignment="center"):
         widgets.plain(f"{filed.name} · {text.length(filed.recorded_s)}", "muted")
-        if not identity.may_change():
-            return
-        if other_visits and st.button("Move", key=f"move-{filed.id}", type="tertiary"):
-            _move(filed, other_visits)
-        if st.button("Remove", key=f"remove-{filed.id}", type="tertiary"):
-            remove = partial(recordings.delete_recording, identity.clinic(), filed.id)
-            dialogs.confirm_deletion(f"{filed.name} goes, with its marks.", remove)
+        if identity.may_change():
+            if st.button("Move", key=f"move-{filed.id}", type="tertiary"):
+                move_dialog(patient, filed)
+            if st.button("Remove", key=f"remove-{filed.id}", type="tertiary"):
+                remove = partial(deletion.delete_recording, clinic, filed.id)
+                dialogs.confirm_deletion(
+                    f"{filed.name} goes, with {_what_goes([filed])}.", remove, UNDOING
+                )
+    if not recordings.main_file(clinic, filed).is_file():
+        widgets.notice(
+            "Its file is missing from the data folder. Drop it above to restore it.", "error"
+        )
 
 
-@st.dialog("Move recording")
-def _move(filed: FiledRecording, visits: list[Visit]) -> None:
-    widgets.plain(filed.name)
-    visit = st.selectbox("To the visit of", visits, format_func=lambda visit: visit.label)
-    if st.button("Move", type="primary"):
-        with widgets.showing_errors():
-            recordings.move_recording(identity.clinic(), filed.id, visit.id)
-            st.rerun()
+def deleted_parts(patient: Patient) -> None:
+    for part in deletion.deleted_parts(identity.clinic(), patient.id):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            widgets.plain(f"{part.words} was deleted on {text.day(part.deleted_at)}.", "muted")
+            st.button(
+                "Restore", key=f"restore-{part.entry[1]}",
+                on_click=messages.attempt, args=(deletion.restore, part.entry),
+            )  # fmt: skip

@@ -7,13 +7,15 @@ import streamlit as st
 from peclinic import text
 from peclinic.analysis.band_cards import describe_band
 from peclinic.analysis.bands import Position
-from peclinic.analysis.studies import VisitRecord
+from peclinic.analysis.studies import Study, VisitRecord
 from peclinic.charts import scalp
 from peclinic.charts.bands import TITLES, control_counts
 from peclinic.classifiers.discharges.review import CAVEAT as DISCHARGE_CAVEAT
 from peclinic.classifiers.discharges.spikes.review import CAVEAT as SPIKE_CAVEAT
 from peclinic.classifiers.seizures.review import CAVEAT as SEIZURE_CAVEAT
+from peclinic.clinic.intake.jobs import analyse_again
 from peclinic.clinic.records.recordings import exclude_electrodes
+from peclinic.clinic.storage.database import Clinic
 from peclinic.treatment import pe_tables, visit_tables
 from peclinic.treatment.course import TreatmentReview
 from peclinic.treatment.findings import VisitFinding
@@ -149,6 +151,11 @@ def _change(judged: list[VisitFinding]) -> None:
             widgets.table(pe_tables.change_table(change), "change")
 
 
+def _exclude(clinic: Clinic, study: Study, electrodes: Sequence[str]) -> None:
+    exclude_electrodes(clinic, study.id, electrodes, study.excluded_electrodes)
+    analyse_again(clinic, [study])
+
+
 def _exclusions(visits: list[VisitRecord]) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         _, study = recording_choice.choose_study(visits)
@@ -158,9 +165,7 @@ def _exclusions(visits: list[VisitRecord]) -> None:
         key = f"excluded-{study.id}-{saved}"
         st.multiselect(
             "Excluded electrodes", options, saved, key=key, placeholder="None", select_all=False,
-            on_change=lambda: messages.attempt(
-                exclude_electrodes, study.id, st.session_state[key], study.excluded_electrodes
-            ),
+            on_change=lambda: messages.attempt(_exclude, study, st.session_state[key]),
         )  # fmt: skip
         if st.button("Exclude a stretch", icon=":material/add:"):
             mark_editor.edit_mark(study, mark_editor.NEW_EXCLUSION)

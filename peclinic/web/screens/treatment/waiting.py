@@ -1,41 +1,27 @@
-"""What the answer waits for, each with the way to it."""
+"""What the answer waits for and what casts doubt on it, each with the way to settle it."""
 
 import streamlit as st
 
 from peclinic import text
-from peclinic.classifiers.verdicts import Verdict
+from peclinic.clinic.intake.statuses import open_candidates
+from peclinic.clinic.records.patients import Patient
+from peclinic.treatment.caveats import Remedy
 from peclinic.treatment.course import TreatmentReview
-from peclinic.treatment.recording_review import RecordingReview
-from peclinic.web.components import set_aside, widgets
-from peclinic.web.session import navigation, place
+from peclinic.web.components import dialogs, set_aside, widgets
+from peclinic.web.session import navigation, viewing
 
 
-def _review_button(waiting: list[tuple[RecordingReview, int]], noun: str, screen: str) -> None:
-    """It opens the latest recording that has some."""
-    if total := sum(count for _, count in waiting):
-        latest = next(recording for recording, count in reversed(waiting) if count)
-        label = f"Review {text.counted(total, noun)}"
-        if st.button(label, icon=":material/arrow_forward:", key=f"review-{noun}"):
-            place.select_recording(latest.study.id)
-            st.session_state.wanted_discharge = noun
-            st.switch_page(navigation.page(screen))
+def review_buttons(review: TreatmentReview) -> None:
+    """Each opens the latest recording that has such candidates."""
+    for kind, (count, recording_id) in open_candidates(review).items():
+        label = f"Review {text.counted(count, kind)}"
+        if st.button(label, icon=":material/arrow_forward:", key=f"review-{kind}"):
+            navigation.review(kind, recording_id)
 
 
 def what_waits(review: TreatmentReview) -> None:
-    recordings = [each for visit in review.visits for each in visit.recordings]
     with st.container(horizontal=True, gap="xsmall"):
-        seizures = [(each, len(each.seizure_candidates)) for each in recordings]
-        _review_button(seizures, "seizure candidate", "seizures")
-        bursts = [
-            (each, len(each.discharges.with_verdict(Verdict.UNREVIEWED)))
-            for each in recordings
-            if each.discharges
-        ]
-        _review_button(bursts, "burst", "discharges")
-        spikes = [
-            (r, len(r.spikes.with_verdict(Verdict.UNREVIEWED))) for r in recordings if r.spikes
-        ]
-        _review_button(spikes, "spike", "discharges")
+        review_buttons(review)
     for visit in reversed(review.visits):
         for each in visit.recordings:
             if each.conditions and (proposed := each.conditions.proposed):
@@ -43,3 +29,21 @@ def what_waits(review: TreatmentReview) -> None:
                 widgets.plain(f"{visit.visit.label}: {text.length(seconds)} is slowed.", "strong")
                 with st.container(horizontal=True, gap="xsmall"):
                     set_aside.drowsiness_buttons(each.study, proposed)
+
+
+def caveats(review: TreatmentReview, patient: Patient) -> None:
+    """Those that nothing here can settle stand together at the end."""
+    for number, caveat in enumerate(review.caveats_with_remedies):
+        if caveat.remedy is None:
+            continue
+        with st.container(gap=None):
+            widgets.cautions([caveat.words])
+            if not st.button(caveat.remedy.value, key=f"remedy-{number}", type="tertiary"):
+                continue
+        if caveat.study:
+            viewing.open_trace(caveat.study, caveat.at_s)
+        elif caveat.remedy is Remedy.BIRTH_DATE:
+            dialogs.edit_patient(patient)
+        else:
+            navigation.go("patients")
+    widgets.cautions([each.words for each in review.caveats_with_remedies if not each.remedy])

@@ -7,15 +7,17 @@ import streamlit as st
 
 from peclinic.analysis.bands import Interval, ReferenceBand
 from peclinic.analysis.envelopes import envelope
+from peclinic.analysis.hemispheres import hemisphere_trends
 from peclinic.analysis.studies import Study, VisitRecord
 from peclinic.analysis.trends import Trend
 from peclinic.charts import trends
 from peclinic.charts.conditions import strip
 from peclinic.charts.figure import Figure
+from peclinic.charts.hemispheres import hemisphere_figures
 from peclinic.eeg.profiles import Profile
 from peclinic.errors import InputError
 from peclinic.treatment.recording_review import RecordingReview
-from peclinic.treatment.tallies import burst_spans
+from peclinic.treatment.tallies import burst_spans, seizure_spans
 from peclinic.web.components import figures, widgets
 
 _HEAT_CELLS, _MOST_HEAT_BINS, _LINE_BINS = 3300, 400, 350
@@ -81,6 +83,26 @@ def heat_map(review: RecordingReview, trend: Trend, span: trends.Span, band: Ref
         if review.conditions:
             figures.clickable(strip(review.conditions, burst_spans(review), span), study, "strip")
         figures.clickable(_heat_map(trend, span, colours), study, "heat")
+
+
+@lru_cache(_KEPT)
+def _hemispheres(review: RecordingReview, span: trends.Span) -> list[Figure]:
+    marked, waiting = seizure_spans(review)
+    spikes = [spike.span for spike in review.spikes.counted] if review.spikes else []
+    found = hemisphere_trends(review.study)
+    return hemisphere_figures(found, span, [*marked, *waiting], [*burst_spans(review), *spikes])
+
+
+def hemispheres(review: RecordingReview, span: trends.Span) -> None:
+    try:
+        drawn = _hemispheres(review, span)
+    except InputError as error:
+        widgets.plain(f"No spectrogram is drawn. {error}", "muted")
+        return
+    with st.container(gap=None):
+        for number, figure in enumerate(drawn):
+            figures.clickable(figure, review.study, f"hemispheres{number}")
+    st.caption("Along the top of each: seizures and their candidates in red, discharges in yellow.")
 
 
 def overlays(visits: Sequence[VisitRecord], profile: Profile) -> dict[str, Trend]:

@@ -1,6 +1,6 @@
-"""Saving a decision on many discharges at once, and taking it back."""
+"""Saving a decision on candidates, and taking it back."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import cast
 
 import streamlit as st
@@ -19,24 +19,36 @@ def _history(study: Study) -> _History:
     return cast(_History, st.session_state.setdefault(f"decisions-{study.id}", []))
 
 
-def save(study: Study, marks: Sequence[Mark], replacing: Sequence[Mark]) -> None:
+def save(study: Study, marks: Sequence[Mark], replacing: Sequence[Mark]) -> bool:
+    """False where it was refused, with a message that says why."""
     clinic = identity.clinic()
     before = {mark.id for mark in list_marks(clinic, study.id)}
     try:
         add_marks(clinic, study.id, marks, replacing)
     except InputError as error:
         messages.say(str(error), "error")
-        return
+        return False
     added = [mark for mark in list_marks(clinic, study.id) if mark.id not in before]
     if added or replacing:
         _history(study).append((added, replacing))
+    return True
 
 
-def _undo(study: Study) -> None:
+def replace_marks(study: Study, marks: Sequence[Mark], replacing: Sequence[Mark]) -> None:
+    """As `save`, for a button's callback."""
+    save(study, marks, replacing)
+
+
+def _undo(study: Study, show: Callable[[float], None] | None) -> None:
     if history := _history(study):
         added, replaced = history.pop()
         messages.attempt(add_marks, study.id, replaced, added)
+        if show:
+            show([*added, *replaced][0].onset_s)
 
 
-def undo_button(study: Study) -> None:
-    st.button("Undo", shortcut="U", disabled=not _history(study), on_click=_undo, args=(study,))
+def undo_button(study: Study, show: Callable[[float], None] | None = None) -> None:
+    """`show` is told the onset of what was taken back."""
+    st.button(
+        "Undo", shortcut="U", disabled=not _history(study), on_click=_undo, args=(study, show)
+    )

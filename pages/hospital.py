@@ -1,0 +1,31 @@
+"""Hospital: the name and the logo at the head of every report."""
+
+import streamlit as st
+
+from peclinic.clinic.records.hospital import (
+    LONGEST_NAME,
+    Hospital,
+    as_logo,
+    find_hospital,
+    save_hospital,
+)
+from peclinic.web.components import widgets
+from peclinic.web.session import identity, messages
+
+clinic = identity.clinic()
+hospital = find_hospital(clinic)
+
+st.header("Hospital")
+st.caption("The name and the logo head every report that is made from now on.")
+if hospital.logo:
+    widgets.picture(hospital.logo, "The hospital's logo", "logo")
+with st.form("hospital-form", border=False, width=600):
+    name = st.text_input("Name of the hospital", hospital.name, LONGEST_NAME)
+    file = st.file_uploader("Logo", type=["png", "jpg", "jpeg"])
+    is_removed = bool(hospital.logo) and st.checkbox("Remove the logo")
+    if st.form_submit_button("Save", type="primary"):
+        with widgets.showing_errors():
+            logo = as_logo(file.getvalue()) if file else hospital.logo
+            save_hospital(clinic, Hospital(name, None if is_removed else logo))
+            messages.say("Saved.")
+            st.rerun()

@@ -1,0 +1,27 @@
+"""Worklist: what waits in the whole clinic."""
+
+import streamlit as st
+
+from peclinic.clinic.intake.arrivals import list_arrivals
+from peclinic.clinic.records.patients import Patient, has_patients
+from peclinic.web.components import dialogs
+from peclinic.web.screens.patients.welcome import welcome
+from peclinic.web.screens.worklist.arrivals import new_recordings
+from peclinic.web.screens.worklist.patients import patient_table
+from peclinic.web.server.settings import settings
+from peclinic.web.session import identity
+
+_REFRESH_S = 3
+folder = settings().import_dir if identity.may_change() else None
+
+if not (has_patients(identity.clinic()) or (folder and list_arrivals(identity.clinic()))):
+    welcome()
+
+with st.container(horizontal=True, vertical_alignment="center"):
+    st.header("Worklist")
+    if st.button("Add patient", icon=":material/person_add:", disabled=not identity.may_change()):
+        dialogs.edit_patient(Patient(""))
+if folder:
+    with st.container(gap="xsmall"):
+        st.fragment(new_recordings, run_every=_REFRESH_S)(folder)
+st.fragment(patient_table, run_every=_REFRESH_S)()

@@ -1,0 +1,104 @@
+"""Each hemisphere's spectrum and amplitude over time, as review stations show them."""
+
+from dataclasses import asdict, dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import signal
+
+from peclinic.analysis.result_cache import cached_arrays
+from peclinic.analysis.studies import Study
+from peclinic.eeg.electrodes import LONGITUDINAL, mirrored, side
+from peclinic.eeg.montages import Derivation, derivations_between
+from peclinic.eeg.quality import Quality
+from peclinic.eeg.recording import Recording
+from peclinic.eeg.signals import Conditioning, read_piece
+from peclinic.errors import InputError
+from peclinic.threads import Progress, share_out
+
+# Raise it when a change alters the values, so that cached ones are not used.
+METHOD_VERSION = 1
+EPOCH_S = 4
+SPECTRUM_HZ = np.arange(1, 21)
+_RATE, _PIECE_S, _MARGIN_S = 64, 600, 2
+# The filter of amplitude-integrated EEG: 2-15 Hz, rising by 12 dB a decade, with a gain of 1 at 10.
+_AEEG_HZ = np.array([0, 1, 2, 5, 10, 15, 18, _RATE / 2])
+_AEEG = signal.firwin2(129, _AEEG_HZ, (_AEEG_HZ / 10) ** 0.6 * [0, 0, 1, 1, 1, 1, 0, 0], fs=_RATE)
+_AEEG_AT = "C3-P3"
+
+Values = NDArray[np.float32]
+
+
+@dataclass(frozen=True, eq=False)
+class HemisphereTrends:
+    """Epochs × left and right × more. A pair of twins counts only where both are usable."""
+
+    start_s: NDArray[np.float64]
+    # In µV²/Hz at `SPECTRUM_HZ`: the mean over the longitudinal derivations.
+    power: Values
+    # From trough to crest in each half second, after the filter, at `amplitude_at` and its twin.
+    amplitude_uv: Values
+    amplitude_at: NDArray[np.str_]
+
+    @property
+    def asymmetry(self) -> Values:
+        """Right less left, in percent of both."""
+        left, right = self.power.sum(axis=2).T
+        return np.asarray(100 * (right - left) / (right + left))
+
+
+def _measure(
+    recording: Recording, derivations: list[Derivation], at: int, segment: int, seconds: range
+) -> tuple[Values, Values]:
+    last = recording.segments[segment].sample_count(1)
+    read = range(max(seconds.start - _MARGIN_S, 0), min(seconds.stop + _MARGIN_S, last))
+    piece = read_piece(recording, segment, read, derivations, Conditioning(_RATE))
+    own = slice(seconds.start - read.start, seconds.stop - read.start)
+    samples = slice(own.start * _RATE, own.stop * _RATE)
+    shape = (2, len(derivations) // 2, len(seconds) // EPOCH_S, -1)
+    usable = (piece.qualities[:, own] == Quality.GOOD).reshape(shape).all(axis=(0, 3))
+    power = signal.welch(piece.samples[:, samples].reshape(shape), _RATE, nperseg=_RATE)[1]
+    shares = usable / np.where(usable.any(axis=0), usable.sum(axis=0), np.nan)
+    pair = piece.samples[at :: shape[1]]
+    filtered = signal.fftconvolve(pair - pair.mean(axis=1, keepdims=True), _AEEG[None], "same")
+    swings = np.ptp(filtered[:, samples].reshape(2, shape[2], 2 * EPOCH_S, -1), axis=3)
+    return (
+        np.einsum("spef,pe->esf", power[..., SPECTRUM_HZ], shares).astype(np.float32),
+        np.where(usable[at][:, None, None], swings.swapaxes(0, 1), np.nan).astype(np.float32),
+    )
+
+
+def _compute(study: Study, progress: Progress | None) -> HemisphereTrends:
+    recording = study.recording
+    formed = derivations_between(recording.channels, LONGITUDINAL, study.excluded_electrodes, _RATE)
+    named = {each.name: each for each in formed}
+    left = [name for name in named if side(name) == "left" and mirrored(name) in named]
+    jobs = [
+        (index, range(first, min(first + _PIECE_S, whole_s)))
+        for index, segment in enumerate(recording.segments)
+        for whole_s in [segment.sample_count(1) // EPOCH_S * EPOCH_S]
+        for first in range(0, whole_s, _PIECE_S)
+    ]
+    if not (left and jobs):
+        raise InputError(f"This needs {EPOCH_S} s of the same derivations on both sides.")
+    derivations = [named[name] for name in (*left, *map(mirrored, left))]
+    at, found = left.index(_AEEG_AT) if _AEEG_AT in left else len(left) // 2, {}
+
+    def fill(job: tuple[int, range]) -> None:
+        found[job] = _measure(recording, derivations, at, *job)
+
+    share_out(fill, jobs, progress)
+    starts = [recording.segments[index].start_s + np.array(own[::EPOCH_S]) for index, own in jobs]
+    power, amplitude_uv = (np.concatenate([found[job][n] for job in jobs]) for n in (0, 1))
+    return HemisphereTrends(np.concatenate(starts), power, amplitude_uv, np.array(left[at]))
+
+
+def hemisphere_trends(study: Study, progress: Progress | None = None) -> HemisphereTrends:
+    stored = cached_arrays(
+        study.cache_folder,
+        study.recording,
+        "hemispheres",
+        (METHOD_VERSION, sorted(study.excluded_electrodes)),
+        lambda: asdict(_compute(study, progress)),
+    )
+    return HemisphereTrends(**stored)

@@ -1,0 +1,20 @@
+// A text area that reports what is typed after each pause. Streamlit's own waits until it is left.
+
+const PAUSE_MS = 200;
+
+export default function ({ parentElement, data, setStateValue }) {
+  const field = parentElement.querySelector("textarea");
+  parentElement.querySelector("span").textContent = data.label;
+  Object.assign(field, { maxLength: data.longest, placeholder: data.placeholder, disabled: data.disabled });
+  // The server's text is taken once. After that it is only an echo, and older than the field.
+  if (field.sent === undefined) field.sent = field.value = data.text;
+  const send = () => {
+    clearTimeout(field.timer);
+    if (field.value !== field.sent) setStateValue("text", (field.sent = field.value));
+  };
+  field.onblur = send;
+  field.oninput = () => {
+    clearTimeout(field.timer);
+    field.timer = setTimeout(send, PAUSE_MS);
+  };
+}

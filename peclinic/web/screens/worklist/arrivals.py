@@ -1,0 +1,89 @@
+"""The recordings that wait in the import folder."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from peclinic import text
+from peclinic.clinic.intake.arrivals import (
+    Arrival,
+    dismiss_arrival,
+    file_arrival,
+    list_arrivals,
+    match_patient,
+)
+from peclinic.clinic.intake.identity import mismatch
+from peclinic.clinic.records.patients import Patient, search_patients
+from peclinic.clinic.records.visits import Visit
+from peclinic.web.components import dialogs, widgets
+from peclinic.web.components.patient_choice import choose_patient
+from peclinic.web.session import identity, messages
+
+_MOST_SHOWN = 5
+
+
+def _in_words(arrival: Arrival) -> str:
+    header = arrival.header
+    born = f"born {text.day(header.birth_date)}" if header.birth_date else ""
+    recorded = f"recorded {text.day(arrival.day)}" if arrival.day else ""
+    return " · ".join(filter(None, [arrival.path, header.name, born, recorded, arrival.fault]))
+
+
+def _file(folder: Path, arrival: Arrival, patient: Patient, visit: Visit) -> None:
+    with widgets.showing_errors():
+        with widgets.progress("Copying…") as report:
+            file_arrival(identity.clinic(), folder, arrival, visit, report)
+        messages.say(f"Filed {arrival.path} under {patient.name}, {text.day(visit.day)}.")
+        st.rerun()
+
+
+@st.dialog("File a new recording", width="medium")
+def _file_dialog(folder: Path, arrival: Arrival, patient: Patient | None) -> None:
+    widgets.plain(_in_words(arrival))
+    st.caption("For a new patient, close this and add them first.")
+    patient, day = choose_patient("Patient", patient), dialogs.date_field("Visit date", arrival.day)
+    if not (patient and day):
+        return
+    is_sure = dialogs.is_date_confirmed(day, filter(None, [arrival.day]), arrival.id)
+    if doubt := mismatch(arrival.header, patient):
+        widgets.notice(f"Is this the right patient? {doubt}", "warning")
+        is_sure &= st.checkbox("Yes, it is this patient's recording", key=f"sure-{patient.id}")
+    if patient.simulated:
+        widgets.notice("Real recordings cannot be filed under the demo patient.", "warning")
+    elif st.button("File", type="primary", disabled=not is_sure):
+        _file(folder, arrival, patient, Visit(patient.id, day))
+
+
+def new_recordings(folder: Path) -> None:
+    clinic = identity.clinic()
+    if not folder.is_dir():
+        widgets.notice("The import folder cannot be read, so new recordings are not seen.", "error")
+    if not (arrivals := list_arrivals(clinic)):
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        widgets.plain(
+            f"{text.counted(len(arrivals), 'new recording')} in the import folder", "strong"
+        )
+        first = widgets.choose_page(len(arrivals), _MOST_SHOWN, "Page of new recordings")
+    patients = search_patients(clinic)
+    for arrival in arrivals[first : first + _MOST_SHOWN]:
+        patient = match_patient(arrival, patients)
+        with st.container(
+            horizontal=True, vertical_alignment="center", key=f"arrival-{arrival.id}"
+        ):
+            with st.container(gap=None):
+                widgets.plain(
+                    f"For {', '.join([patient.name, *patient.details])}"
+                    if patient
+                    else "No patient matches"
+                )
+                widgets.plain(_in_words(arrival), "muted")
+            if patient and arrival.day:
+                if st.button("File", key=f"file-{arrival.id}-{patient.id}", type="primary"):
+                    _file(folder, arrival, patient, Visit(patient.id, arrival.day))
+            elif not arrival.fault and st.button("Choose where", key=f"choose-{arrival.id}"):
+                _file_dialog(folder, arrival, patient)
+            st.button(
+                "Dismiss", key=f"dismiss-{arrival.id}", type="tertiary",
+                on_click=messages.attempt, args=(dismiss_arrival, arrival),
+            )  # fmt: skip

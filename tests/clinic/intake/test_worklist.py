@@ -1,0 +1,80 @@
+import os
+from dataclasses import replace
+from datetime import date
+
+import pytest
+
+from peclinic.analysis.studies import SeizureFrequency
+from peclinic.clinic.intake import arrivals, statuses
+from peclinic.clinic.intake.worklist import Task, worklist
+from peclinic.clinic.records.drafts import save_draft
+from peclinic.clinic.records.patients import Patient, save_patient, search_patients
+from peclinic.clinic.records.reports import sign_report
+from peclinic.clinic.records.visits import Visit, list_visits, save_visit
+from tests.clinic.shortcuts import signing_of
+from tests.edf_files import electrodes, write_edf
+
+BORN = date(1990, 5, 2)
+
+
+def refreshed(clinic):
+    while statuses.refresh_next_status(clinic):
+        pass
+    [item] = worklist(clinic)
+    return item
+
+
+def test_a_worsening_waits_until_it_is_reported(clinic):
+    patient_id = save_patient(clinic, Patient("A"))
+    for month, count in ((3, 1), (9, 10)):
+        visit = Visit(patient_id, date(2026, month, 4), seizure_frequency=SeizureFrequency(count))
+        save_visit(clinic, visit)
+    assert worklist(clinic)[0].status is None
+    assert refreshed(clinic).status.answer == "worsened"
+    save_draft(clinic, patient_id, "Worse.", "", before="")
+    assert refreshed(clinic).tasks == (Task.WORSENED, Task.DRAFT)
+    sign_report(clinic, patient_id, b"%PDF", signing_of(clinic, patient_id))
+    assert refreshed(clinic).tasks == ()
+    later = list_visits(clinic, patient_id)[-1]
+    save_visit(clinic, replace(later, seizure_frequency=SeizureFrequency(1)))
+    assert not worklist(clinic)[0].is_current
+    assert refreshed(clinic).tasks == (Task.OUTDATED,)
+
+
+@pytest.fixture
+def arrived(clinic, resting, tmp_path):
+    def arrive(header):
+        (folder := tmp_path / "inbox").mkdir()
+        path = write_edf(folder / "a.edf", electrodes(resting[:, : 256 * 20]), patient=header)
+        arrivals.scan_import_folder(clinic, folder)
+        assert arrivals.list_arrivals(clinic) == []
+        os.utime(path, (0, 0))
+        arrivals.scan_import_folder(clinic, folder)
+        return folder, *arrivals.list_arrivals(clinic)
+
+    return arrive
+
+
+@pytest.mark.parametrize(
+    ("header", "is_matched"),
+    [
+        ("X F 02-MAY-1990 Test_Anna", True),
+        ("X F 02-MAY-1990 Test_Maria", False),
+        ("X F 03-MAY-1990 Test_Anna", False),
+        ("X X X Test_Anna", False),
+        ("X X X X", False),
+    ],
+)
+def test_only_a_header_beyond_doubt_is_matched(clinic, arrived, header, is_matched):
+    save_patient(clinic, Patient("Anna Test", birth_date=BORN))
+    _, arrival = arrived(header)
+    assert bool(arrivals.match_patient(arrival, search_patients(clinic))) == is_matched
+
+
+def test_a_filed_recording_is_not_offered_again(clinic, arrived):
+    patient_id = save_patient(clinic, Patient("Anna Test", birth_date=BORN))
+    folder, arrival = arrived("X F 02-MAY-1990 Test_Anna")
+    arrivals.file_arrival(clinic, folder, arrival, Visit(patient_id, arrival.day), lambda _: None)
+    arrivals.scan_import_folder(clinic, folder)
+    assert arrivals.list_arrivals(clinic) == []
+    assert worklist(clinic)[0].tasks == (Task.ANALYSING,)
