@@ -5,7 +5,8 @@ from pathlib import Path
 
 from tests.browser.driver import Doctor, Server, chromium
 
-HEIGHTS = {"Seizures": 1000, "Discharges": 768, "EEG": 768, "Trends": 768, "Treatment": 768}
+HEIGHTS = dict.fromkeys(("Seizures", "Discharges", "EEG", "Trends", "Treatment"), 768)
+HEIGHTS |= {"Trends": 1000, "Worklist": 320}
 
 with tempfile.TemporaryDirectory() as name, Server(Path(name)) as server, chromium() as browser:
     doctor = Doctor(browser, server.url)
