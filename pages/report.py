@@ -1,5 +1,6 @@
 """Report: write an impression, preview the PDF, and sign it."""
 
+from dataclasses import replace
 from datetime import date
 
 import streamlit as st
@@ -54,6 +55,8 @@ with choices:
     author = f"by {draft.author}, {text.day(draft.written_at)}" if draft and impression else ""
     replaces = f"This report replaces {replaced.title}." if replaced else ""
     report = Report(patient, review, impression, author, "", replaces, find_hospital(clinic))
+    left_out = text.listed(label for label in labels if label not in wanted)
+    report = replace(report, left_out=left_out)
     report = with_contents(report, chosen)
 
 with answer:
@@ -68,9 +71,8 @@ with writing:
     with st.container(horizontal=True):
         if st.button("Sign the report", type="primary", disabled=not identity.may_change()):
             corrected = replaced.id if replaced else ""
-            sign_dialog(
-                report, Signing(len(reports) + 1, fingerprint, draft, corrected, impression, "")
-            )
+            signing = Signing(len(reports) + 1, fingerprint, draft, corrected, impression, "")
+            sign_dialog(report, replace(signing, left_out=left_out))
         # Both are made on request and for that run only, so neither is ever older than the screen.
         is_previewed, is_copied = st.button("Preview"), st.button("Copy as text")
         downloads.download(

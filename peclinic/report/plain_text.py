@@ -31,8 +31,8 @@ def as_plain_text(report: Report) -> str:
     lines = [", ".join([patient.name, *patient.details]), report.signature or "DRAFT, NOT SIGNED"]
     if patient.simulated:
         lines.append("SIMULATED DATA, NOT A PATIENT")
-    if report.replaces:
-        lines.append(report.replaces)
+    if report.scope:
+        lines.append(report.scope)
     for section in report.anesthesia:
         lines += ["", f"{section['title']}: {section['headline']}"]
     if report.is_of_treatment:

@@ -75,6 +75,14 @@ class Report:
     anesthesia_model: AnesthesiaModel | Calibration | None = None
     anesthesia_cautions: Sequence[str] = ()
     more: Sequence[sections.Section] = ()
+    # The patient's visits that it does not cover, in words.
+    left_out: str = ""
+
+    @property
+    def scope(self) -> str:
+        """What it replaces, and what it leaves out."""
+        omission = f"Visits left out: {self.left_out}." if self.left_out else ""
+        return f"{self.replaces} {omission}".strip()
 
     @cached_property
     def anesthesia(self) -> list[sections.Section]:
@@ -197,7 +205,7 @@ def _content(report: Report) -> dict[str, object]:
         "simulated": patient.simulated or any(study.recording.simulated for study in studies),
         "issued": text.day(date.today()),
         "signature": report.signature,
-        "replaces": report.replaces,
+        "scope": report.scope,
         "device": NOT_A_DEVICE,
         "font_warning": font_warning(report),
         "impression": _lines(report.impression),

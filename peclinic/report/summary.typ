@@ -115,7 +115,7 @@
 
   #text(size: 11.5pt, weight: 600, who)
 
-  #if content.replaces != "" { text(fill: amber, weight: 600, content.replaces) }
+  #if content.scope != "" { text(fill: amber, weight: 600, content.scope) }
 ]
 
 #let closing = [

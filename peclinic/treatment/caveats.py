@@ -74,6 +74,13 @@ def caveats(review: VisitReview) -> Iterator[Caveat]:
 
 def _about_order(visits: Sequence[VisitReview]) -> Iterator[Caveat]:
     """A mistyped year reverses the answer."""
+    for first, second in pairwise(each.visit for each in visits):
+        if first.day and first.day == second.day:
+            yield Caveat(
+                f"Two visits are on {text.day(first.day)}, and are compared as if one came later. "
+                "If they are one visit, their recordings belong together.",
+                Remedy.VISITS,
+            )
     starts = [
         (each.visit.label, start.date())
         for each in visits

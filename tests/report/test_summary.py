@@ -116,10 +116,11 @@ def test_a_signed_report_has_two_pages_under_the_hospitals_name(course):
     hospital = Hospital(MARKUP, as_logo(picture.getvalue()))
     draft = Report(Patient("A"), course, "Seen.", hospital=hospital, appendix=())
     assert all("DRAFT" in page for page in pdf_pages(write_summary(draft)))
-    signed = replace(draft, signature="Version 1, signed by B")
+    signed = replace(draft, signature="Version 1, signed by B", left_out="1 May 2026")
     pdf = write_summary(signed)
     first, second = pdf_pages(pdf)
     assert "DRAFT" not in first + second
+    assert "Visits left out: 1 May 2026." in first
     assert squeezed(MARKUP) in squeezed(first)
     assert len(pypdf.PdfReader(io.BytesIO(pdf)).pages[0].images) == 1
     assert all(part in as_plain_text(signed) for part in (course.sentence, "Seen.", "signed by B"))

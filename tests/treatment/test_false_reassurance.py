@@ -1,5 +1,7 @@
 """Ways in which a later EEG can look better without being so."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -9,6 +11,7 @@ from peclinic.eeg.recording import Annotation
 from peclinic.eeg.seizure_annotations import possible_seizures
 from peclinic.simulation import normal_patterns
 from peclinic.treatment import visit_tables
+from peclinic.treatment.course import follow_treatment
 from tests.shortcuts import each_minute, review_of, with_spikes
 
 
@@ -87,3 +90,9 @@ def test_slowing_in_a_waking_patient_stays_in_the_answer(resting, saved):
     assert review.visits[0].slowed_awake_s >= 20
     assert "slowing while awake" in review.sentence or "is unusual" in review.sentence
     assert review.needs_attention
+
+
+def test_two_visits_on_one_day_are_a_caveat(resting, saved, band):
+    [visit] = review_of(saved(resting)).visits
+    review = follow_treatment([visit.visit, replace(visit.visit, label="again")], band)
+    assert review.caveats[0].startswith("Two visits are on 4 Mar 2026")

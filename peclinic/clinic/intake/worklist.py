@@ -50,12 +50,15 @@ def _job_states(clinic: Clinic) -> dict[str, set[str]]:
     return states
 
 
-def _tasks(status: Status | None, jobs: set[str], has_draft: bool, signed: str) -> list[Task]:
-    """A worsening waits until a report on the present data is signed."""
-    tasks, is_reported = [], status and signed == status.fingerprint
+def _tasks(
+    status: Status | None, jobs: set[str], has_draft: bool, signed: tuple[str, str]
+) -> list[Task]:
+    """A worsening waits until a report on the present data, with every visit, is signed."""
+    fingerprint, left_out = signed
+    tasks, is_reported = [], status and fingerprint == status.fingerprint
     if jobs & {State.FAILED, State.CANCELLED}:
         tasks.append(Task.FAILED)
-    if status and status.is_worse and not is_reported:
+    if status and status.is_worse and (left_out or not is_reported):
         tasks.append(Task.WORSENED)
     if status and status.candidates:
         tasks.append(Task.REVIEW)
@@ -63,7 +66,7 @@ def _tasks(status: Status | None, jobs: set[str], has_draft: bool, signed: str) 
         tasks.append(Task.ANALYSING)
     if has_draft:
         tasks.append(Task.DRAFT)
-    elif status and signed and not is_reported:
+    elif status and fingerprint and not is_reported:
         tasks.append(Task.OUTDATED)
     return tasks
 
@@ -82,12 +85,12 @@ def worklist(clinic: Clinic) -> list[Item]:
     }
     drafts = {key for (key,) in clinic.rows(sa.select(schema.drafts.c.patient_id))}
     reports = schema.reports.c
-    signed = dict(
-        clinic.rows(sa.select(reports.patient_id, reports.fingerprint).order_by(reports.version))
-    )
+    issued = sa.select(reports.patient_id, reports.fingerprint, reports.left_out)
+    signed = {row[0]: (row[1], row[2]) for row in clinic.rows(issued.order_by(reports.version))}
     jobs, doctors, items = _job_states(clinic), list_doctors(clinic), []
     for patient in search_patients(clinic):
         key, (status, is_current) = patient.id, known.get(patient.id, (None, False))
+        report = signed.get(key, ("", ""))
         items.append(
             Item(
                 patient,
@@ -95,8 +98,8 @@ def worklist(clinic: Clinic) -> list[Item]:
                 last_visits.get(key),
                 status,
                 is_current,
-                status is not None and signed.get(key) == status.fingerprint,
-                tuple(_tasks(status, jobs.get(key, set()), key in drafts, signed.get(key, ""))),
+                status is not None and report == (status.fingerprint, ""),
+                tuple(_tasks(status, jobs.get(key, set()), key in drafts, report)),
             )
         )
     return items

@@ -26,6 +26,10 @@ class Issued:
     impression: str
     fingerprint: str
     plain_text: str
+    # The visits that it does not cover, in words.
+    left_out: str
+    # Whether it was signed with the data of a merged patient who has since been separated.
+    holds_another: bool
 
     @property
     def title(self) -> str:
@@ -44,6 +48,7 @@ class Signing:
     replaces: str
     impression: str
     plain_text: str
+    left_out: str = ""
 
 
 def _with_merged(patient_id: str) -> sa.Select[str]:
@@ -66,9 +71,13 @@ def list_reports(clinic: Clinic, patient_id: str) -> list[Issued]:
         c.impression,
         c.fingerprint,
         c.plain_text,
+        c.left_out,
+        c.merged,
     )
     own = query.where(c.patient_id.in_(_with_merged(patient_id))).order_by(c.created_at.desc())
-    return [Issued(*row) for row in clinic.rows(own)]
+    together = {key for (key,) in clinic.rows(_with_merged(patient_id))}
+    rows = ((*row[:-1], not together.issuperset(row.merged.split())) for row in clinic.rows(own))
+    return [Issued(*row) for row in rows]
 
 
 def sign_report(clinic: Clinic, patient_id: str, pdf: bytes, signing: Signing) -> str:
@@ -97,6 +106,8 @@ def sign_report(clinic: Clinic, patient_id: str, pdf: bytes, signing: Signing) -
             impression=signing.impression,
             fingerprint=signing.fingerprint,
             plain_text=signing.plain_text,
+            left_out=signing.left_out,
+            merged=" ".join(connection.scalars(_with_merged(patient_id))),
         )
 
 

@@ -138,10 +138,10 @@ reports = sa.Table(
     sa.Column("version", sa.Integer),
     *(
         sa.Column(name, sa.String, nullable=False, server_default="")
-        for name in ("replaces", "impression", "fingerprint", "plain_text")
+        for name in ("replaces", "impression", "fingerprint", "plain_text", "left_out", "merged")
     ),
     # Or the worklist would read through every PDF.
-    sa.Index("ix_reports_signed", "version", "patient_id", "fingerprint"),
+    sa.Index("ix_reports_signed", "version", "patient_id", "fingerprint", "left_out"),
 )
 
 

@@ -1,6 +1,6 @@
-// A text area that reports what is typed after each pause. Streamlit's own waits until it is left.
+// A text area that reports what is typed as it goes. Streamlit's own waits until it is left.
 
-const PAUSE_MS = 200;
+const SEND_EVERY_MS = 300;
 
 export default function ({ parentElement, data, setStateValue }) {
   const field = parentElement.querySelector("textarea");
@@ -10,11 +10,10 @@ export default function ({ parentElement, data, setStateValue }) {
   if (field.sent === undefined) field.sent = field.value = data.text;
   const send = () => {
     clearTimeout(field.timer);
+    field.timer = null;
     if (field.value !== field.sent) setStateValue("text", (field.sent = field.value));
   };
   field.onblur = send;
-  field.oninput = () => {
-    clearTimeout(field.timer);
-    field.timer = setTimeout(send, PAUSE_MS);
-  };
+  // Not after a pause: someone who types steadily makes none.
+  field.oninput = () => { field.timer ||= setTimeout(send, SEND_EVERY_MS); };
 }

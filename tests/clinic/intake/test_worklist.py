@@ -33,6 +33,9 @@ def test_a_worsening_waits_until_it_is_reported(clinic):
     assert refreshed(clinic).status.answer == "worsened"
     save_draft(clinic, patient_id, "Worse.", "", before="")
     assert refreshed(clinic).tasks == (Task.WORSENED, Task.DRAFT)
+    partly = replace(signing_of(clinic, patient_id), left_out="4 Sep 2026")
+    sign_report(clinic, patient_id, b"%PDF", partly)
+    assert refreshed(clinic).tasks == (Task.WORSENED,)
     sign_report(clinic, patient_id, b"%PDF", signing_of(clinic, patient_id))
     assert refreshed(clinic).tasks == ()
     later = list_visits(clinic, patient_id)[-1]

@@ -88,3 +88,13 @@ def test_a_montage_is_its_makers_alone(clinic, acting):
     assert "saved a montage" in actions(clinic)
     with pytest.raises(InputError):
         save_montage(reader, "Odd", "Fp1-Nowhere")
+
+
+def test_a_report_signed_during_a_wrong_merge_says_so_afterwards(clinic, case):
+    kept = save_patient(clinic, Patient("B"))
+    merge_patients(clinic, kept, case.patient.id)
+    sign_report(clinic, kept, b"%PDF", signing_of(clinic, kept))
+    assert not any(report.holds_another for report in list_reports(clinic, kept))
+    deletion.restore_patient(clinic, case.patient.id)
+    assert [report.holds_another for report in list_reports(clinic, kept)] == [True]
+    assert [report.holds_another for report in list_reports(clinic, case.patient.id)] == [False]

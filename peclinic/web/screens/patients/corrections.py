@@ -47,9 +47,11 @@ def merge_dialog(patient: Patient, other: Patient | None = None) -> None:
         f"The visits, recordings and reports of {merged.name} join those of {patient.name}, whose "
         "details stay. It can be undone under Deleted items."
     )
-    if patient.birth_date and merged.birth_date and patient.birth_date != merged.birth_date:
-        widgets.notice("Their dates of birth differ.", "warning")
-    if st.button("Merge", type="primary"):
+    is_sure = merged in namesakes(identity.clinic(), patient)
+    if not is_sure:
+        widgets.notice("Their names or dates of birth differ.", "warning")
+        is_sure = st.checkbox("Yes, they are one person", key=f"one-person-{merged.id}")
+    if st.button("Merge", type="primary", disabled=not is_sure):
         with widgets.showing_errors():
             merge_patients(identity.clinic(), patient.id, merged.id)
             messages.say("The two patients are one now.")

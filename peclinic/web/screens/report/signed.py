@@ -16,13 +16,15 @@ from peclinic.web.session import identity
 
 
 def _standing(report: Issued, everyone: list[Issued], fingerprint: str) -> str:
+    if report.holds_another:
+        return "It holds data of another patient, who was merged with this one then. Correct it."
     if later := next((each for each in everyone if each.replaces == report.id), None):
         return f"Replaced by version {later.version}."
     if not report.version:
         return "It was issued before reports were signed, and may be out of date."
     if report.fingerprint != fingerprint:
         return "Outdated: the patient's data have changed since."
-    return ""
+    return f"It leaves out {report.left_out}." if report.left_out else ""
 
 
 def _issued(patient: Patient, report: Issued, standing: str, label: str) -> None:
@@ -60,6 +62,8 @@ def issued_reports(patient: Patient, reports: list[Issued], fingerprint: str) ->
 def sign_dialog(report: Report, signing: Signing) -> None:
     widgets.plain(", ".join([report.patient.name, *report.patient.details]), "strong")
     widgets.plain(report.headline)
+    if signing.left_out:
+        widgets.notice(f"It leaves out {signing.left_out}.", "warning")
     widgets.plain(f"Impression: {report.impression.strip() or 'none'}")
     widgets.plain(
         f"{report.replaces} A signed report cannot be changed, only corrected.".strip(), "muted"

@@ -50,7 +50,9 @@ def _next_step(item: Item) -> _Cell:
 
     if Task.FAILED in item.tasks or not item.last_visit:
         return step("Open", "patients")
-    for kind, (count, recording_id) in item.status.candidates.items() if item.status else ():
+    # Candidates that are out of date may be in a recording that is no longer this patient's.
+    candidates = item.status.candidates if item.status and item.is_current else {}
+    for kind, (count, recording_id) in candidates.items():
         return step(f"Review {text.counted(count, kind)}", kind, recording_id)
     if Task.DRAFT in item.tasks:
         return step("Finish the report", "report")

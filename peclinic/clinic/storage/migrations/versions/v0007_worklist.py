@@ -34,9 +34,11 @@ def upgrade() -> None:
     for table in ("visits", "recordings"):
         op.add_column(table, sa.Column("deleted_at", sa.DateTime))
     op.add_column("reports", sa.Column("version", sa.Integer))
-    for name in ("replaces", "impression", "fingerprint", "plain_text"):
+    for name in ("replaces", "impression", "fingerprint", "plain_text", "left_out", "merged"):
         op.add_column("reports", sa.Column(name, sa.String, nullable=False, server_default=""))
-    op.create_index("ix_reports_signed", "reports", ["version", "patient_id", "fingerprint"])
+    op.create_index(
+        "ix_reports_signed", "reports", ["version", "patient_id", "fingerprint", "left_out"]
+    )
     op.create_table(
         "drafts",
         _key(),
