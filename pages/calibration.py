@@ -13,7 +13,7 @@ from peclinic.web.screens import anesthesia
 from peclinic.web.session import identity, navigation
 
 clinic = identity.clinic()
-patient, visits = recording_choice.patient_with_recordings()
+patient, visits = recording_choice.patient_with_recordings(analysed=False)
 
 st.header("Anesthesia calibration")
 visit, study = recording_choice.choose_study(

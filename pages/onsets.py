@@ -9,7 +9,7 @@ from peclinic.analysis.onsets import ORDERS, find_onset_pattern, onset_requireme
 from peclinic.charts.onsets import onset_figures
 from peclinic.web.components import figures, fitting, recording_choice, widgets
 
-patient, visits = recording_choice.patient_with_recordings()
+patient, visits = recording_choice.patient_with_recordings(analysed=False)
 studies = [study for visit in visits for study in visit.studies]
 
 st.header("Onset pattern")

@@ -17,7 +17,7 @@ from peclinic.web.screens import prediction as screen
 from peclinic.web.session import identity
 
 clinic = identity.clinic()
-patient, visits = recording_choice.patient_with_recordings()
+patient, visits = recording_choice.patient_with_recordings(analysed=False)
 studies = [study for visit in visits for study in visit.studies]
 stored = load_fitted(clinic, patient.id, Prediction)
 

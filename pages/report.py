@@ -55,7 +55,9 @@ with choices:
     author = f"by {draft.author}, {text.day(draft.written_at)}" if draft and impression else ""
     replaces = f"This report replaces {replaced.title}." if replaced else ""
     report = Report(patient, review, impression, author, "", replaces, find_hospital(clinic))
-    left_out = text.listed(label for label in labels if label not in wanted)
+    omitted = [label for label in labels if label not in wanted]
+    omitted += [f"a recording of {visit.label}" for visit in chosen if visit.unreadable]
+    left_out = text.listed(omitted)
     report = replace(report, left_out=left_out)
     report = with_contents(report, chosen)
 

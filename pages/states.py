@@ -20,7 +20,7 @@ from peclinic.web.screens.patients import patient_list
 from peclinic.web.session import audit_views, identity
 
 clinic = identity.clinic()
-patient, visits = recording_choice.patient_with_recordings()
+patient, visits = recording_choice.patient_with_recordings(analysed=False)
 
 st.header("Three states")
 with st.container(horizontal=True):

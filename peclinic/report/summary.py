@@ -75,13 +75,13 @@ class Report:
     anesthesia_model: AnesthesiaModel | Calibration | None = None
     anesthesia_cautions: Sequence[str] = ()
     more: Sequence[sections.Section] = ()
-    # The patient's visits that it does not cover, in words.
+    # The patient's visits and recordings that it does not cover, in words.
     left_out: str = ""
 
     @property
     def scope(self) -> str:
         """What it replaces, and what it leaves out."""
-        omission = f"Visits left out: {self.left_out}." if self.left_out else ""
+        omission = f"Left out: {self.left_out}." if self.left_out else ""
         return f"{self.replaces} {omission}".strip()
 
     @cached_property

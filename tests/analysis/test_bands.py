@@ -30,9 +30,11 @@ def test_leaving_each_control_out_90_to_98_percent_lie_inside(band, channels):
 
 @pytest.mark.slow
 def test_the_shipped_band_is_what_the_command_builds_from_the_real_controls(band, real_eeg):
-    rebuilt, problems = build_band(band.name, list_controls(real_eeg("healthy")))
-    assert (len(rebuilt.controls), problems) == (41, [])
-    for ours, shipped in zip(rebuilt.controls, band.controls, strict=True):
+    [sets] = {real_eeg(name).parent for name in ("healthy", "routine")}
+    rebuilt, problems = build_band(band.name, list_controls(sets))
+    assert (len(rebuilt.controls), problems) == (46, [])
+    everyone = ([*each.controls, *each.eyes_open.controls] for each in (rebuilt, band))
+    for ours, shipped in zip(*everyone, strict=True):
         for measure in ("peak_to_peak", "levels"):
             pair = (list(getattr(control, measure).values()) for control in (ours, shipped))
             assert_allclose(*pair, atol=0.001)

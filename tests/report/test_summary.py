@@ -120,7 +120,7 @@ def test_a_signed_report_has_two_pages_under_the_hospitals_name(course):
     pdf = write_summary(signed)
     first, second = pdf_pages(pdf)
     assert "DRAFT" not in first + second
-    assert "Visits left out: 1 May 2026." in first
+    assert "Left out: 1 May 2026." in first
     assert squeezed(MARKUP) in squeezed(first)
     assert len(pypdf.PdfReader(io.BytesIO(pdf)).pages[0].images) == 1
     assert all(part in as_plain_text(signed) for part in (course.sentence, "Seen.", "signed by B"))

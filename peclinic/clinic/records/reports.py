@@ -26,7 +26,7 @@ class Issued:
     impression: str
     fingerprint: str
     plain_text: str
-    # The visits that it does not cover, in words.
+    # The visits and recordings that it does not cover, in words.
     left_out: str
     # Whether it was signed with the data of a merged patient who has since been separated.
     holds_another: bool
