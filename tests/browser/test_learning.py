@@ -19,7 +19,7 @@ def test_each_of_the_four_methods_runs_on_the_demo_and_reaches_the_pdf(doctor):
     expect(doctor.headline).to_have_count(0)
 
     for screen, button, words in (
-        ("Onset pattern", "Align the seizures", "falls at F3-C3 and C3-P3, and rises at F4-C4"),
+        ("Onset pattern", "Align the seizures", "C3-P3 (5 of 5), and rises at F4-C4"),
         ("Anesthesia calibration", "Fit and test", "1.00 at induction and 1.00 at recovery"),
         ("Seizure prediction", "Fit and test", "5 of 5 seizures predicted"),
         ("Three states", "Fit and test", "apart better than chance"),
@@ -54,7 +54,7 @@ def test_each_of_the_four_methods_runs_on_the_demo_and_reaches_the_pdf(doctor):
     pdf = squeezed(" ".join(pdf_pages(doctor.pdf())))
     for part in (
         *sentences[1:],
-        "In 4 seizures, PE at onset falls",
+        "At the onset of 4 seizures, PE falls",
         "own calibration",
         "Out of date",
     ):
