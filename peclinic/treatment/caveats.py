@@ -81,6 +81,7 @@ def _about_order(visits: Sequence[VisitReview]) -> Iterator[Caveat]:
                 "If they are one visit, their recordings belong together.",
                 Remedy.VISITS,
             )
+            break
     starts = [
         (each.visit.label, start.date())
         for each in visits
