@@ -11,6 +11,8 @@ from tests.browser.driver import free_port
 from tests.shortcuts import finding_of, read_csv
 from tests.vendor_files import WRITERS
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def archive(tmp_path_factory, resting):

@@ -20,6 +20,8 @@ from peclinic.treatment.course import follow_treatment
 from tests.edf_files import electrodes, write_edf
 from tests.shortcuts import pdf_pages, review_of, squeezed
 
+pytestmark = pytest.mark.slow
+
 MARKUP = '#panic("x") *b* $a$ <i>&amp; ]\\ @ref // c'
 
 

@@ -12,6 +12,8 @@ from tests.edf_files import Signal, electrodes, resampled, with_gap, write_edf
 from tests.shortcuts import read_csv
 from tests.vendor_files import WRITERS
 
+pytestmark = pytest.mark.slow
+
 NEW_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
 NUMBERS = ("peak_to_peak", "level")
 

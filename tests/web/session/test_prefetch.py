@@ -10,6 +10,8 @@ from peclinic.clinic.records.recordings import exclude_electrodes, open_visits, 
 from peclinic.clinic.records.visits import list_visits
 from peclinic.web.session import cache, prefetch
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def patient(clinic):
