@@ -3,6 +3,7 @@
 import hashlib
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Any
 
 import sqlalchemy as sa
 
@@ -76,7 +77,9 @@ def list_reports(clinic: Clinic, patient_id: str) -> list[Issued]:
     )
     own = query.where(c.patient_id.in_(_with_merged(patient_id))).order_by(c.created_at.desc())
     together = {key for (key,) in clinic.rows(_with_merged(patient_id))}
-    rows = ((*row[:-1], not together.issuperset(row.merged.split())) for row in clinic.rows(own))
+    rows: list[tuple[Any, ...]] = [
+        (*row[:-1], not together.issuperset(row.merged.split())) for row in clinic.rows(own)
+    ]
     return [Issued(*row) for row in rows]
 
 
