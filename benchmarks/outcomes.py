@@ -16,6 +16,9 @@ PE_LINE = "the PE line"
 BACKGROUND = "background and sleep, as recorded"
 SLOWED = "simulated changes of the background"
 HEARTBEAT = "with and without a simulated heartbeat, in both orders"
+CHILDHOOD = "healthy children and infants"
+INFANT_PAIRS = "an infant's next visit"
+DETECTORS = "the detectors in healthy people"
 RATIOS = "the slowing ratio against the same laboratory's controls"
 _COLUMNS = {
     "unusual": "Unusual",
@@ -27,6 +30,13 @@ _COLUMNS = {
     "rate": "Result",
     "share": "Result",
     "ratio": "AUC",
+    "false_spikes": "False spikes an hour",
+    "false_bursts": "False bursts an hour",
+    "false_seizures": "False seizures an hour",
+    "spikes_found": "Sharp waves of 120 µV found",
+    "bursts_found": "1 s bursts found",
+    "spikes_worse": "None, then 5 spikes a minute: worsened",
+    "bursts_worse": "None, then 3 bursts a minute: worsened",
 }
 
 
@@ -43,7 +53,7 @@ class Outcome:
 
     @property
     def is_wrong(self) -> bool:
-        if self.column == "share":
+        if self.column.endswith(("share", "_found", "_worse")):
             return self.count < self.of
         return self.table != RATIOS and bool(self.count)
 
@@ -54,7 +64,7 @@ def _cell(outcomes: Sequence[Outcome], controls: Sequence[float]) -> str:
         ratios = [*controls, *(each.count for each in outcomes)]
         auc = roc_auc_score([n >= len(controls) for n in range(len(ratios))], ratios)
         return f"{auc:.2f} ({of:g} against {len(controls)})"
-    if outcomes[0].column == "rate":
+    if outcomes[0].column.startswith(("rate", "false_")):
         return f"{count / of:.1f} ({count:g} in {of:.1f} h)"
     return f"{count:g} of {of:g} ({count / of:.0%})"
 

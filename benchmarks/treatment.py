@@ -1,6 +1,6 @@
 """How often the treatment review is right, on people left out of every fit and threshold.
 
-The scenes are in `treatment_scenes`. The spike-wave that is added to them is left out too.
+The scenes are in `treatment_scenes`. The discharges that are added to them are left out too.
 
 Run: python -m benchmarks.treatment SETS [--design]
 With --design, the people set aside are neither fitted on nor scored. Wrong cases go to standard
@@ -9,12 +9,14 @@ error.
 
 import argparse
 import sys
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
+from multiprocessing import get_context
 from pathlib import Path
 
+from benchmarks import childhood_cases, whole_eeg_cases
 from benchmarks import treatment_scenes as scenes
-from benchmarks import whole_eeg_cases
 from benchmarks.outcomes import Outcome, tables
 from benchmarks.treatment_cases import Judge
 from benchmarks.treatment_scenes import Scene
@@ -26,13 +28,13 @@ from peclinic.classifiers.registry import Models
 from peclinic.classifiers.seizures.model import SEIZURES
 from peclinic.classifiers.spikes.model import SPIKES
 from peclinic.simulation import artifacts
-from peclinic.threads import keep_libraries_on_one_thread
+from peclinic.threads import core_count, keep_libraries_on_one_thread
 from peclinic.training import background
 from peclinic.training import eyes as eyes_training
 from peclinic.training.bands import build_band
 from peclinic.training.bursts import sources
 from peclinic.training.bursts import trainer as discharges
-from peclinic.training.datasets import ListedFile, list_sets
+from peclinic.training.datasets import CONTROL_SETS, ListedFile, list_sets
 from peclinic.training.perceptrons import TrainingOptions
 from peclinic.training.seizures import examples
 from peclinic.training.seizures.fitting import Recipe, fit_networks
@@ -40,7 +42,10 @@ from peclinic.training.seizures.trainer import SETS as SEIZURE_SETS
 from peclinic.training.spikes import examples as spike_examples
 from peclinic.training.spikes import trainer as spikes
 
-_LONG_S = 700
+_LONG_S, _SHARP_WAVES = 700, "lpd-1"
+# Each takes up to 4 GB.
+_MOST_PROCESSES = 3
+_JOBS: list[Callable[[], list[Outcome]]] = []
 
 
 def _kind(file: ListedFile, scene: Scene) -> str:
@@ -98,6 +103,7 @@ class Trial:
 
     def __init__(self, sets: Path) -> None:
         self.files = list_sets(sets, background.SETS)
+        self.every_file = list_sets(sets, CONTROL_SETS)
         self.norms = background.load_examples(self.files)
         self.options = TrainingOptions()
         self.sources = sources.load_sources(list_sets(sets, sources.SETS))
@@ -105,6 +111,7 @@ class Trial:
         self.backgrounds, self.donors = spike_examples.load_sources(
             list_sets(sets, spike_examples.SETS)
         )
+        [self.sharp_waves] = (each for each in self.donors if each.person == _SHARP_WAVES)
         self.spikes = spikes.measure_examples(self.backgrounds, self.donors, self.options)
         self.eyes = eyes_training.load_examples(list_sets(sets, eyes_training.SETS))
         self.seizures = examples.load_examples([sets / name for name in SEIZURE_SETS])
@@ -115,9 +122,11 @@ class Trial:
         bursts = discharges.fit_model(
             "", self.sources, self.bursts, self.options, {*people, self.donor}
         )
-        # Its thresholds are set on patients with seizures, none of whom is scored here.
+        # The thresholds are the shipped ones, which were set on networks that left people out.
         networks = fit_networks([e for e in self.seizures if e.person not in people], Recipe())
-        spike_model = spikes.fit_model("", self.backgrounds, self.spikes, self.options, people)
+        spike_model = spikes.fit_model(
+            "", self.backgrounds, self.spikes, self.options, {*people, _SHARP_WAVES}
+        )
         return (
             Models()
             .using(SEIZURES, replace(SEIZURES.shipped, networks=networks))
@@ -138,11 +147,21 @@ class Trial:
         ]
         band = build_band("", controls, eyes_model=eyes)[0]
         norms = background.fit_model("", [e for e in self.norms if e.file.person not in without])
-        return Judge(band, detectors.using(EYES, eyes).using(BACKGROUND, norms), self.spike_wave)
+        models = detectors.using(EYES, eyes).using(BACKGROUND, norms)
+        return Judge(band, models, self.spike_wave, self.sharp_waves)
 
     def _outcomes(self, people: Collection[str], judge: Judge, *, alone: bool) -> list[Outcome]:
-        own = ([f for f in self.files if f.person == person] for person in sorted(people))
-        return [each for files in own for each in outcomes_of(files, judge, only_alone=alone)]
+        outcomes = []
+        for person in sorted(people):
+            files = [file for file in self.every_file if file.person == person]
+            if files[0].is_of_a_child:
+                outcomes += childhood_cases.as_recorded(files, judge)
+            else:
+                outcomes += outcomes_of(files, judge, only_alone=alone)
+            if files[0].is_healthy and not alone:
+                pieces = [each for each in self.backgrounds if each.person == person]
+                outcomes += childhood_cases.detections(files, pieces, judge)
+        return outcomes
 
     def score(self, people: Collection[str], also_without: Collection[str] = ()) -> list[Outcome]:
         without = {*people, *also_without}
@@ -169,6 +188,17 @@ def _report(outcomes: Sequence[Outcome], whose: str) -> None:
         print(f"{each.row}, {each.column} {each.count:g}: {each.about}", file=sys.stderr)
 
 
+def _in_processes(jobs: Sequence[Callable[[], list[Outcome]]]) -> Iterator[list[Outcome]]:
+    """They are forked, so that what has been measured is shared and not copied."""
+    _JOBS[:] = jobs
+    with get_context("fork").Pool(min(core_count(), _MOST_PROCESSES)) as pool:
+        yield from pool.imap(_do, range(len(jobs)))
+
+
+def _do(number: int) -> list[Outcome]:
+    return _JOBS[number]()
+
+
 def main() -> None:
     parser = argparse.ArgumentParser()
     parser.add_argument("sets", type=Path)
@@ -176,18 +206,22 @@ def main() -> None:
     arguments = parser.parse_args()
     keep_libraries_on_one_thread()
     trial = Trial(arguments.sets)
-    aside = scenes.set_aside(trial.files)
-    others = sorted({file.person for file in trial.files} - aside)
+    aside = scenes.set_aside(trial.every_file)
+    others = sorted({file.person for file in trial.every_file} - aside)
     unseen = aside if arguments.design else ()
-    outcomes = [each for half in (others[::2], others[1::2]) for each in trial.score(half, unseen)]
+    jobs = [partial(trial.score, half, unseen) for half in (others[::2], others[1::2])]
     if arguments.design:
-        _report(outcomes, "Design people")
+        _report([each for own in _in_processes(jobs) for each in own], "Design people")
         return
-    final = trial.score(aside)
+    laboratories = sorted({file.source for file in trial.files})
+    jobs += [partial(trial.score, aside)]
+    jobs += [partial(trial.score_laboratory, source) for source in laboratories]
+    results = _in_processes(jobs)
+    one, other, final = (next(results) for _ in range(3))
     _report(final, "People set aside")
-    _report([*outcomes, *final], "Everyone, by thirds")
-    for source in sorted({file.source for file in trial.files}):
-        _report(trial.score_laboratory(source), f"{source}, with that laboratory left out")
+    _report([*one, *other, *final], "Everyone, by thirds")
+    for source, outcomes in zip(laboratories, results, strict=True):
+        _report(outcomes, f"{source}, with that laboratory left out")
 
 
 if __name__ == "__main__":

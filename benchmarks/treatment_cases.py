@@ -13,15 +13,16 @@ from peclinic.classifiers.detections import EventKind
 from peclinic.classifiers.registry import Models
 from peclinic.findings.recording import RecordingReview, reviewed
 from peclinic.history.records import History, SeizureCount, Visit
+from peclinic.training.spikes.examples import Donor
 from peclinic.treatment.course import TreatmentReview, follow_treatment
 from peclinic.treatment.evidence import Line
 from peclinic.treatment.rules.rule import Direction, Effect, VisitVerdict
 
 _DAYS = (date(2026, 3, 4), date(2026, 4, 4))
-_A_CHANGE = (Direction.IMPROVED, Direction.WORSENED, Direction.MIXED)
+A_CHANGE = (Direction.IMPROVED, Direction.WORSENED, Direction.MIXED)
 
 
-def _spike_wave(review: RecordingReview) -> list[tuple[float, float]]:
+def spike_wave_of(review: RecordingReview) -> list[tuple[float, float]]:
     """A burst that the seizure detector draws out is listed within a possible seizure."""
     return [span for event in review.seizures_and_bursts for span in event.spike_wave]
 
@@ -33,10 +34,12 @@ class Judge:
     band: ReferenceBand
     detectors: Models
     spike_wave: Scene
+    sharp_waves: Donor
+    age_years: int | None = None
 
     def review(self, *studies: Study, reported: Sequence[int] = ()) -> TreatmentReview:
         dated = list(zip(studies, _DAYS, strict=False))
-        visits = [VisitRecord(str(day), (study,), day) for study, day in dated]
+        visits = [VisitRecord(str(day), (study,), day, self.age_years) for study, day in dated]
         counted = (
             Visit("", day, (SeizureCount(count, per="month"),), label=str(day))
             for day, count in zip(_DAYS, reported, strict=False)
@@ -53,7 +56,7 @@ class Judge:
         """In both orders, since a change is not judged alike in each."""
         for review in (self.review(first, second), self.review(second, first)):
             about = f"{first.name}: {review.sentence}"
-            yield Outcome(PAIRS, row, "changed", review.change in _A_CHANGE, 1, about)
+            yield Outcome(PAIRS, row, "changed", review.change in A_CHANGE, 1, about)
             yield Outcome(
                 PAIRS, row, "cannot_tell", review.change is Direction.CANNOT_TELL, 1, about
             )
@@ -68,14 +71,14 @@ class Judge:
             FOUND,
             "False bursts an hour",
             "rate",
-            len(_spike_wave(review)),
+            len(spike_wave_of(review)),
             hours,
             scene.name,
         )
         for size, words in ((1, "full"), (0.5, "half")):
             added, spans = scenes.with_bursts(scene, self.spike_wave, 1, 20, size)
             review = reviewed(added.study(), self.detectors)
-            detected = _spike_wave(review)
+            detected = spike_wave_of(review)
             count = sum(any(a < end and start < b for a, b in detected) for start, end in spans)
             yield Outcome(
                 FOUND, f"1 s bursts found, at {words} size", "share", count, len(spans), scene.name

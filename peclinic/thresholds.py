@@ -39,6 +39,7 @@ SHORTEST_EXAMINED = Threshold(60, "s", "The least EEG that is judged or compared
 SHORTEST_STATE = Threshold(30, "s", "With less than this, an EEG lacks a state or an activation", _JUDGED)
 MANY_LOST = Threshold(3, "electrodes", "With so many off the midline lost, a focus can vanish whole", _JUDGED)
 FOCUS_SHARE = Threshold(0.25, "share", "A group with this share of the spikes is a focus", _JUDGED)
+FEWEST_ALIKE = Threshold(3, "spikes", "Unreviewed ones are evidence only in a group of so many, with one field and shape", _TRIED)
 MANY_ALIKE = Threshold(5, "spikes", "So many unreviewed ones in a group are named, even within false alarms", _JUDGED)
 
 COUNT_SWING = Threshold(0.45, "share", "How much an unchanged patient's seizure rate varies between quarters, as a coefficient of variation", "Matched to Goldenholz's simulator of diaries, CHOCOLATES")
@@ -68,6 +69,7 @@ OWN_LEVEL_CHANGE = Threshold(0.06, "PE", "The least change of the level against 
 PE_LEVEL_DRIFT = Threshold(1, "SD", "A fall of the level that keeps a smaller swing from being better", _TRIED)
 
 ADULT_FROM = Threshold(16, "years", "Under this age no band or norm of adults enters the answer", "The age of the youngest controls")
+CHILDHOOD_THETA = Threshold(3.2, "µV", "Without an age, an EEG with more than this at 4-8 Hz may be a child's", _TRIED)
 SLOWEST_RHYTHM = Threshold(8, "Hz", "A posterior rhythm under this is slow from the age of 8. It is 7 Hz from 5, and 6 Hz from 3", "Convention. Marcuse 2008 found none under 8.9 Hz at 15, and Marshall 2002 a rhythm of 6-9 Hz from the first year")
 RHYTHM_CHANGE = Threshold(1, "Hz", "The least change of the posterior rhythm between two EEGs", _JUDGED)
 SLOWING_CHANGE = Threshold(0.7, "log", "The least change of the slowing ratio between two EEGs, which is a doubling", "Four times its spread within a session")

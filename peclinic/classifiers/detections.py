@@ -1,13 +1,17 @@
 """What every detector gives: candidates, the time that it examined, and its false alarms."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from peclinic.eeg.marks import Side
+
+# How many times its adults' false alarms a detector gave in children, when it had not seen any.
+_UNTRAINED_RATIO = 20
 
 
 class EventKind(StrEnum):
@@ -36,10 +40,19 @@ class Candidate:
 
 @dataclass(frozen=True)
 class FalseAlarms:
-    """How much a detector finds in people without epilepsy."""
+    """How much a detector finds in people without epilepsy: in awake adults, and in children.
+
+    Infants' sleep stands in for everyone's. The rate in childhood is None if it was not measured.
+    """
 
     per_hour: float
     mean_s: float
+    in_childhood_per_hour: float | None = None
+
+    def with_share_of_childhood(self, share: float) -> Self:
+        """Give those of an EEG of which this share is a child's, or asleep."""
+        young = self.in_childhood_per_hour or _UNTRAINED_RATIO * self.per_hour
+        return replace(self, per_hour=self.per_hour + share * max(young - self.per_hour, 0))
 
     def chance_of(self, detected_s: float, examined_s: float) -> float:
         """The chance that false alarms alone add up to so much time in so long a recording.

@@ -28,22 +28,28 @@ def _pack(model: DischargeModel) -> dict[str, object]:
     return {
         "least_evidence": round(model.least_evidence, 3),
         "false_per_hour": round(model.false_alarms.per_hour, 3),
+        "false_per_hour_in_childhood": model.false_alarms.in_childhood_per_hour,
         "false_mean_s": round(model.false_alarms.mean_s, 3),
         **pack_network(model.network),
     }
 
 
 def model_format(
-    kind: str, profile: Profile, features: Sequence[str]
+    kind: str, profile: Profile, features: Sequence[str], added: Sequence[str]
 ) -> ModelFormat[DischargeModel]:
+    """Version 1 lacks the features `added`, which come last, and knows only awake adults."""
+
     def unpack(stored: dict[str, Any], scores: dict[str, Table]) -> DischargeModel:
         least, per_hour, mean_s = (
             float(numbers(stored[name]))
             for name in ("least_evidence", "false_per_hour", "false_mean_s")
         )
-        if min(least, per_hour, mean_s) <= 0:
+        young = stored.get("false_per_hour_in_childhood")
+        young = None if young is None else float(numbers(young))
+        if min(least, per_hour, mean_s, least if young is None else young) <= 0:
             raise ValueError("A threshold or a rate is not positive.")
-        network, alarms = unpack_network(stored, len(features)), FalseAlarms(per_hour, mean_s)
+        network = unpack_network(stored, len(stored["features"]))
+        alarms = FalseAlarms(per_hour, mean_s, young)
         return DischargeModel(str(stored["name"]), network, least, alarms, scores=scores)
 
-    return ModelFormat(kind, 1, profile, features, _pack, unpack)
+    return ModelFormat(kind, 2, profile, features, _pack, unpack, {1: features[: -len(added)]})

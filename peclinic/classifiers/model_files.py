@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Generic, TypeVar
@@ -20,6 +20,8 @@ from peclinic.resources import MODELS
 class Pretrained:
     name: str
     scores: Mapping[str, Table] = field(default_factory=dict, kw_only=True)
+    # The version of its file, if that is an earlier one than is written now.
+    earlier_version: int | None = field(default=None, kw_only=True)
 
 
 Model = TypeVar("Model", bound=Pretrained)
@@ -42,6 +44,7 @@ class ModelFormat(Generic[Model]):
     """How one kind of model is written and read.
 
     `pack` gives a model's own entries, and `unpack` builds it from a file's entries.
+    `earlier_features` has those of each earlier version that is still read.
     """
 
     kind: str
@@ -50,20 +53,20 @@ class ModelFormat(Generic[Model]):
     features: Sequence[str]
     pack: Callable[[Model], dict[str, object]]
     unpack: Callable[[dict[str, Any], dict[str, Table]], Model]
+    earlier_features: Mapping[int, Sequence[str]] = field(default_factory=dict, hash=False)
 
-    @property
-    def _fit(self) -> dict[str, object]:
+    def _fit(self, earlier_version: int | None) -> dict[str, object]:
         return {
-            "version": self.version,
+            "version": earlier_version or self.version,
             "profile": asdict(self.profile),
-            "features": list(self.features),
+            "features": list(self.earlier_features.get(earlier_version or 0, self.features)),
         }
 
     def to_json(self, model: Model) -> str:
         content = {
             "format": f"peclinic-{self.kind}",
             "name": model.name,
-            **self._fit,
+            **self._fit(model.earlier_version),
             **self.pack(model),
             "scores": {title: [t.columns, *t.shown()] for title, t in model.scores.items()},
         }
@@ -75,13 +78,14 @@ class ModelFormat(Generic[Model]):
             stored = json.loads(content)
             if stored["format"] != f"peclinic-{self.kind}":
                 raise KeyError("format")
-            differing = [key for key, value in self._fit.items() if stored[key] != value]
+            earlier = next((v for v in self.earlier_features if v == stored["version"]), None)
+            differing = [key for key, value in self._fit(earlier).items() if stored[key] != value]
             if not differing:
                 scores = {
                     title: Table(list(map(str, head)), [list(map(str, row)) for row in body])
                     for title, (head, *body) in stored["scores"].items()
                 }
-                return self.unpack(stored, scores)
+                return replace(self.unpack(stored, scores), earlier_version=earlier)
         except (ValueError, KeyError, TypeError, AttributeError) as error:
             message = f"This is not a PE Clinic {self.kind} model, or it is damaged."
             raise InputError(message) from error

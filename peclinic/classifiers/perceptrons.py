@@ -24,7 +24,9 @@ class Network:
     members: tuple[tuple[Layer, ...], ...]
 
     def standardised(self, features: Values) -> Values:
-        return np.clip((features - self.centre) * self.gain, -_MOST_DEVIATIONS, _MOST_DEVIATIONS)
+        """A network of an earlier release was fitted on the first features only."""
+        scaled = (features[:, : self.gain.size] - self.centre) * self.gain
+        return np.clip(scaled, -_MOST_DEVIATIONS, _MOST_DEVIATIONS)
 
     def log_odds(self, features: Values) -> Values:
         inputs, total = self.standardised(features), np.zeros(len(features), np.float32)

@@ -31,7 +31,10 @@ class Classifier:
 
 @dataclass(frozen=True, kw_only=True)
 class Detector(Classifier):
-    """It runs on every recording: `request` joins the one pass, and `detect` reads the result."""
+    """It runs on every recording: `request` joins the one pass, and `detect` reads the result.
+
+    Its trainer also has `trials(job, models)`, by which two models are compared.
+    """
 
     finds: EventKind
     request: Callable[[Study, Any], ScanRequest]

@@ -8,8 +8,8 @@ from peclinic.classifiers.bursts.detector import BurstDetection, detect_bursts
 from peclinic.classifiers.bursts.model import BURSTS
 from peclinic.classifiers.spikes.detector import detect_spikes
 from peclinic.classifiers.spikes.focus import largest_electrodes, side_of_spike
+from peclinic.classifiers.spikes.found import DURATION_S
 from peclinic.classifiers.spikes.model import SPIKES
-from peclinic.classifiers.spikes.scan import DURATION_S
 from peclinic.cli.file_loop import open_study, warn, write_table_per_file
 from peclinic.eeg.formats.text_tables import format_rows
 from peclinic.errors import InputError

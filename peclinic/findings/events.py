@@ -35,6 +35,9 @@ class Event:
     burst_candidates: tuple[Candidate, ...] = ()
     notes: tuple[str, ...] = ()
     focus: Focus | None = None
+    # Of a spike: whether it is like others, and the electrode to which they are confined, if any.
+    is_repeated: bool = True
+    confined_to: str | None = None
 
     @property
     def duration_s(self) -> float:

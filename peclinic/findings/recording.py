@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -21,8 +22,9 @@ from peclinic.classifiers.conditions.eyes import EYES
 from peclinic.classifiers.conditions.signal import Signal, measures_request, read_signal
 from peclinic.classifiers.conditions.timeline import Conditions, find_conditions
 from peclinic.classifiers.detections import Detection, EventKind, Refusal
+from peclinic.classifiers.faults.kinds import Fault, FaultKind
+from peclinic.classifiers.faults.search import find_faults
 from peclinic.classifiers.registry import Models, detectors
-from peclinic.classifiers.seizures.mimics import MIMICS
 from peclinic.classifiers.spikes.detector import SpikeDetection
 from peclinic.eeg.profiles import STANDARD, MontageKind
 from peclinic.eeg.seconds import Span
@@ -38,6 +40,8 @@ UNDER_ANESTHESIA = (
     "seizures or discharges."
 )
 _REVIEWS_KEPT = 12
+# What the seizure detector can take for a seizure. Not muscle activity, which most seizures bring.
+_MIMICS = (Cause.BLINKS, Cause.CHEWING, Cause.ELECTRODE_POP, Cause.MOVEMENT, Cause.CALIBRATION)
 Wanted = TypeVar("Wanted")
 
 
@@ -50,6 +54,9 @@ class RecordingReview:
     spikes: SpikeReview | None
     # None for a recording without a whole second.
     conditions: Conditions | None
+    lasting_faults: Sequence[Fault] = ()
+    # The electrode of each candidate, by its times, that has no field.
+    confined: Mapping[Span, str] = field(default_factory=dict)
     _trends: dict[MontageKind, dict[tuple[Eyes, bool], Trend]] = field(
         default_factory=dict, init=False, repr=False
     )
@@ -82,6 +89,31 @@ class RecordingReview:
 
     def notes(self, kind: EventKind) -> list[str]:
         return [note for each in self.detections(kind) for note in each.notes]
+
+    def confined_to(self, event: Event) -> str | None:
+        """Give the one electrode that has all of an event that only a detector found."""
+        if event.verdict is not Verdict.UNREVIEWED or event.notes:
+            return None
+        candidates = (*event.seizure_candidates, *event.burst_candidates)
+        found = {self.confined.get((each.onset_s, each.end_s)) for each in candidates}
+        return found.pop() if len(found) == 1 else event.confined_to
+
+    def may_be_interference(self, event: Event) -> bool:
+        """Whether only the seizure detector found it, all through an EEG with a steady line."""
+        has_line = self.conditions is not None and self.conditions.line_hz is not None
+        is_throughout = event.duration_s > MOST_OF_IT.value * self.recorded_s
+        return has_line and is_throughout and _is_only_detected(event)
+
+    @cached_property
+    def faults(self) -> list[Fault]:
+        """Those that last, and the electrodes that made events."""
+        made = (
+            Fault(FaultKind.NO_FIELD, (electrode,), event.onset_s)
+            for kind in EventKind
+            for event in self.events(kind, Verdict.UNREVIEWED)
+            if (electrode := self.confined_to(event))
+        )
+        return list(dict.fromkeys([*self.lasting_faults, *made]))
 
     def has_another_explanation(self, event: Event) -> bool:
         """Whether only the seizure detector found it, and in artifact or activation."""
@@ -153,7 +185,7 @@ def _is_only_detected(event: Event) -> bool:
 def _is_amid_artifact(signal: Signal, span: Span) -> bool:
     seconds, artifacts = signal.seconds, signal.artifacts
     own, blinking = seconds.touching([span]), seconds.bridged(artifacts[Cause.BLINKS], 2)
-    others = np.any([artifacts[cause] for cause in MIMICS], axis=0)
+    others = np.any([artifacts[cause] for cause in _MIMICS], axis=0)
     return bool(
         blinking[own].mean() > MOST_OF_IT.value or others[own].mean() > ARTIFACT_SHARE.value
     )
@@ -216,7 +248,8 @@ def review_recording(
             spikes = review_spikes(study, detection, without_spikes(events), models.spike_examples)
             spans += [spike.span for spike in spikes.spikes if spike.verdict in COUNTED]
     conditions = find_conditions(study, signal, models.of(EYES), spans)
-    return RecordingReview(study, results, events, spikes, conditions)
+    faults = find_faults(study, [(each.onset_s, each.end_s) for each in (*seizures, *bursts)])
+    return RecordingReview(study, results, events, spikes, conditions, *faults)
 
 
 @keep_recent(_REVIEWS_KEPT)

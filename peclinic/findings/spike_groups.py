@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,19 +11,17 @@ from peclinic.analysis.studies import Study
 from peclinic.classifiers.conditions.signal import read_signal
 from peclinic.classifiers.detections import EventKind
 from peclinic.classifiers.discharge_models import DischargeModel
+from peclinic.classifiers.faults.field import electrode_of_lone_spikes
 from peclinic.classifiers.perceptrons import Values
 from peclinic.classifiers.spikes.detector import SpikeDetection
 from peclinic.classifiers.spikes.focus import Focus, focus_of
+from peclinic.classifiers.spikes.found import DURATION_S, Spikes, joined
 from peclinic.classifiers.spikes.groups import average, sort_into_groups
-from peclinic.classifiers.spikes.scan import (
-    DURATION_S,
-    Spikes,
-    joined,
-)
 from peclinic.classifiers.spikes.search import MarkedSpike, marked_spike
 from peclinic.eeg.marks import Mark, MarkKind
 from peclinic.eeg.seconds import Span
 from peclinic.findings.events import Event, Verdict
+from peclinic.thresholds import FEWEST_ALIKE
 
 _CONFIRMING = (MarkKind.SPIKE_EXAMPLE, MarkKind.SPIKE)
 _NEAR_S, _MARGIN_S = 0.1, 0.3
@@ -75,6 +73,21 @@ class Group:
         """None for several spikes that resemble no other."""
         return None if self.is_mixed and len(self.members) > 1 else focus_of(self.average)
 
+    @cached_property
+    def confined_to(self) -> str | None:
+        """The electrode of spikes that have no field, which makes them artifact."""
+        return None if self.is_mixed else electrode_of_lone_spikes(self.average)
+
+    @property
+    def events(self) -> list[Event]:
+        is_repeated = not self.is_mixed and len(self.members) >= FEWEST_ALIKE.value
+        event = partial(
+            Event, EventKind.SPIKE, is_repeated=is_repeated, confined_to=self.confined_to
+        )
+        return [
+            event(*s.span, s.verdict, focus=self.focus or focus_of(s.excerpt)) for s in self.members
+        ]
+
     @property
     def verdict(self) -> Verdict:
         if self.with_verdict(Verdict.UNREVIEWED):
@@ -112,11 +125,7 @@ class SpikeReview:
 
     @cached_property
     def events(self) -> list[Event]:
-        events = (
-            Event(EventKind.SPIKE, *s.span, s.verdict, focus=group.focus or focus_of(s.excerpt))
-            for group in self.groups
-            for s in group.members
-        )
+        events = [event for group in self.groups for event in group.events]
         return sorted(events, key=lambda event: event.onset_s)
 
 

@@ -44,6 +44,11 @@ class Unusualness:
     def size(self, departure: Departure) -> float:
         return max(self.whole[departure], self.worst_part.get(departure, -math.inf))
 
+    def without(self, departure: Departure) -> "Unusualness":
+        return Unusualness(
+            self.whole | {departure: 0}, self.worst_part | {departure: 0}, self.limit
+        )
+
     @property
     def largest(self) -> float:
         return max(map(self.size, Departure))

@@ -2,15 +2,20 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+
+import numpy as np
 
 from peclinic.analysis.bands import ReferenceBand
 from peclinic.analysis.studies import VisitRecord
 from peclinic.classifiers.background.norms import BackgroundNorms
 from peclinic.classifiers.bursts.detector import BurstDetection
+from peclinic.classifiers.conditions.measures import band_power
 from peclinic.classifiers.detections import EventKind
+from peclinic.classifiers.faults.kinds import Fault, FaultKind
 from peclinic.classifiers.spikes.groups import is_the_same
+from peclinic.eeg.electrodes import mirrored
 from peclinic.eeg.profiles import MontageKind
 from peclinic.findings.background import (
     Background,
@@ -24,7 +29,7 @@ from peclinic.findings.band_findings import BandFinding
 from peclinic.findings.events import Event, Verdict
 from peclinic.findings.recording import RecordingReview
 from peclinic.findings.spike_groups import Group
-from peclinic.thresholds import ADULT_FROM
+from peclinic.thresholds import ADULT_FROM, CHILDHOOD_THETA
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +98,14 @@ class VisitFindings:
         return self.visit.age_years is not None and self.visit.age_years < ADULT_FROM.value
 
     @cached_property
+    def may_be_a_child(self) -> bool:
+        """Whether the age is not known, and the EEG has the large theta activity of childhood."""
+        if self.visit.age_years is not None or not self.measured:
+            return False
+        theta = band_power(self.measured.measures.general, 4, 8)
+        return bool(np.sqrt(theta) > CHILDHOOD_THETA.value)
+
+    @cached_property
     def _reading(self) -> tuple[Measured | None, Background]:
         """That of all recordings together, or of one that shows more."""
         alone = [(each,) for each in self.recordings if self.recordings[1:]]
@@ -107,9 +120,26 @@ class VisitFindings:
     def measured(self) -> Measured | None:
         return self._reading[0]
 
+    @cached_property
+    def faults(self) -> list[Fault]:
+        """Those that last."""
+        return [fault for each in self.recordings for fault in each.lasting_faults]
+
+    @property
+    def faults_at_the_focus(self) -> list[str]:
+        """Name the faulty electrodes that could make the focal slowing."""
+        near = {name for focus in self._reading[1].focal or () for name in focus.electrodes}
+        return [
+            name
+            for fault in self.faults
+            for name in fault.electrodes
+            if name in near or (fault.kind is FaultKind.BRIDGE and mirrored(name) in near)
+        ]
+
     @property
     def proposed_background(self) -> Background:
-        return self._reading[1]
+        found = self._reading[1]
+        return replace(found, focal=None) if self.faults_at_the_focus else found
 
     @cached_property
     def background(self) -> Background:

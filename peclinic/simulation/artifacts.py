@@ -81,6 +81,19 @@ def electrode_pops(random: Generator, seconds: float, rate_hz: float) -> Rows:
     return rows * fade(t, 0.1)
 
 
+def cable_pops(random: Generator, seconds: float, rate_hz: float) -> Rows:
+    """Sharp swings that a few leads share, wherever on the head they end."""
+    t, width_s = times(seconds, rate_hz), log_uniform(random, 0.006, 0.05)
+    spread = random.normal(0, 1, (len(STANDARD), 1)) ** 3
+    spread *= random.random(spread.shape) < random.uniform(0.15, 0.6)
+    spread[random.integers(len(STANDARD))] = 1
+    wave, rebound = np.zeros(t.size), random.uniform(0, 0.6)
+    for at_s in moments(random, seconds, log_uniform(random, 0.5, 3), 0.4):
+        after = rebound * bump(t, at_s + 3 * width_s, 2.5 * width_s)
+        wave += random.uniform(0.5, 1.5) * (bump(t, at_s, width_s) - after)
+    return np.asarray(log_uniform(random, 100, 1500) * spread / abs(spread).max() * wave)
+
+
 def movement(random: Generator, seconds: float, rate_hz: float) -> Rows:
     """Large slow swings, different at each electrode, often with muscle activity."""
     t = times(seconds, rate_hz)
@@ -91,12 +104,12 @@ def movement(random: Generator, seconds: float, rate_hz: float) -> Rows:
 
 def heartbeat(random: Generator, seconds: float, rate_hz: float) -> Rows:
     t = times(seconds, rate_hz)
-    wave = np.zeros(t.size)
+    wave, width_s = np.zeros(t.size), random.uniform(0.009, 0.019)
     for at_s in moments(random, seconds, random.uniform(0.4, 1.1), 0.03):
-        wave += bump(t, at_s, 0.011) - 0.3 * bump(t, at_s + 0.03, 0.012)
+        wave += bump(t, at_s, width_s) - 0.3 * bump(t, at_s + 2.5 * width_s, width_s)
         wave += 0.25 * bump(t, at_s + 0.24, 0.045)
     spread = (RIGHTWARD + random.uniform(-0.7, 0.7) * FORWARD) * uneven(random, 0.2)
-    return np.asarray(log_uniform(random, 10, 70) * spread * wave)
+    return np.asarray(log_uniform(random, 10, 110) * spread * wave)
 
 
 def calibration(random: Generator, seconds: float, rate_hz: float) -> Rows:

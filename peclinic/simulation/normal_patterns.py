@@ -31,17 +31,24 @@ def _spindle(random: Generator, t: Rows, at_s: float) -> Rows:
     wave = np.sin(2 * np.pi * random.uniform(11, 15) * t + 1.5 * FORWARD)
     spread = field(0, random.uniform(-0.3, 0.5), 0.9) * uneven(random, 0.15)
     return np.asarray(
-        random.uniform(10, 45) * spread * wave * bump(t, at_s, random.uniform(0.2, 0.45))
+        random.uniform(10, 55) * spread * wave * bump(t, at_s, random.uniform(0.2, 0.45))
     )
 
 
 def vertex_waves(random: Generator, seconds: float, rate_hz: float) -> Rows:
-    t, width_s = times(seconds, rate_hz), random.uniform(0.025, 0.06)
-    wave = np.zeros(t.size)
-    for at_s in moments(random, seconds, log_uniform(random, 0.7, 4), 0.4):
-        wave -= bump(t, at_s, width_s) - 0.45 * bump(t, at_s + 3 * width_s, 1.8 * width_s)
-    spread = field(0, random.uniform(-0.1, 0.2), random.uniform(0.5, 0.9)) * uneven(random, 0.1)
-    return log_uniform(random, 50, 220) * spread * wave
+    """A child's can be large and as sharp as spikes, and come in runs or amid spindles."""
+    t, width_s = times(seconds, rate_hz), log_uniform(random, 0.016, 0.06)
+    spread = field(0, random.uniform(-0.1, 0.35), random.uniform(0.45, 0.9)) * uneven(random, 0.12)
+    rows, size_uv = np.zeros((len(spread), t.size)), log_uniform(random, 50, 300)
+    spindles = random.choice([0, 0.5, 1])
+    for at_s in moments(random, seconds, log_uniform(random, 0.3, 4), 0.4):
+        wave = random.uniform(0, 0.4) * bump(t, at_s - 2.5 * width_s, width_s)
+        wave += random.uniform(0.2, 0.9) * bump(t, at_s + 3 * width_s, 1.8 * width_s)
+        wave -= bump(t, at_s, width_s) + random.uniform(0, 0.4) * bump(t, at_s + 0.25, 0.08)
+        rows += random.uniform(0.5, 1.2) * size_uv * spread * wave
+        if random.random() < spindles:
+            rows += _spindle(random, t, at_s + random.uniform(-0.4, 0.6))
+    return rows
 
 
 def k_complexes(random: Generator, seconds: float, rate_hz: float) -> Rows:

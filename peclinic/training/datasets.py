@@ -7,8 +7,12 @@ from pathlib import Path
 
 from peclinic.eeg.formats.text_tables import Row, read_table
 from peclinic.errors import InputError
+from peclinic.thresholds import ADULT_FROM
 
 TABLE_NAME = "recordings.tsv"
+# The public sets of people without epilepsy.
+CHILDREN_SETS = ("children", "infants")
+CONTROL_SETS = ("healthy", "routine", "elderly", *CHILDREN_SETS)
 _COLUMNS = {
     "file": ("filename",),
     "person": ("subject", "participant"),
@@ -33,6 +37,13 @@ class ListedFile:
     @property
     def is_healthy(self) -> bool:
         return self.condition in ("", "healthy", "control", "normal")
+
+    @property
+    def is_of_a_child(self) -> bool:
+        """By the age or, without one, by the name of its set."""
+        if self.age_years is None:
+            return self.path.parent.name in CHILDREN_SETS
+        return self.age_years < ADULT_FROM.value
 
 
 def spelled_alike(files: Iterable[ListedFile]) -> list[ListedFile]:

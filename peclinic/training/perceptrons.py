@@ -12,11 +12,13 @@ from sklearn.neural_network import MLPClassifier
 from peclinic import text
 from peclinic.analysis.confidence_intervals import count_interval
 from peclinic.analysis.result_table import Table
+from peclinic.classifiers.detections import FalseAlarms
 from peclinic.classifiers.perceptrons import Network, Values
 from peclinic.errors import InputError
+from peclinic.training.datasets import ListedFile
 from peclinic.training.validation import Job, split_people
 
-_FEWEST_PEOPLE = 6
+_FEWEST_PEOPLE, _FEWEST_HOURS = 6, 1
 
 
 @dataclass(frozen=True)
@@ -79,6 +81,21 @@ def split_controls(people: Iterable[str], count: int) -> list[set[str]]:
             f"Training needs {_FEWEST_PEOPLE} people without discharges; there are {found}."
         )
     return split_people(count, people)
+
+
+def false_alarms_among(
+    counts: Sequence[tuple[ListedFile, int, float]], mean_s: float
+) -> FalseAlarms:
+    """From each recording's count and hours. Without an hour of children, their rate is unknown."""
+
+    def per_hour(own: Sequence[tuple[ListedFile, int, float]]) -> float:
+        # One more than was seen: a few quiet hours do not show that there are none.
+        return round((sum(count for _, count, _ in own) + 1) / sum(hours for *_, hours in own), 3)
+
+    young = [each for each in counts if each[0].is_of_a_child]
+    adults = [each for each in counts if not each[0].is_of_a_child]
+    is_known = sum(hours for *_, hours in young) >= _FEWEST_HOURS
+    return FalseAlarms(per_hour(adults or young), mean_s, per_hour(young) if is_known else None)
 
 
 def false_rate_table(noun: str, counts: Mapping[str, Sequence[tuple[int, float]]]) -> Table:

@@ -53,6 +53,10 @@ class Support(Enum):
     NOTED = auto()
     # Detected, but in artifact or in activation.
     EXPLAINED = auto()
+    # A spike that is like no others, or that lies where the normal sharp waves of sleep do.
+    UNSPECIFIC = auto()
+    # Confined to one electrode, or a steady line of interference.
+    ARTIFACT = auto()
 
 
 class Occurrence(NamedTuple):
@@ -74,6 +78,8 @@ class Tally:
     false_alarms: FalseAlarms
     # Of bursts: the spike-wave within seizures. It adds to the time, and not to the count.
     in_seizures: tuple[Occurrence, ...] = ()
+    # By the age or, where that is not known, by the look of the EEG.
+    is_of_a_child: bool = False
 
     @property
     def examined_s(self) -> float:
@@ -105,7 +111,27 @@ class Tally:
         if any(e.support in (Support.CONFIRMED, Support.NOTED_AND_DETECTED) for e in every):
             return 0
         detected_s = sum(e.duration_s for e in every if e.support is Support.DETECTED)
-        return self.false_alarms.chance_of(detected_s, self.examined_s)
+        share = 1 if self.is_of_a_child else self.examined[Activity.SLEEP] / (self.examined_s or 1)
+        return self.false_alarms.with_share_of_childhood(share).chance_of(
+            detected_s, self.examined_s
+        )
+
+    @property
+    def chance_in_an_awake_adult(self) -> float:
+        """The same for every candidate, the unspecific ones too."""
+        every = (*self.events, *self.in_seizures)
+        found_s = sum(
+            e.duration_s for e in every if e.support in (Support.DETECTED, Support.UNSPECIFIC)
+        )
+        return self.false_alarms.chance_of(found_s, self.examined_s)
+
+    @cached_property
+    def without_artifact(self) -> Self:
+        events, in_seizures = (
+            tuple(event for event in own if event.support is not Support.ARTIFACT)
+            for own in (self.events, self.in_seizures)
+        )
+        return replace(self, events=events, in_seizures=in_seizures)
 
     def during(self, *activities: Activity) -> Self:
         """Keep the events of these states, and all of the examined time."""
@@ -226,6 +252,11 @@ class Eeg:
     abnormal_electrodes: frozenset[str] = frozenset()
     # Then its `pe` departs in nothing, since the band is of adults.
     is_of_a_child: bool = False
+    # Its age is not known, and it looks like a child's.
+    may_be_a_child: bool = False
+    has_heartbeat: bool = False
+    # Faulty electrodes at which the background or PE departs. That departure is left out.
+    misleading: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

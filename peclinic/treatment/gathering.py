@@ -10,6 +10,7 @@ import numpy as np
 from peclinic.analysis.bands import Position
 from peclinic.classifiers.conditions.causes import Activity, Cause
 from peclinic.classifiers.detections import EventKind, FalseAlarms, Refusal
+from peclinic.classifiers.faults.kinds import FaultKind
 from peclinic.classifiers.seizures.model import Sensitivity
 from peclinic.classifiers.spikes.focus import largest_electrodes
 from peclinic.eeg.seconds import Flags, Seconds
@@ -37,12 +38,17 @@ from peclinic.treatment.evidence import (
 )
 
 
-def _support(recording: RecordingReview, event: Event) -> Support:
+def _support(recording: RecordingReview, event: Event, activity: Activity) -> Support:
     if event.verdict is Verdict.CONFIRMED:
         return Support.CONFIRMED
     if event.notes:
         return Support.NOTED_AND_DETECTED if event.clearest else Support.NOTED
-    return Support.EXPLAINED if recording.has_another_explanation(event) else Support.DETECTED
+    if recording.confined_to(event) or recording.may_be_interference(event):
+        return Support.ARTIFACT
+    if recording.has_another_explanation(event):
+        return Support.EXPLAINED
+    is_normal = activity is Activity.SLEEP and event.focus and event.focus.is_that_of_sleep
+    return Support.DETECTED if event.is_repeated and not is_normal else Support.UNSPECIFIC
 
 
 def _examined(recording: RecordingReview, kind: EventKind, seconds: Seconds) -> Flags:
@@ -58,11 +64,11 @@ def _examined(recording: RecordingReview, kind: EventKind, seconds: Seconds) -> 
     return seen
 
 
-def _tally(recordings: Sequence[RecordingReview], kind: EventKind) -> Tally | None:
+def _tally(visit: VisitFindings, kind: EventKind) -> Tally | None:
     events: list[Occurrence] = []
     in_seizures: list[Occurrence] = []
     examined, false_alarms = dict.fromkeys(Activity, 0.0), [FalseAlarms(0, 1)]
-    for recording in recordings:
+    for recording in visit.recordings:
         if not (conditions := recording.conditions):
             continue
         seen = _examined(recording, kind, conditions.seconds) & ~conditions.found[Cause.CALIBRATION]
@@ -75,14 +81,19 @@ def _tally(recordings: Sequence[RecordingReview], kind: EventKind) -> Tally | No
         for listed, event, (onset_s, end_s) in own:
             second = np.searchsorted(conditions.seconds.start_s[1:], onset_s, "right")
             activity = next(each for each, flags in conditions.during.items() if flags[second])
-            times, support = (float(elapsed_s[second]), end_s - onset_s), _support(recording, event)
+            times, support = (
+                (float(elapsed_s[second]), end_s - onset_s),
+                _support(recording, event, activity),
+            )
             listed.append(Occurrence(*times, activity, support, event.focus))
         for activity, flags in conditions.during.items():
             examined[activity] += float((seen & flags).sum())
         false_alarms += [each.false_alarms for each in recording.detections(kind)]
     most_false = max(false_alarms, key=lambda each: each.per_hour)
-    is_examined = any(examined.values())
-    return Tally(tuple(events), examined, most_false, tuple(in_seizures)) if is_examined else None
+    if not any(examined.values()):
+        return None
+    is_young = visit.is_of_a_child or visit.may_be_a_child
+    return Tally(tuple(events), examined, most_false, tuple(in_seizures), is_young)
 
 
 def _pe(finding: BandFinding, *, is_of_a_child: bool) -> Pe | None:
@@ -147,10 +158,17 @@ def _eeg(visit: VisitFindings) -> Eeg:
         )
     )
     pe = {f.eyes: own for f in visit.findings if (own := _pe(f, is_of_a_child=is_child))}
+    faulty = {name for fault in visit.faults for name in fault.electrodes}
+    misleading = [] if Feature.FOCAL in background.stated else visit.faults_at_the_focus
+    for eyes, own in pe.items():
+        for departure, channel in own.foci.items():
+            if names := sorted(faulty.intersection(channel.split("-"))):
+                pe[eyes] = pe[eyes]._replace(unusualness=pe[eyes].unusualness.without(departure))
+                misleading += names
     abnormal = [channel for own in pe.values() for channel in own.foci.values()]
     abnormal += [name for focus in background.focal or () for name in focus.electrodes]
     return Eeg(
-        tallies={kind: tally for kind in EventKind if (tally := _tally(recordings, kind))},
+        tallies={kind: tally for kind in EventKind if (tally := _tally(visit, kind))},
         pe=pe,
         refusals=tuple(dict.fromkeys(refusals)),
         electrodes=visit.electrodes,
@@ -165,6 +183,9 @@ def _eeg(visit: VisitFindings) -> Eeg:
         dips=_dips(recordings),
         abnormal_electrodes=frozenset(e for name in abnormal for e in name.split("-")),
         is_of_a_child=is_child,
+        may_be_a_child=visit.may_be_a_child,
+        has_heartbeat=any(fault.kind is FaultKind.HEARTBEAT for fault in visit.faults),
+        misleading=tuple(dict.fromkeys(misleading)),
     )
 
 

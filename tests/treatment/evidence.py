@@ -91,6 +91,7 @@ def course(*visits):
 def generated_event(chance, kind, examined):
     state = chance.choices(list(examined), list(examined.values()))[0]
     supports = [Support.DETECTED] * 3 + (list(Support) if kind is SEIZURE else [Support.CONFIRMED])
+    supports += [Support.UNSPECIFIC] * (kind is SPIKE)
     at_s, length_s = chance.uniform(0, sum(examined.values())), chance.choice(LENGTHS_S[kind])
     focus = chance.choice([FOCI[0], *FOCI]) if kind is SPIKE else None
     return Occurrence(at_s, length_s, state, chance.choice(supports), focus)
@@ -137,6 +138,9 @@ def _generated_eeg(chance, kinds, states, odd):
         sensitivity=sometimes(Sensitivity.STANDARD, *Sensitivity),
         slowing_s=sometimes(0, 40, 700),
         background=replace(AWAKE, **sometimes({}, {}, *BACKGROUNDS)),
+        has_heartbeat=sometimes(False, False, True),
+        may_be_a_child=sometimes(False, False, False, True),
+        misleading=sometimes((), (), (), ("T3",)),
         dips=sometimes(DipTime(0, 0), None, DipTime(0.15, 20)),
     )
 

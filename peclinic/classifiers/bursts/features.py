@@ -49,7 +49,12 @@ _CONTEXT = (
 )
 _CONTEXT_WINDOWS = 3
 _PRESENT = (*(f"{group}.{name}" for group in _GROUPS for name in _MEASURES), *TOGETHER)
-FEATURES = (*_PRESENT, *(f"{which}.{name}" for which in ("lower", "higher") for name in _CONTEXT))
+# The waves of sleep are centred on the vertex, and those of a child's waking at the back.
+_REGIONS = {"vertex": ("Cz", "C3", "C4"), "temples": ("T3", "T4"), "back": ("O1", "O2")}
+FIELD = tuple(f"{name}_at_the_{region}" for region in _REGIONS for name in ("slow", "fast"))
+FEATURES = (
+    *_PRESENT, *(f"{which}.{name}" for which in ("lower", "higher") for name in _CONTEXT), *FIELD
+)  # fmt: skip
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,6 +135,17 @@ def _with_context(present: Values) -> Values:
     return np.hstack([present, np.minimum(before, after), np.maximum(before, after)])
 
 
+def _field(own: Values, usable: NDArray[np.bool_], derivations: Sequence[Derivation]) -> Values:
+    """Give each region's log sizes against those of all derivations, or 0 where it has none."""
+    sizes = np.where(usable[..., None], own[..., _SLOW : _FAST + 1], 0)
+    ends = [set(each.name.split("-")) for each in derivations]
+    regions = [[bool(pair & set(names)) for pair in ends] for names in _REGIONS.values()]
+    among = np.array([*regions, [True] * len(ends)], np.float32)
+    counts = (usable @ among.T)[..., None]
+    means = among @ sizes / np.maximum(counts, 1)
+    return np.where(counts[:, :-1], means[:, :-1] - means[:, -1:], 0).reshape(len(own), -1)
+
+
 def measure(reader: PieceReader, derivations: Sequence[Derivation], seconds: range) -> Measured:
     """Measure the windows that start in these seconds of a segment.
 
@@ -161,5 +177,6 @@ def measure(reader: PieceReader, derivations: Sequence[Derivation], seconds: ran
     is_frontopolar = np.array([each.name.startswith("Fp") for each in derivations])
     pooled, leading = _pooled(values, baselines, is_frontopolar, np.ascontiguousarray(usable))
     features = _with_context(np.hstack([pooled, measure_together(*waves, STEP, leading)]))
+    features = np.hstack([features, _field(values, usable, derivations)])
     own = slice((seconds.start - read.start) * PER_SECOND, (seconds.stop - read.start) * PER_SECOND)
     return Measured(features[own], usable[own].any(axis=1), size_uv[own])

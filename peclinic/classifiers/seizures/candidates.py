@@ -4,10 +4,8 @@ import numpy as np
 
 from peclinic.classifiers.detections import Candidate
 from peclinic.classifiers.seizures.measures import PROFILE
-from peclinic.classifiers.seizures.mimics import weight_amid
 from peclinic.classifiers.seizures.runs import gains_of, runs
 from peclinic.classifiers.seizures.scan import Scan
-from peclinic.eeg.seconds import Flags
 
 # The networks see several seconds at once, which widens an abrupt edge by this many windows.
 _BLUR = 2
@@ -26,19 +24,15 @@ def _blur(scan: Scan, edge: int, outward: int) -> int:
     return _BLUR if scan.log_odds[inside] - scan.log_odds[outside] >= _ABRUPT else 0
 
 
-def find_candidates(
-    scan: Scan, least_evidence: float = 0.0, in_artifact: Flags | None = None
-) -> list[Candidate]:
+def find_candidates(scan: Scan, least_evidence: float = 0.0) -> list[Candidate]:
     """List the runs that look like seizures. Their times do not depend on `least_evidence`.
 
-    Their evidence is less on few derivations, and in artifact.
+    Their evidence is less on few derivations.
     """
     gains = gains_of(scan.log_odds)
     found, weight = [], min(len(scan.channels) / _FULL_EVIDENCE_FROM, 1) ** 0.5
     for first, last, total in runs(gains, scan.segment):
         evidence = weight * total
-        if in_artifact is not None:
-            evidence *= weight_amid(in_artifact[first : last + 1])
         if evidence >= least_evidence:
             if last - first > 2 * _BLUR + 1:
                 first, last = first + _blur(scan, first, -1), last - _blur(scan, last, 1)

@@ -13,7 +13,6 @@ from peclinic.classifiers.detections import Detection, FalseAlarms
 from peclinic.classifiers.lost_time import examined_windows
 from peclinic.classifiers.seizures.candidates import find_candidates
 from peclinic.classifiers.seizures.measures import PROFILE, lay_out
-from peclinic.classifiers.seizures.mimics import artifact_windows
 from peclinic.classifiers.seizures.model import SeizureModel, Sensitivity
 from peclinic.classifiers.seizures.scan import (
     METHOD_VERSION,
@@ -32,13 +31,10 @@ NO_BACKGROUND = (
 )
 _AMPLITUDE_LEEWAY = 1.5
 _SHORT_S = 60
-# In people without epilepsy. The model files do not hold this. The other settings scale the
-# standard one as the budgets on which their thresholds are chosen do.
-_FALSE_ALARMS = {
-    Sensitivity.LOW: FalseAlarms(per_hour=0.05, mean_s=15),
-    Sensitivity.STANDARD: FalseAlarms(per_hour=0.2, mean_s=15),
-    Sensitivity.HIGH: FalseAlarms(per_hour=0.6, mean_s=15),
-}
+# In people without epilepsy, of any age. The model files do not hold this. They are the budgets on
+# which the thresholds are chosen.
+FALSE_PER_HOUR = {Sensitivity.LOW: 0.1, Sensitivity.STANDARD: 0.35, Sensitivity.HIGH: 1.0}
+_FALSE_MEAN_S = 15
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,11 +100,10 @@ def detect_seizures(study: Study, model: SeizureModel) -> SeizureDetection:
     least, sensitivity = model.least_evidence, Sensitivity(study.sensitivity)
     candidates = [
         replace(found, confidence=found.evidence / (found.evidence + least[Sensitivity.STANDARD]))
-        for found in find_candidates(
-            scan, least[sensitivity], artifact_windows(study, scan.start_s)
-        )
+        for found in find_candidates(scan, least[sensitivity])
     ]
     derivations = text.counted(len(scan.channels), "derivation")
     method = f'The model "{model.name}" at {sensitivity} sensitivity, on {derivations}.'
-    common = candidates, middle_s[examined], examined_s, _FALSE_ALARMS[sensitivity], tuple(notes)
+    alarms = FalseAlarms(FALSE_PER_HOUR[sensitivity], _FALSE_MEAN_S, FALSE_PER_HOUR[sensitivity])
+    common = candidates, middle_s[examined], examined_s, alarms, tuple(notes)
     return SeizureDetection(*common, scan, method)

@@ -34,7 +34,7 @@ class SeizureModel(Pretrained):
 
     @cached_property
     def fingerprint(self) -> str:
-        return hashlib.sha256(repr(list(map(_pack_network, self.networks))).encode()).hexdigest()
+        return hashlib.sha256(repr(_pack_networks(self.networks)).encode()).hexdigest()
 
 
 def _pack_network(network: Network) -> dict[str, object]:
@@ -45,6 +45,14 @@ def _pack_network(network: Network) -> dict[str, object]:
             {name: as_stored(array) for name, array in member._asdict().items()}
             for member in network.members
         ],
+    }
+
+
+def _pack_networks(networks: Networks) -> dict[str, object]:
+    return {
+        "lenience": networks.lenience,
+        "alone": _pack_network(networks.alone),
+        "against_baseline": _pack_network(networks.against_baseline),
     }
 
 
@@ -65,7 +73,7 @@ def _pack(model: SeizureModel) -> dict[str, object]:
     return {
         "least_evidence": {key: round(value, 3) for key, value in model.least_evidence.items()},
         "amplitudes_uv": [round(value, 1) for value in model.amplitudes_uv],
-        **{name: _pack_network(network) for name, network in model.networks._asdict().items()},
+        **_pack_networks(model.networks),
     }
 
 
@@ -73,6 +81,7 @@ def _unpack(stored: dict[str, Any], scores: dict[str, Table]) -> SeizureModel:
     networks = Networks(
         _unpack_network(stored["alone"], len(ALONE)),
         _unpack_network(stored["against_baseline"], len(AGAINST_BASELINE)),
+        float(numbers(stored.get("lenience", 0))),
     )
     least = {key: float(numbers(stored["least_evidence"][key])) for key in Sensitivity}
     if min(least.values()) <= 0:
@@ -81,4 +90,6 @@ def _unpack(stored: dict[str, Any], scores: dict[str, Table]) -> SeizureModel:
     return SeizureModel(str(stored["name"]), networks, least, (low, high), scores=scores)
 
 
-SEIZURES = ModelFormat("seizures", 1, PROFILE, (*ALONE, *AGAINST_BASELINE), _pack, _unpack)
+_FEATURES = (*ALONE, *AGAINST_BASELINE)
+# Version 1 has no lenience.
+SEIZURES = ModelFormat("seizures", 2, PROFILE, _FEATURES, _pack, _unpack, {1: _FEATURES})

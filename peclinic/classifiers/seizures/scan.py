@@ -32,6 +32,8 @@ _LASTING = 60
 class Networks(NamedTuple):
     alone: Network
     against_baseline: Network
+    # Added to the log-odds of every window, which favours a long faint seizure over a brief mimic.
+    lenience: float = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,4 +151,5 @@ class SeizureScanner:
             scan.attention[own] += attention
 
     def finish(self) -> Scan:
-        return against_surroundings(self.scan)
+        scan = against_surroundings(self.scan)
+        return replace(scan, log_odds=scan.log_odds + np.float32(self.networks.lenience))

@@ -1,6 +1,6 @@
 """The spike detector on one recording."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -12,14 +12,9 @@ from peclinic.classifiers.conditions.signal import read_signal
 from peclinic.classifiers.detections import Detection
 from peclinic.classifiers.discharge_models import DischargeModel
 from peclinic.classifiers.lost_time import examined_windows
-from peclinic.classifiers.spikes.potentials import open_scalp
-from peclinic.classifiers.spikes.scan import (
-    METHOD_VERSION,
-    Score,
-    Spikes,
-    SpikeScanner,
-    over_the_threshold,
-)
+from peclinic.classifiers.spikes.found import Spikes
+from peclinic.classifiers.spikes.potentials import Scalp, open_scalp
+from peclinic.classifiers.spikes.scan import METHOD_VERSION, SpikeScanner, detector_scanner
 from peclinic.classifiers.spikes.search import MarkedSpike, matcher
 
 CAVEAT = (
@@ -37,25 +32,27 @@ class SpikeDetection(Detection):
 
     def search(self, study: Study, examples: Sequence[MarkedSpike]) -> list[Spikes]:
         """Find what is like each example."""
-        searches = [
-            _request(study, self.model, matcher(e, self.model, self.found), e.excerpt.tobytes())
-            for e in examples
-        ]
+        searches = []
+        for each in examples:
+            scanner = partial(SpikeScanner, score=matcher(each, self.model, self.found))
+            searches.append(_request(study, self.model, scanner, each.excerpt.tobytes()))
         study.scans.prepare(searches)
         return [Spikes(**study.scans.take(search)) for search in searches]
 
 
-def _request(study: Study, model: DischargeModel, score: Score, *basis: object) -> ScanRequest:
+def _request(
+    study: Study, model: DischargeModel, scanner: Callable[[Scalp], SpikeScanner], *basis: object
+) -> ScanRequest:
     recording, excluded = study.recording, study.excluded_electrodes
     return ScanRequest(
         "spikes",
         (METHOD_VERSION, model.fingerprint, sorted(excluded), *basis),
-        lambda: SpikeScanner(open_scalp(recording, excluded), score),
+        lambda: scanner(open_scalp(recording, excluded)),
     )
 
 
 def request(study: Study, model: DischargeModel) -> ScanRequest:
-    return _request(study, model, partial(over_the_threshold, model))
+    return _request(study, model, partial(detector_scanner, model=model))
 
 
 def detect_spikes(study: Study, model: DischargeModel) -> SpikeDetection:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from peclinic.classifiers.derivations import FOURTH_DIFFERENCE
 from peclinic.classifiers.medians import middle_values
 from peclinic.classifiers.perceptrons import Values
+from peclinic.classifiers.spikes.criteria import CRITERIA, measure_criteria
 from peclinic.classifiers.spikes.potentials import DISTANCES, PLACES, RATE_HZ
 from peclinic.classifiers.spikes.transients import (
     AFTER,
@@ -45,6 +46,7 @@ FEATURES = (
     "muscle_elsewhere", "all_before", "all_after",
     *(f"neighbour_{rank}" for rank in range(4)), "neighbour_likeness", "near", "far", "mirror",
     "highest_other", "lowest", "one_source", *_REGIONS, "sideways", "forward", "frontopolar",
+    *CRITERIA,
 )  # fmt: skip
 
 
@@ -132,4 +134,5 @@ def measure(found: Transients) -> Values:
         _rms(before[:, :-16]) / all_usual,
         _rms(after[:, 16:]) / all_usual,
     ]
-    return np.stack([*shape, *np.log(ratios), *_field(found)], axis=1, dtype=np.float32)
+    columns = [*shape, *np.log(ratios), *_field(found), *measure_criteria(found)]
+    return np.stack(columns, axis=1, dtype=np.float32)

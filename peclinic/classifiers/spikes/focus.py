@@ -54,6 +54,11 @@ class Focus(NamedTuple):
         return f"{'bilateral' if self.side is Side.BOTH else self.side} {self.region}"
 
     @property
+    def is_that_of_sleep(self) -> bool:
+        """Whether vertex waves, K-complexes or the occipital transients of sleep lie there."""
+        return self.side not in (Side.LEFT, Side.RIGHT) and self.region != "temporal"
+
+    @property
     def electrodes(self) -> list[str]:
         """Those of its region, on its side if it has one."""
         is_sided = self.side in (Side.LEFT, Side.RIGHT)

@@ -4,12 +4,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from peclinic.classifiers.perceptrons import Values
+from peclinic.classifiers.spikes.found import Spikes
 from peclinic.classifiers.spikes.likeness import (
     is_in_the_same_place,
     likeness,
     sharp_excerpts,
 )
-from peclinic.classifiers.spikes.scan import Spikes
 
 _MOST_GROUPS, _MOST_SEEDS = 12, 60
 _LEAST_FIELD, _LEAST_SHAPE, _MOST_SIZE_RATIO = 0.7, 0.55, 3.0

@@ -53,7 +53,7 @@ def _peaks(values: Samples) -> Beats:
     return np.sort(at[values[at] > 0.55 * np.median(values[at[: values.size // _LONGEST + 1]])])
 
 
-def _wave_at(rows: Samples, beats: Beats) -> Samples:
+def wave_at(rows: Samples, beats: Beats) -> Samples:
     """The median, so that a real spike on one beat does not show."""
     return np.asarray(np.median(rows[:, beats[:, None] + np.arange(-_HALF, _HALF + 1)], axis=1))
 
@@ -106,16 +106,24 @@ def _by_regularity(sharp: Samples, usable: NDArray[np.bool_]) -> Beats | None:
         if beats.size >= _FEWEST_BEATS and usable.any():
             intervals = np.diff(beats)
             in_step = abs(intervals / np.median(intervals) - 1) < _IRREGULARITY
-            if in_step.mean() >= _MOSTLY and _looks_like_a_qrs(_wave_at(sharp, beats), usable):
+            if in_step.mean() >= _MOSTLY and _looks_like_a_qrs(wave_at(sharp, beats), usable):
                 return np.union1d(beats[:-1][in_step], beats[1:][in_step])
     return None
+
+
+def find_beats(
+    reader: PieceReader, seconds: range, sharp: Samples, usable: NDArray[np.bool_]
+) -> Beats | None:
+    """Give each beat's sample in `sharp`, which holds these seconds of the EEG."""
+    beats = _by_the_ecg(reader, seconds)
+    return _by_regularity(sharp, usable) if beats is None else beats
 
 
 def _is_a_beat(sharp: Samples, beats: Beats, at: int, lead: int) -> bool:
     lag = at - beats[abs(beats - at).argmin()]
     if abs(lag) > _NEAR:
         return False
-    own, [usual] = sharp[lead, at - _HALF : at + _HALF + 1], _wave_at(sharp[[lead]], beats + lag)
+    own, [usual] = sharp[lead, at - _HALF : at + _HALF + 1], wave_at(sharp[[lead]], beats + lag)
     size, rest = usual @ own / (own @ own), abs(own - usual).max() / sharp[lead].std()
     return bool(size >= _LEAST_SIZE and (size >= _FULL_SIZE or rest < _MOST_REST))
 
@@ -130,9 +138,8 @@ def heartbeats(
         first = max(block * _BLOCK_S - _MARGIN_S - origin, 0)
         end = min((block + 1) * _BLOCK_S + _MARGIN_S - origin, last)
         sharp = found.sharp[:, first * RATE_HZ : end * RATE_HZ]
-        beats = _by_the_ecg(reader, range(origin + first, origin + end))
-        if beats is None:
-            beats = _by_regularity(sharp, found.potentials.usable[:, first:end].mean(axis=1) > 0.5)
+        usable = found.potentials.usable[:, first:end].mean(axis=1) > 0.5
+        beats = find_beats(reader, range(origin + first, origin + end), sharp, usable)
         for index in np.flatnonzero(among & (blocks == block)):
             at = found.at[index] - first * RATE_HZ
             are_beats[index] = beats is not None and _is_a_beat(sharp, beats, at, found.lead[index])

@@ -12,6 +12,7 @@ from peclinic.analysis.studies import Study
 from peclinic.classifiers.discharge_models import DischargeModel
 from peclinic.classifiers.perceptrons import Values
 from peclinic.classifiers.spikes.features import against_the_median
+from peclinic.classifiers.spikes.found import Spikes
 from peclinic.classifiers.spikes.groups import average
 from peclinic.classifiers.spikes.likeness import (
     is_in_the_same_place,
@@ -19,7 +20,7 @@ from peclinic.classifiers.spikes.likeness import (
     sharp_excerpts,
 )
 from peclinic.classifiers.spikes.potentials import RATE_HZ, Scalp, open_scalp
-from peclinic.classifiers.spikes.scan import Spikes, over_the_threshold
+from peclinic.classifiers.spikes.scan import over_the_threshold
 from peclinic.classifiers.spikes.transients import Transients, find_transients
 from peclinic.eeg.marks import MarkKind
 from peclinic.eeg.recording import Recording

@@ -92,6 +92,9 @@ def add_model_commands(commands: Any) -> None:
     evaluate.add_argument(
         "--model", metavar="FILE.json|shipped", help="default: refit, leaving each person out"
     )
+    evaluate.add_argument(
+        "--against", metavar="FILE.json|shipped", help="compare with this model, event by event"
+    )
 
 
 def _fit_and_use(

@@ -18,13 +18,14 @@ from peclinic.simulation.building_blocks import Maker, add_event, fade, log_unif
 from peclinic.simulation.spike_wave_bursts import spike_wave_burst
 from peclinic.training.bursts.sources import RATE_HZ, Source
 from peclinic.training.perceptrons import Examples
+from peclinic.training.variation import at_another_speed_and_gain
 
 _TO_BIPOLAR = np.array([[(e == a) - (e == b) for e in STANDARD] for a, b in LONGITUDINAL], float)
 _LOOK_ALIKES: tuple[Maker, ...] = (
     artifacts.blinks, artifacts.blinks, artifacts.chewing, artifacts.chewing,
     artifacts.eye_movements, artifacts.muscle, artifacts.electrode_pops, artifacts.movement,
-    artifacts.heartbeat,
-    normal_patterns.vertex_waves, normal_patterns.k_complexes, normal_patterns.k_complexes,
+    artifacts.cable_pops, artifacts.heartbeat,
+    *[normal_patterns.vertex_waves] * 3, *[normal_patterns.k_complexes] * 2,
     normal_patterns.rhythmic_slowing, normal_patterns.photic_driving,
 )  # fmt: skip
 # The derivations come in chains of four: left and right temporal, left and right parasagittal.
@@ -103,12 +104,13 @@ def _louder(random: Generator, others: Sequence[Source], around: Samples) -> NDA
 
 
 def _in_another_state(random: Generator, background: Samples) -> Samples:
-    """The EEG larger or smaller, as a child's or an old person's is, and at times asleep."""
-    rows, seconds = (
-        background * np.float32(log_uniform(random, 0.6, 2.2)),
-        background.shape[1] / RATE_HZ,
-    )
-    if random.random() < 0.3:
+    """The EEG at another speed and size, and at times with a simulated heartbeat or sleep."""
+    rows = at_another_speed_and_gain(random, background)
+    seconds = rows.shape[1] / RATE_HZ
+    if random.random() < 0.2:
+        beats = random.uniform(1, 1.6) * artifacts.heartbeat(random, seconds, RATE_HZ)
+        add_event(rows, _TO_BIPOLAR @ beats, 0, RATE_HZ)
+    if random.random() < 0.2:
         asleep = (
             normal_patterns.deep_sleep if random.random() < 0.6 else normal_patterns.light_sleep
         )

@@ -18,10 +18,10 @@ from peclinic.eeg.recording import Recording, Samples
 from peclinic.eeg.signals import Conditioning, read_piece
 from peclinic.errors import InputError
 from peclinic.resources import MODELS
-from peclinic.training.datasets import ListedFile
+from peclinic.training.datasets import CONTROL_SETS, ListedFile
 
 RATE_HZ = WINDOW
-SETS = ("healthy", "routine", "patterns", "seizures")
+SETS = (*CONTROL_SETS, "patterns", "seizures")
 # Clips under these labels may hold discharges at any time, so they are no background.
 _EPILEPTIFORM = ("sz", "lpd", "gpd", "other")
 _SHORTEST_BACKGROUND_S, _LONGEST_BACKGROUND_S, _MOST_BACKGROUND_S = 20, 320, 3600
@@ -36,12 +36,15 @@ class Source:
     Only the `present` rows hold signal.
     """
 
-    person: str
-    laboratory: str
+    file: ListedFile
     has_epilepsy: bool
     present: NDArray[np.bool_]
     backgrounds: tuple[Samples, ...]
     bursts: tuple[Samples, ...]
+
+    @property
+    def person(self) -> str:
+        return self.file.person
 
 
 def _shipped_labels(name: str) -> list[Mark]:
@@ -100,9 +103,7 @@ def _load(file: ListedFile) -> Source:
                     rows[:, round(start_s % 1 * RATE_HZ) :][:, : round(mark.duration_s * RATE_HZ)]
                 )
     has_epilepsy = bool(events) or file.condition in (*_EPILEPTIFORM, "grda", "lrda")
-    return Source(
-        file.person, file.source, has_epilepsy, present, tuple(backgrounds), tuple(bursts)
-    )
+    return Source(file, has_epilepsy, present, tuple(backgrounds), tuple(bursts))
 
 
 def load_sources(files: Sequence[ListedFile]) -> list[Source]:

@@ -1,6 +1,5 @@
 """Fitting the detector, and scoring it on people it was not fitted on."""
 
-from collections import defaultdict
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from functools import partial
@@ -8,34 +7,32 @@ from functools import partial
 import numpy as np
 
 from peclinic.analysis.result_table import Table
-from peclinic.analysis.scanning import scan_alone
 from peclinic.classifiers.bursts.features import FEATURES
-from peclinic.classifiers.bursts.scan import BurstScanner, find_bursts
-from peclinic.classifiers.derivations import choose_derivations
-from peclinic.classifiers.detections import Candidate, FalseAlarms
+from peclinic.classifiers.detections import Candidate
 from peclinic.classifiers.discharge_models import DischargeModel
-from peclinic.classifiers.perceptrons import Network
-from peclinic.eeg.recording import Samples
-from peclinic.simulation.building_blocks import add_event
 from peclinic.threads import share_out
-from peclinic.training.bursts.examples import as_recording, make_examples, piece_of
-from peclinic.training.bursts.sources import RATE_HZ, SETS, Source, load_sources
+from peclinic.training.bursts.examples import make_examples
+from peclinic.training.bursts.scoring import (
+    false_bursts,
+    folds_of,
+    hours_of,
+    score_tables,
+    trial_of,
+)
+from peclinic.training.bursts.sources import SETS, Source, load_sources
+from peclinic.training.comparison import Trial
 from peclinic.training.perceptrons import (
     Examples,
     TrainingOptions,
-    false_rate_table,
+    false_alarms_among,
     fit_network,
     options_of,
-    split_controls,
 )
 from peclinic.training.validation import Job, lowest_threshold
 
 # Half of what the detector may give, since another hospital will give more than one that it knows.
 _FALSE_PER_HOUR = 1.0
-_THRESHOLDS = np.arange(1.5, 40, 0.25)
-# Length in seconds, and size against the real one.
-_TRIALS = ((1, 1), (1, 0.5), (0.5, 1), (0.5, 0.5))
-_TRIAL_EVERY_S = 20
+_THRESHOLDS = np.arange(1.25, 40, 0.25)
 
 
 def measure_examples(sources: Sequence[Source], options: TrainingOptions) -> list[Examples]:
@@ -52,28 +49,6 @@ def measure_examples(sources: Sequence[Source], options: TrainingOptions) -> lis
     return [each for index in range(len(sources)) for each in made[index]]
 
 
-def _detected(source: Source, rows: Samples, network: Network) -> list[Candidate]:
-    recording = as_recording(rows, source.present)
-    scanner = BurstScanner(recording, choose_derivations(recording)[0], network)
-    return find_bursts(scan_alone(recording, scanner), 0)
-
-
-def _false_bursts(sources: Sequence[Source], network: Network) -> list[Candidate]:
-    return [
-        b for each in sources for rows in each.backgrounds for b in _detected(each, rows, network)
-    ]
-
-
-def _hours(sources: Sequence[Source]) -> float:
-    return sum(rows.shape[1] for each in sources for rows in each.backgrounds) / RATE_HZ / 3600
-
-
-def folds_of(sources: Sequence[Source], count: int) -> list[set[str]]:
-    return split_controls(
-        (s.person for s in sources if s.backgrounds and not s.has_epilepsy), count
-    )
-
-
 def fit_model(
     name: str,
     sources: Sequence[Source],
@@ -83,80 +58,18 @@ def fit_model(
 ) -> DischargeModel:
     """Fit the network, and set its threshold on people who were left out of one like it."""
     controls = [each for each in sources if not each.has_epilepsy and each.person not in without]
-    false = []
+    false: dict[Source, list[Candidate]] = {}
     for held in folds_of(controls, 2):
         network = fit_network(examples, replace(options, members=1), without={*held, *without})
-        false += _false_bursts([each for each in controls if each.person in held], network)
-    hours = _hours(controls)
-    counts = ((t, sum(burst.evidence >= t for burst in false)) for t in _THRESHOLDS)
-    least = lowest_threshold(counts, _FALSE_PER_HOUR * hours)
-    lengths = [burst.duration_s for burst in false if burst.evidence >= least]
-    # One more than was seen, of a second: a few quiet hours do not show that there are none.
-    alarms = FalseAlarms((len(lengths) + 1) / hours, float(np.mean([*lengths, 1])))
+        false |= {each: false_bursts(each, network) for each in controls if each.person in held}
+    every = [burst for own in false.values() for burst in own]
+    counts = ((t, sum(burst.evidence >= t for burst in every)) for t in _THRESHOLDS)
+    least = lowest_threshold(counts, _FALSE_PER_HOUR * sum(map(hours_of, controls)))
+    alarms = false_alarms_among(
+        [(s.file, sum(b.evidence >= least for b in own), hours_of(s)) for s, own in false.items()],
+        float(np.mean([*(burst.duration_s for burst in every if burst.evidence >= least), 1])),
+    )
     return DischargeModel(name, fit_network(examples, options, without=without), least, alarms)
-
-
-def _found(
-    source: Source, donor: Source, model: DischargeModel, trial: tuple[float, float]
-) -> list[bool]:
-    (length_s, size), random, found = trial, np.random.default_rng(0), []
-    for background in source.backgrounds:
-        rows, starts_s = (
-            background.copy(),
-            range(5, background.shape[1] // RATE_HZ - 5, _TRIAL_EVERY_S),
-        )
-        for start_s in starts_s:
-            burst = donor.bursts[random.integers(len(donor.bursts))]
-            add_event(rows, size * piece_of(random, burst, length_s), start_s, RATE_HZ)
-        bursts = [
-            b for b in _detected(source, rows, model.network) if b.evidence >= model.least_evidence
-        ]
-        found += [
-            any(b.onset_s < at + length_s and at < b.end_s for b in bursts) for at in starts_s
-        ]
-    return found
-
-
-def score_tables(
-    sources: Sequence[Source], model_without: Callable[[set[str]], DischargeModel], folds: int
-) -> dict[str, Table]:
-    """Score each fold of people with a model that saw neither them nor that fold's spike-wave.
-
-    Each fold is given the bursts of one patient, and each patient's go to some fold.
-    """
-    donors = [each for each in sources if each.bursts]
-    false: dict[str, list[tuple[int, float]]] = defaultdict(list)
-    found: dict[tuple[str, tuple[float, float]], list[bool]] = defaultdict(list)
-    for number, held in enumerate(folds_of(sources, folds)):
-        own_donors = donors[number::folds]
-        model = model_without(held | {donor.person for donor in own_donors})
-        for source in (each for each in sources if each.person in held):
-            count = sum(
-                b.evidence >= model.least_evidence for b in _false_bursts([source], model.network)
-            )
-            for name in ("All", source.laboratory or "Not stated"):
-                false[name].append((count, _hours([source])))
-            for donor in own_donors:
-                for trial in _TRIALS:
-                    found[f"Patient {donors.index(donor) + 1}", trial] += _found(
-                        source, donor, model, trial
-                    )
-    found_rows = [
-        (
-            name,
-            *(
-                f"{np.mean(found[name, trial]):.1%} of {len(found[name, trial])}"
-                for trial in _TRIALS
-            ),
-        )
-        for name in dict.fromkeys(key[0] for key in found)
-    ]
-    trials = (f"{length:g} s, {'full' if size == 1 else 'half'} size" for length, size in _TRIALS)
-    tables = {
-        "False bursts in people without epilepsy": false_rate_table("False bursts", false),
-        "Real bursts found, when added to their EEG": Table(("Spike-wave of", *trials), found_rows),
-    }
-    return {title: table for title, table in tables.items() if table.rows}
 
 
 def cross_validate(
@@ -202,6 +115,12 @@ def evaluate(job: Job, model: DischargeModel | None) -> dict[str, Table]:
     if model:
         return score_tables(sources, lambda _: model, 1)
     return cross_validate(sources, measure_examples(sources, options), options)
+
+
+def trials(job: Job, models: Sequence[DischargeModel]) -> list[list[Trial]]:
+    sources = _sources(job)
+    donors, controls = [s for s in sources if s.bursts], [s for s in sources if not s.has_epilepsy]
+    return [[trial_of(each, donors, model) for each in controls] for model in models]
 
 
 def train(job: Job, name: str) -> DischargeModel:

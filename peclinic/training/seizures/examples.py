@@ -1,24 +1,24 @@
 """Labelled recordings, measured once for training and scoring, by the code that measures in use."""
 
+import zlib
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-from peclinic.analysis.studies import Study
 from peclinic.classifiers.derivations import choose_derivations
 from peclinic.classifiers.seizures.baselines import FARTHEST, Values
 from peclinic.classifiers.seizures.features import Stretch
 from peclinic.classifiers.seizures.measures import PROFILE, Windows, lay_out
-from peclinic.classifiers.seizures.mimics import artifact_windows
 from peclinic.eeg.formats.events_files import marks_beside
 from peclinic.eeg.formats.reading import open_recording
 from peclinic.eeg.marks import MarkKind
 from peclinic.errors import InputError
 from peclinic.threads import share_out
 from peclinic.training.datasets import ListedFile, list_files, spelled_alike
+from peclinic.training.seizures.added_artifacts import KINDS, REACH_S, with_artifact
 from peclinic.training.seizures.szcore import Event
 
 # Each gives a whole number of samples a second.
@@ -43,13 +43,16 @@ class Excerpt:
 @dataclass(frozen=True, eq=False)
 class Example:
     set_name: str
+    file: str
     person: str
     source: str
     seizures: tuple[Event, ...]
     windows: Windows
     whole: Excerpt
-    at_other_speeds: tuple[Excerpt, ...]
-    in_artifact: NDArray[np.bool_]
+    # For training only: at other speeds, and with simulated artifact.
+    copies: tuple[Excerpt, ...]
+    # Itself with each kind of simulated artifact, if it has a full cap and seizures.
+    disturbed: dict[str, "Example"]
 
     @property
     def other_s(self) -> float:
@@ -91,17 +94,28 @@ def _example(listed: ListedFile, set_name: str, vary: bool) -> Example:
         raise InputError("A seizure in its events table has no duration.")
     derivations, _ = choose_derivations(recording)
     windows = lay_out(recording, derivations)
-    speeds = _OTHER_SPEEDS if vary and seizures and len(derivations) >= _FULL_CAP else ()
-    varied = tuple(
-        excerpt
-        for speed in speeds
-        for excerpt in _around_seizures(lay_out(recording, derivations, speed), seizures)
-    )
     whole = _excerpt(windows, seizures, 0, len(windows))
-    in_artifact = artifact_windows(Study("", recording), windows.start_s)
-    return Example(
-        set_name, listed.person, listed.source, seizures, windows, whole, varied, in_artifact
-    )
+    names = set_name, listed.path.name, listed.person, listed.source
+    plain = Example(*names, seizures, windows, whole, (), {})
+    if not plain.has_full_cap:
+        return plain
+    random = np.random.default_rng(zlib.crc32(listed.path.name.encode()))
+    if not seizures:
+        changed = lay_out(with_artifact(recording, (), None, random), derivations)
+        copies = [_excerpt(changed, (), 0, min(len(changed), REACH_S))] if vary else []
+        return replace(plain, copies=tuple(copies))
+    disturbed = {}
+    for kind in KINDS:
+        changed = lay_out(with_artifact(recording, seizures, kind, random), derivations)
+        own = _excerpt(changed, seizures, 0, len(changed))
+        disturbed[kind] = replace(plain, windows=changed, whole=own)
+    copies = [
+        excerpt
+        for speed in (_OTHER_SPEEDS if vary else ())
+        for excerpt in _around_seizures(lay_out(recording, derivations, speed), seizures)
+    ]
+    copies += [each.whole for each in disturbed.values()]
+    return replace(plain, copies=tuple(copies), disturbed=disturbed)
 
 
 def load_examples(folders: Sequence[Path], *, for_training: bool = True) -> list[Example]:

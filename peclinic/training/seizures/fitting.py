@@ -21,8 +21,8 @@ from peclinic.training.seizures.gradient_descent import TrainingOptions, Trainin
 
 _MOST_BACKGROUND_WINDOWS = 2000
 _MOST_WINDOWS_WITHOUT_SEIZURES = 300
-_BACKGROUND_WEIGHT = 4.0
-# Copies at other speeds get a worse-chosen baseline, so that the network does not rely on luck.
+_BACKGROUND_WEIGHT, _LENIENCE = 2.0, 0.6
+# Copies get a worse-chosen baseline, so that the network does not rely on luck.
 _BASELINE_NOISE, _WINDOWS_PER_NOISE = 3.0, 20
 
 
@@ -49,7 +49,7 @@ class _Part:
 def _parts(example: Example) -> list[_Part]:
     parts = []
     most = _MOST_BACKGROUND_WINDOWS if example.seizures else _MOST_WINDOWS_WITHOUT_SEIZURES
-    for number, excerpt in enumerate((example.whole, *example.at_other_speeds)):
+    for number, excerpt in enumerate((example.whole, *example.copies)):
         known = (excerpt.weights > 0) & excerpt.stretch().usable.any(axis=1)
         background = np.flatnonzero(known & ~excerpt.labels)
         background = background[:: -(-background.size // most) or 1]
@@ -108,7 +108,7 @@ def fit_networks(examples: Sequence[Example], recipe: Recipe) -> Networks:
     alone = fit_network(training_set, allowed(ALONE), recipe.options, recipe.seed)
     training_set = _training_set(parts, len(AGAINST_BASELINE), against_baseline)
     against = fit_network(training_set, allowed(AGAINST_BASELINE), recipe.options, recipe.seed + 1)
-    return Networks(alone, against)
+    return Networks(alone, against, _LENIENCE)
 
 
 def scan_example(example: Example, networks: Networks) -> Scan:

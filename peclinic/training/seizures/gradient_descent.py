@@ -37,9 +37,9 @@ class TrainingSet:
 
 @dataclass(frozen=True)
 class TrainingOptions:
-    members: int = 2
+    members: int = 3
     units: int = 64
-    steps: int = 2000
+    steps: int = 3000
 
 
 def fit_network(

@@ -1,15 +1,15 @@
 """Holding people out: of the networks' fit, and of the choice of thresholds."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
-from itertools import combinations
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from peclinic.classifiers.detections import Candidate
 from peclinic.classifiers.seizures.candidates import find_candidates
+from peclinic.classifiers.seizures.detector import FALSE_PER_HOUR
 from peclinic.classifiers.seizures.model import SeizureModel, Sensitivity
-from peclinic.classifiers.seizures.scan import Scan, typical_amplitude_uv
+from peclinic.classifiers.seizures.scan import Networks, Scan, typical_amplitude_uv
 from peclinic.errors import InputError
 from peclinic.threads import share_out
 from peclinic.training.seizures.examples import Example
@@ -18,8 +18,8 @@ from peclinic.training.seizures.szcore import Matched, match_events
 from peclinic.training.validation import lowest_threshold, split_people
 
 FEWEST_PATIENTS = 4
-# False detections an hour that each setting's threshold may give on the people it is chosen on.
-BUDGETS = {Sensitivity.LOW: 0.5, Sensitivity.STANDARD: 2.0, Sensitivity.HIGH: 6.0}
+# False detections an hour that a setting may give in patients, whose other EEG is seldom normal.
+_IN_PATIENTS = {Sensitivity.LOW: 2.0, Sensitivity.STANDARD: 8.0, Sensitivity.HIGH: 20.0}
 _THRESHOLDS = np.geomspace(0.5, 2000, 171)
 
 Thresholds = Mapping[Sensitivity, float]
@@ -33,6 +33,11 @@ class Outcome:
     scan: Scan
     candidates: Sequence[Candidate]
     least_evidence: Thresholds | None = None
+    # The candidates with each kind of simulated artifact added.
+    disturbed: Mapping[str, Sequence[Candidate]] = field(default_factory=dict)
+
+    def amid(self, kind: str) -> "Outcome":
+        return replace(self, candidates=self.disturbed[kind])
 
     def at(self, least: float | Sensitivity) -> list[Candidate]:
         if isinstance(least, Sensitivity):
@@ -43,9 +48,15 @@ class Outcome:
         return match_events(self.example.seizures, ((c.onset_s, c.end_s) for c in self.at(least)))
 
 
-def outcome(example: Example, scan: Scan, least_evidence: Thresholds | None = None) -> Outcome:
-    candidates = find_candidates(scan, _THRESHOLDS[0], example.in_artifact)
-    return Outcome(example, scan, candidates, least_evidence)
+def outcome(
+    example: Example, networks: Networks, least_evidence: Thresholds | None = None
+) -> Outcome:
+    scan = scan_example(example, networks)
+    disturbed = {
+        kind: find_candidates(scan_example(own, networks), _THRESHOLDS[0])
+        for kind, own in example.disturbed.items()
+    }
+    return Outcome(example, scan, find_candidates(scan, _THRESHOLDS[0]), least_evidence, disturbed)
 
 
 def of_patients(outcomes: Sequence[Outcome]) -> list[Outcome]:
@@ -58,12 +69,24 @@ def of_patients(outcomes: Sequence[Outcome]) -> list[Outcome]:
     return [each for each in own if each.example.has_full_cap] or own
 
 
+def of_controls(outcomes: Sequence[Outcome]) -> list[Outcome]:
+    """Recordings with a full cap, of people without seizures."""
+    patients = {each.example.person for each in outcomes if each.example.seizures}
+    return [e for e in outcomes if e.example.has_full_cap and e.example.person not in patients]
+
+
+def _within(outcomes: Sequence[Outcome], budgets: Mapping[Sensitivity, float]) -> Thresholds:
+    hours = sum(each.example.other_s for each in outcomes) / 3600
+    own = [each for each in outcomes if each.candidates]
+    false = [(t, sum(len(o.matched(t).false_detections) for o in own)) for t in _THRESHOLDS]
+    return {setting: lowest_threshold(false, rate * hours) for setting, rate in budgets.items()}
+
+
 def choose_thresholds(outcomes: Sequence[Outcome]) -> Thresholds:
     """For each setting, the lowest threshold at and above which false detections stay in budget."""
-    counted = of_patients(outcomes)
-    hours = sum(each.example.other_s for each in counted) / 3600
-    false = [(t, sum(len(o.matched(t).false_detections) for o in counted)) for t in _THRESHOLDS]
-    return {setting: lowest_threshold(false, rate * hours) for setting, rate in BUDGETS.items()}
+    patients = _within(of_patients(outcomes), _IN_PATIENTS)
+    controls = _within(of_controls(outcomes), FALSE_PER_HOUR)
+    return {setting: max(patients[setting], controls[setting]) for setting in Sensitivity}
 
 
 def _folds(examples: Sequence[Example], most: int) -> list[set[str]]:
@@ -84,33 +107,18 @@ def hold_out(
     def fill(index: int) -> None:
         held = groups[index]
         networks = fit_networks([each for each in examples if each.person not in held], recipe)
-        found[index] = [outcome(e, scan_example(e, networks)) for e in examples if e.person in held]
+        found[index] = [outcome(e, networks) for e in examples if e.person in held]
 
     share_out(fill, range(len(groups)), most_threads=2)
     return found
 
 
 def cross_validate(examples: Sequence[Example], recipe: Recipe) -> list[Outcome]:
-    """Without thresholds: those that are chosen on these outcomes have seen everyone."""
-    folds = _folds(examples, recipe.folds)
-    return [each for fold in hold_out(examples, folds, recipe) for each in fold]
-
-
-def cross_validate_nested(examples: Sequence[Example], recipe: Recipe) -> list[Outcome]:
-    """A fold's thresholds come from the other folds, each scored by networks that saw neither."""
-    folds = _folds(examples, recipe.folds)
-    pairs = list(combinations(folds, 2))
-    held = hold_out(examples, [*folds, *(one | other for one, other in pairs)], recipe)
+    """A fold's thresholds come from the other folds, each scored as it was left out."""
+    held = hold_out(examples, _folds(examples, recipe.folds), recipe)
     outcomes = []
-    for fold, own in zip(folds, held, strict=False):
-        inner = [
-            each
-            for pair, scored in zip(pairs, held[len(folds) :], strict=True)
-            if fold in pair
-            for each in scored
-            if each.example.person not in fold
-        ]
-        thresholds = choose_thresholds(inner)
+    for own in held:
+        thresholds = choose_thresholds([each for fold in held if fold is not own for each in fold])
         outcomes += [replace(each, least_evidence=thresholds) for each in own]
     return outcomes
 
@@ -129,4 +137,4 @@ def fit_model(
 
 
 def apply_model(model: SeizureModel, examples: Sequence[Example]) -> list[Outcome]:
-    return [outcome(e, scan_example(e, model.networks), model.least_evidence) for e in examples]
+    return [outcome(e, model.networks, model.least_evidence) for e in examples]

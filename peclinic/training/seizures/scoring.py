@@ -12,14 +12,17 @@ from peclinic.analysis.confidence_intervals import count_interval, share_interva
 from peclinic.analysis.result_table import Table
 from peclinic.classifiers.seizures.measures import ENTROPIES
 from peclinic.classifiers.seizures.model import OPERATING_POINTS, Sensitivity
+from peclinic.training.comparison import KnownEvent, Trial
 from peclinic.training.seizures import holding_out
+from peclinic.training.seizures.added_artifacts import KINDS
 from peclinic.training.seizures.examples import Example
 from peclinic.training.seizures.fitting import Recipe
-from peclinic.training.seizures.holding_out import Outcome, of_patients
+from peclinic.training.seizures.holding_out import Outcome, of_controls, of_patients
 from peclinic.training.seizures.szcore import overlap
 
 _DEFAULT = Sensitivity.STANDARD
 _LEAD_IN_S = 30.0
+_FEWER_FOLDS = 4
 _FOUND, _FALSE = "Seizures found (95% interval)", "False detections (an hour, 95% interval)"
 
 
@@ -118,16 +121,45 @@ def _timing(outcomes: Sequence[Outcome]) -> Table:
 
 def score_tables(outcomes: Sequence[Outcome]) -> dict[str, Table]:
     patients = of_patients(outcomes)
-    settings = [(each.capitalize(), *count_hits(patients, each).cells) for each in Sensitivity]
+    controls, disturbed = of_controls(outcomes), [each for each in patients if each.disturbed]
+    settings = [
+        (each.capitalize(), *count_hits(patients, each).cells, count_hits(controls, each).cells[1])
+        for each in Sensitivity
+    ]
+    amid = [(kind, *count_hits(e.amid(kind) for e in disturbed).cells) for kind in KINDS]
     # Numbered rather than named, so that a hospital's model file identifies nobody.
     people = [(number, *each.cells) for number, each in enumerate(_people(patients), 1)]
     tables = {
         "Each set, at the standard setting": _sets(outcomes),
-        OPERATING_POINTS: Table(("Sensitivity", _FOUND, _FALSE), settings),
+        OPERATING_POINTS: Table(
+            ("Sensitivity", _FOUND, _FALSE, "The same, without epilepsy"), settings
+        ),
+        "With simulated artifact over every seizure, and over half of the other EEG": Table(
+            ("Artifact", _FOUND, _FALSE), amid if disturbed else []
+        ),
         f"Timing, of seizures with {_LEAD_IN_S:g} s of EEG before them": _timing(outcomes),
         "Each patient": Table(("Patient", _FOUND, _FALSE), people),
     }
     return {title: table for title, table in tables.items() if table.rows}
+
+
+def trials_of(outcomes: Sequence[Outcome]) -> list[Trial]:
+    """Each seizure by itself, as the doctor counts them: none is merged with the next."""
+    trials = []
+    for plain in outcomes:
+        example = plain.example
+        amid = {f", with {kind.lower()}": plain.amid(kind) for kind in plain.disturbed}
+        for words, each in ({"": plain} | amid).items():
+            spans = [(found.onset_s, found.end_s) for found in each.at(_DEFAULT)]
+            found = {
+                KnownEvent(example.file, start, end - start): any(
+                    overlap((start, end), s) for s in spans
+                )
+                for start, end in example.seizures
+            }
+            false = len(each.matched(_DEFAULT).false_detections)
+            trials.append(Trial(example.set_name + words, found, false, example.other_s))
+    return trials
 
 
 def _window_auc(outcomes: Sequence[Outcome]) -> float:
@@ -139,19 +171,20 @@ def _window_auc(outcomes: Sequence[Outcome]) -> float:
     return float(roc_auc_score(labels[known], log_odds[known]))
 
 
-def feature_table(examples: Sequence[Example], full: Sequence[Outcome], recipe: Recipe) -> Table:
-    """What PE contributes. Each threshold is set on these same people."""
-    variants = {"All": full} | {
+def feature_table(examples: Sequence[Example], recipe: Recipe) -> Table:
+    """What PE contributes."""
+    variants = {
         name: holding_out.cross_validate(examples, replace(recipe, allows=allows))
         for name, allows in (
+            ("All", lambda _measure: True),
             ("PE only", lambda measure: measure in ENTROPIES),
             ("All but PE", lambda measure: measure not in ENTROPIES),
         )
     }
     rows = []
     for name, outcomes in variants.items():
-        patients, least = of_patients(outcomes), holding_out.choose_thresholds(outcomes)[_DEFAULT]
-        rows.append((name, _window_auc(patients), *count_hits(patients, least).cells))
+        patients = of_patients(outcomes)
+        rows.append((name, _window_auc(patients), *count_hits(patients).cells))
     return Table(("Features", "AUC of 2 s windows", _FOUND, _FALSE), rows)
 
 
@@ -173,13 +206,10 @@ def source_table(examples: Sequence[Example], recipe: Recipe) -> Table:
     return Table(("Patients trained on", "Tested on", "AUC of 2 s windows", _FOUND, _FALSE), rows)
 
 
-def comparison_tables(
-    examples: Sequence[Example], outcomes: Sequence[Outcome], recipe: Recipe
-) -> dict[str, Table]:
+def comparison_tables(examples: Sequence[Example], recipe: Recipe) -> dict[str, Table]:
+    smaller = replace(recipe, folds=_FEWER_FOLDS, options=replace(recipe.options, members=1))
     tables = {
-        "From one hospital to another": source_table(examples, recipe),
-        "What PE contributes, with thresholds set on these same people": feature_table(
-            examples, outcomes, recipe
-        ),
+        "From one hospital to another, with smaller networks": source_table(examples, smaller),
+        "What PE contributes, with smaller networks": feature_table(examples, smaller),
     }
     return {title: table for title, table in tables.items() if table.rows}

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from scipy import signal
 
 from peclinic.classifiers.spikes.features import against_the_median, measure
+from peclinic.classifiers.spikes.found import Spikes, joined
 from peclinic.classifiers.spikes.potentials import RATE_HZ, Scalp, open_scalp
-from peclinic.classifiers.spikes.scan import Spikes, joined
 from peclinic.classifiers.spikes.transients import (
     BEFORE,
     find_transients,
@@ -25,19 +25,21 @@ from peclinic.errors import InputError
 from peclinic.simulation import artifacts, normal_patterns, spikes
 from peclinic.simulation.building_blocks import Maker, Rows, add_event, fade, log_uniform, times
 from peclinic.simulation.spike_wave_bursts import spike_wave_burst
-from peclinic.training.datasets import ListedFile
+from peclinic.training.datasets import CONTROL_SETS, ListedFile
 from peclinic.training.perceptrons import Examples
+from peclinic.training.variation import at_another_speed_and_gain
 
-SETS = ("healthy", "routine", "patterns")
+SETS = (*CONTROL_SETS, "patterns")
 _PERIODIC, _OTHER_PATTERNS = ("lpd", "gpd"), ("sz", "lrda", "grda", "other")
 _SHAPES_PER_CLIP, _MOST_BACKGROUND_S = 16, 1500
 _SIZES_UV = (60, 350)
 # A spike stands out at least this far from the EEG around it, or nobody could tell it was there.
-_LEAST_CONTRAST = 5.5
+_LEAST_CONTRAST = 4.5
 _LOOK_ALIKES: tuple[Maker, ...] = (
     artifacts.blinks, artifacts.chewing, artifacts.eye_movements, artifacts.muscle,
-    artifacts.electrode_pops, artifacts.movement, artifacts.heartbeat, artifacts.heartbeat,
-    normal_patterns.vertex_waves, normal_patterns.vertex_waves, normal_patterns.k_complexes,
+    artifacts.electrode_pops, artifacts.cable_pops, artifacts.cable_pops, artifacts.movement,
+    artifacts.heartbeat, artifacts.heartbeat,
+    *[normal_patterns.vertex_waves] * 3, normal_patterns.k_complexes,
     normal_patterns.k_complexes, normal_patterns.rhythmic_slowing, normal_patterns.photic_driving,
     normal_patterns.arciform_rhythm, normal_patterns.arciform_rhythm,
     normal_patterns.occipital_transients,
@@ -48,10 +50,14 @@ _LOOK_ALIKES: tuple[Maker, ...] = (
 class Background:
     """A piece of EEG of a person without epilepsy, with a row for each standard electrode."""
 
-    person: str
-    laboratory: str
     rows: Samples
     present: NDArray[np.bool_]
+    file: ListedFile
+    start_s: float
+
+    @property
+    def person(self) -> str:
+        return self.file.person
 
     @property
     def seconds(self) -> int:
@@ -99,7 +105,8 @@ def load_sources(files: Sequence[ListedFile]) -> tuple[list[Background], list[Do
         for reader, seconds in _pieces(scalp.recording, 330):
             if len(seconds) >= 20 and seconds.start < _MOST_BACKGROUND_S:
                 rows = scalp.read(reader, seconds).samples
-                backgrounds.append(Background(file.person, file.source, rows, scalp.present))
+                start_s = reader.stretch.start_s + seconds.start
+                backgrounds.append(Background(rows, scalp.present, file, start_s))
     return backgrounds, [donor for donor in donors if len(donor.waves)]
 
 
@@ -187,12 +194,12 @@ def make_examples(
     random, present = np.random.default_rng(seed), background.present
     made = [_examples(background.person, as_scalp(background.rows, present), ())]
     for _ in range(copies):
-        rows = background.rows * np.float32(log_uniform(random, 0.7, 2.2))
+        rows = at_another_speed_and_gain(random, background.rows)
         rows = spikes.turned(rows, 0, mirrored=random.random() < 0.5).astype(np.float32)
-        if random.random() < 0.25:
+        if random.random() < 0.15:
             rows *= np.float32(0.6)
             asleep = [normal_patterns.deep_sleep, normal_patterns.light_sleep][random.integers(2)]
-            add_event(rows, asleep(random, background.seconds, RATE_HZ), 0, RATE_HZ)
+            add_event(rows, asleep(random, rows.shape[1] / RATE_HZ, RATE_HZ), 0, RATE_HZ)
         added, is_bipolar = _add_events(random, rows, donors), random.random() < 0.2
         fewer = present & (random.random(present.size) < random.choice([1, 1, 0.9]))
         own = present if is_bipolar or fewer.sum() < 13 else fewer

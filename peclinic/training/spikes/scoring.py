@@ -2,15 +2,16 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from functools import partial
 
 import numpy as np
 
 from peclinic.analysis.result_table import Table
 from peclinic.classifiers.discharge_models import DischargeModel
 from peclinic.classifiers.spikes.focus import side_of_spike
-from peclinic.classifiers.spikes.scan import over_the_threshold, scan_for
+from peclinic.classifiers.spikes.found import DURATION_S
+from peclinic.classifiers.spikes.scan import detect_in, scan_for
 from peclinic.classifiers.spikes.search import largest_between, matcher
+from peclinic.training.comparison import KnownEvent, Trial
 from peclinic.training.perceptrons import (
     false_rate_table,
 )
@@ -19,13 +20,13 @@ from peclinic.training.spikes.scenes import SIZE_UV, Scene, make_scene
 
 # People whose EEG is scored, the patients whose sharp waves are added to it, and a model that saw
 # neither.
-Trial = tuple[Sequence[Background], Sequence[Donor], DischargeModel]
+Fold = tuple[Sequence[Background], Sequence[Donor], DischargeModel]
 _SHORTEST_S = 60
 
 
 def _score_scene(scene: Scene, model: DischargeModel) -> Counter[str]:
     """The middle one of the added waves is the example."""
-    found = scan_for(scene.scalp, partial(over_the_threshold, model))
+    found = detect_in(scene.scalp, model)
     hits = scene.hits(found.at_s)
     sides = [side_of_spike(excerpt) for excerpt in found.excerpts[hits.any(axis=1)]]
     counts = Counter(
@@ -59,23 +60,36 @@ def _row(name: str, counts: Counter[str]) -> tuple[object, ...]:
     )
 
 
-def score_tables(trials: Sequence[Trial]) -> dict[str, Table]:
+def trial_of(background: Background, donors: Sequence[Donor], model: DischargeModel) -> Trial:
+    found = {}
+    for number, donor in enumerate(donors if background.seconds >= _SHORTEST_S else (), 1):
+        scene = make_scene(background, donor, own_field=False)
+        hits = np.asarray(scene.hits(detect_in(scene.scalp, model).at_s).any(axis=0))
+        name = f"{background.file.path.name} with patient {number}'s waves"
+        for at_s, is_found in zip(scene.peaks_s.tolist(), hits.tolist(), strict=True):
+            found[KnownEvent(name, background.start_s + at_s, DURATION_S)] = is_found
+    false = len(detect_in(as_scalp(background.rows, background.present), model))
+    return Trial(background.file.source or "Not stated", found, false, background.seconds)
+
+
+def score_tables(folds: Sequence[Fold]) -> dict[str, Table]:
     false: dict[str, list[tuple[int, float]]] = defaultdict(list)
     totals: dict[str, Counter[str]] = defaultdict(Counter)
-    every_donor = [donor for _, donors, _ in trials for donor in donors]
-    for backgrounds, donors, model in trials:
+    every_donor = [donor for _, donors, _ in folds for donor in donors]
+    for backgrounds, donors, model in folds:
         for each in backgrounds:
-            found = scan_for(as_scalp(each.rows, each.present), partial(over_the_threshold, model))
-            for name in ("All", each.laboratory or "Not stated"):
+            found = detect_in(as_scalp(each.rows, each.present), model)
+            for name in ("All", each.file.source or "Not stated"):
                 false[name].append((len(found), each.seconds / 3600))
             for donor in donors if each.seconds >= _SHORTEST_S else ():
                 for own_field in (False, True)[: 1 + donor.is_focal]:
                     counts = _score_scene(make_scene(each, donor, own_field=own_field), model)
                     field = "own field, moved" if own_field else "simulated field"
-                    for name in ("All", f"Patient {every_donor.index(donor) + 1}, {field}"):
+                    patient = f"Patient {every_donor.index(donor) + 1}, {field}"
+                    for name in ("All", patient, f"Added to {each.file.source or 'others'}"):
                         totals[name] += counts
     columns = (
-        "Sharp waves of",
+        "Sharp waves",
         "Added",
         "Found",
         "On the correct side",

@@ -9,11 +9,14 @@ import numpy as np
 from peclinic.analysis.result_table import Table
 from peclinic.classifiers.detections import FalseAlarms
 from peclinic.classifiers.discharge_models import DischargeModel
-from peclinic.classifiers.spikes.scan import DURATION_S, over_the_threshold, scan_for
+from peclinic.classifiers.spikes.found import DURATION_S
+from peclinic.classifiers.spikes.scan import over_the_threshold, scan_for
 from peclinic.threads import share_out
+from peclinic.training.comparison import Trial
 from peclinic.training.perceptrons import (
     Examples,
     TrainingOptions,
+    false_alarms_among,
     fit_network,
     options_of,
     split_controls,
@@ -26,11 +29,11 @@ from peclinic.training.spikes.examples import (
     load_sources,
     make_examples,
 )
-from peclinic.training.spikes.scoring import score_tables
+from peclinic.training.spikes.scoring import score_tables, trial_of
 from peclinic.training.validation import Job, lowest_threshold
 
-# Half of what the detector may give, since another hospital will give more than one that it knows.
-_FALSE_PER_HOUR = 10
+# Over all ages. Children give about twice as many, and another hospital more than one it knows.
+_FALSE_PER_HOUR = 12
 _COPIES = 2
 
 
@@ -54,16 +57,19 @@ def fit_model(
     without: Collection[str] = (),
 ) -> DischargeModel:
     """Fit the network, and set its threshold on people who were left out of one like it."""
-    own, scores = [each for each in backgrounds if each.person not in without], []
-    alarms = FalseAlarms(_FALSE_PER_HOUR, DURATION_S)
+    own, scores = [each for each in backgrounds if each.person not in without], {}
     for held in split_controls((each.person for each in own), 3):
         network = fit_network(examples, replace(options, members=1), without={*held, *without})
-        at_even_odds = partial(over_the_threshold, DischargeModel("", network, 1, alarms))
+        at_even_odds = partial(
+            over_the_threshold, DischargeModel("", network, 1, FalseAlarms(1, 1))
+        )
         for each in (each for each in own if each.person in held):
-            scores += scan_for(as_scalp(each.rows, each.present), at_even_odds).score.tolist()
-    odds = np.exp([*sorted(scores, reverse=True), 0])
+            scores[each] = scan_for(as_scalp(each.rows, each.present), at_even_odds).score
+    odds = np.exp([*sorted(np.concatenate(list(scores.values())).tolist(), reverse=True), 0])
     allowed = _FALSE_PER_HOUR * sum(each.seconds for each in own) / 3600
     least = lowest_threshold(zip(odds, range(odds.size), strict=True), allowed)
+    counts = [(e.file, int(np.sum(scores[e] > np.log(least))), e.seconds / 3600) for e in own]
+    alarms = false_alarms_among(counts, DURATION_S)
     return DischargeModel(name, fit_network(examples, options, without=without), least, alarms)
 
 
@@ -74,14 +80,14 @@ def cross_validate(
     options: TrainingOptions,
 ) -> dict[str, Table]:
     """Each patient's sharp waves go to one fold of people, and are left out with it."""
-    trials = []
+    folds = []
     for number, held in enumerate(
         split_controls((each.person for each in backgrounds), options.folds)
     ):
         own = donors[number :: options.folds]
         model = fit_model("", backgrounds, examples, options, held | {each.person for each in own})
-        trials.append(([each for each in backgrounds if each.person in held], own, model))
-    return score_tables(trials)
+        folds.append(([each for each in backgrounds if each.person in held], own, model))
+    return score_tables(folds)
 
 
 def evaluate(job: Job, model: DischargeModel | None) -> dict[str, Table]:
@@ -89,6 +95,11 @@ def evaluate(job: Job, model: DischargeModel | None) -> dict[str, Table]:
     if model:
         return score_tables([(*sources, model)])
     return cross_validate(*sources, measure_examples(*sources, options), options)
+
+
+def trials(job: Job, models: Sequence[DischargeModel]) -> list[list[Trial]]:
+    backgrounds, donors = load_sources(job.files(SETS))
+    return [[trial_of(each, donors, model) for each in backgrounds] for model in models]
 
 
 def train(job: Job, name: str) -> DischargeModel:

@@ -204,7 +204,10 @@ class Pair:
 
     @cached_property
     def tallies(self) -> Tallies | None:
-        return Tallies(self.before, self.after) if self.before and self.after else None
+        before, after = self.before, self.after
+        return (
+            Tallies(before.without_artifact, after.without_artifact) if before and after else None
+        )
 
     @cached_property
     def pe(self) -> tuple[dict[Eyes, Unusualness], dict[Eyes, Unusualness]]:

@@ -1,6 +1,7 @@
 """The direction of each line of evidence. The first of its rules that applies decides."""
 
 from peclinic.classifiers.seizures.model import Sensitivity
+from peclinic.findings.background import Feature
 from peclinic.thresholds import (
     CERTAINTY,
     DOUBTFUL_RATIO,
@@ -141,11 +142,39 @@ def no_clear_change(_pair: Pair) -> object:
     return True
 
 
+_OF_THE_SIGNAL = {
+    Line.BACKGROUND: (*background.WORSE, electrodes_lost, *background.OTHERS, no_clear_change),
+    Line.PE: (*pe.WORSE, electrodes_lost, *pe.OTHERS, no_clear_change),
+}
+
+
+def but_for_the_heartbeat(pair: Pair) -> LineRule | None:
+    """Give the rule that would decide. A focus, and what a doctor states, are not the heart's."""
+    if not any(each.eeg and each.eeg.has_heartbeat for each in (pair.earlier, pair.later)):
+        return None
+    before, after = pair.backgrounds
+    is_sure = after.stated or Feature.FOCAL in background.gained(before, after)
+    if pair.line is Line.BACKGROUND and is_sure:
+        return None
+    return next(each for each in _OF_THE_SIGNAL[pair.line] if each.applies(pair))
+
+
+@rule(Effect.BLOCKS, "It would be worse, but the heartbeat shows in one of the two EEGs.")
+def worse_under_a_heartbeat(pair: Pair) -> object:
+    return (found := but_for_the_heartbeat(pair)) and found.outcome is Effect.WORSE
+
+
+@rule(Effect.UNKNOWN, "It would be better, but the heartbeat shows in one of the two EEGs.")
+def better_under_a_heartbeat(pair: Pair) -> object:
+    return (found := but_for_the_heartbeat(pair)) and found.outcome is Effect.BETTER
+
+
 # Each list has what is worse first, then what cannot be told, and what is better last. So no gap
 # in the evidence hides a worsening, and no improvement hides a gap.
 _SEARCHED = (later_not_searched, electrodes_lost, events_without_baseline, earlier_not_searched)
 _ALIKE = (activation_not_repeated, no_state_in_common, events_in_a_new_state)
 _LAST = (somewhat_more_events, fewer_events, no_clear_change)
+HEARTBEAT = (worse_under_a_heartbeat, better_under_a_heartbeat)
 RULES: dict[Line, tuple[LineRule, ...]] = {
     Line.REPORTED: (*clinical.OF_SEIZURES, no_clear_change),
     Line.SIDE_EFFECTS: (*clinical.OF_SIDE_EFFECTS, no_clear_change),
@@ -155,6 +184,5 @@ RULES: dict[Line, tuple[LineRule, ...]] = {
     ),
     Line.BURSTS: (more_events, *_SEARCHED, *_ALIKE, *_LAST),
     Line.SPIKES: (more_events, *_SEARCHED, *_ALIKE, more_on_one_side, *_LAST),
-    Line.BACKGROUND: (*background.WORSE, electrodes_lost, *background.OTHERS, no_clear_change),
-    Line.PE: (*pe.WORSE, electrodes_lost, *pe.OTHERS, no_clear_change),
+    **{line: (*HEARTBEAT, *own) for line, own in _OF_THE_SIGNAL.items()},
 }  # fmt: skip

@@ -2,7 +2,7 @@
 
 from peclinic.classifiers.detections import EventKind
 from peclinic.findings.background import Feature
-from peclinic.thresholds import BY_CHANCE, SHORTEST_EXAMINED
+from peclinic.thresholds import BY_CHANCE, FEWEST_ALIKE, SHORTEST_EXAMINED
 from peclinic.treatment.evidence import Eeg, Support, Tally
 from peclinic.treatment.rules.rule import Rule, VisitVerdict, rule
 
@@ -11,10 +11,22 @@ def is_beyond_false_alarms(tally: Tally | None) -> bool:
     return tally is not None and tally.chance_of_false_alarms < BY_CHANCE.value
 
 
+def imitated(eeg: Eeg) -> list[Feature]:
+    """List the findings that the heartbeat's overtones could make, unless a doctor states them."""
+    own = (Feature.DIFFUSE, Feature.ASYMMETRY) if eeg.has_heartbeat else ()
+    return [f for f in own if f in eeg.background.findings and f not in eeg.background.stated]
+
+
+def pe_departs(eeg: Eeg) -> bool:
+    return any(pe.unusualness.beyond_limit for pe in eeg.pe.values())
+
+
 @rule(
     VisitVerdict.UNUSUAL,
     "It has an event that a doctor has confirmed, or that is both noted and detected; or more "
-    f"candidates than false alarms give in {BY_CHANCE} of recordings.",
+    f"candidates than false alarms give in {BY_CHANCE} of recordings, at that age and in those "
+    f"states. Spikes count only in a group of {FEWEST_ALIKE}, and in sleep only if they are "
+    "one-sided or temporal. No candidate counts that has no field.",
 )
 def events_found(eeg: Eeg) -> bool:
     return any(map(is_beyond_false_alarms, eeg.tallies.values()))
@@ -26,12 +38,50 @@ def events_found(eeg: Eeg) -> bool:
     "activity is always named, but medicines cause it so often that it is not enough.",
 )
 def background_finding(eeg: Eeg) -> bool:
-    return bool(eeg.background.findings.keys() - {Feature.FAST})
+    return bool(eeg.background.findings.keys() - {Feature.FAST, *imitated(eeg)})
 
 
 @rule(VisitVerdict.UNUSUAL, "PE departs from the healthy band by more than the limit.")
 def pe_beyond_the_limit(eeg: Eeg) -> bool:
-    return any(pe.unusualness.beyond_limit for pe in eeg.pe.values())
+    return pe_departs(eeg) and not (eeg.has_heartbeat or eeg.may_be_a_child)
+
+
+@rule(
+    VisitVerdict.CANNOT_TELL,
+    "The heartbeat shows in it, and could make its diffuse slowing, its asymmetry or its PE.",
+)
+def heartbeat_could_mislead(eeg: Eeg) -> bool:
+    return eeg.has_heartbeat and bool(imitated(eeg) or pe_departs(eeg))
+
+
+@rule(VisitVerdict.CANNOT_TELL, "It is slowed, or PE departs, at an electrode that is faulty.")
+def electrode_could_mislead(eeg: Eeg) -> bool:
+    return bool(eeg.misleading)
+
+
+@rule(
+    VisitVerdict.CANNOT_TELL,
+    "PE departs from the band of adults, but the age is not known and it looks like a child's.",
+)
+def may_be_a_child(eeg: Eeg) -> bool:
+    return eeg.may_be_a_child and pe_departs(eeg)
+
+
+def doubtful_candidates(eeg: Eeg) -> dict[EventKind, Tally]:
+    return {
+        kind: tally
+        for kind, tally in eeg.tallies.items()
+        if tally.chance_in_an_awake_adult < BY_CHANCE.value and not is_beyond_false_alarms(tally)
+    }
+
+
+@rule(
+    VisitVerdict.CANNOT_TELL,
+    "It has more candidates than false alarms give in an awake adult, but they are scattered "
+    "spikes or like those of sleep, or no more than childhood or sleep can give.",
+)
+def candidates_not_reviewed(eeg: Eeg) -> bool:
+    return bool(doubtful_candidates(eeg))
 
 
 @rule(
@@ -40,7 +90,7 @@ def pe_beyond_the_limit(eeg: Eeg) -> bool:
 )
 def slowing_not_reviewed(eeg: Eeg) -> bool:
     matters = eeg.slowing_s > eeg.compared_s or (eeg.slowing_s and eeg.is_unusual_with_slowing)
-    return bool(matters) and not pe_beyond_the_limit.applies(eeg)
+    return bool(matters) and not pe_departs(eeg)
 
 
 @rule(
@@ -79,7 +129,8 @@ def seizure_not_reviewed(eeg: Eeg) -> bool:
 RULES = (
     events_found, background_finding, pe_beyond_the_limit,
     slowing_not_reviewed, not_examined, possibly_slow,
-    too_little_examined, seizure_not_reviewed,
+    too_little_examined, seizure_not_reviewed, candidates_not_reviewed,
+    heartbeat_could_mislead, electrode_could_mislead, may_be_a_child,
 )  # fmt: skip
 
 

@@ -18,6 +18,7 @@ from peclinic.eeg.header_patients import are_different_people
 from peclinic.findings.band_findings import BandFinding
 from peclinic.findings.event_list import list_events, noted_at_s
 from peclinic.findings.events import Verdict
+from peclinic.findings.fault_words import fault_in_words
 from peclinic.findings.recording import RecordingReview
 from peclinic.thresholds import ADULT_FROM
 from peclinic.treatment.evidence import VisitEvidence
@@ -37,12 +38,13 @@ class Remedy(Enum):
 
 @dataclass(frozen=True)
 class Caveat:
-    """`study` and `at_s` say where to look."""
+    """`study` and `at_s` say where to look, and `faulty` what to exclude there."""
 
     words: str
     remedy: Remedy | None = None
     study: Study | None = None
     at_s: float = 0
+    faulty: tuple[str, ...] = ()
 
 
 def _about_recording(recording: RecordingReview, finding: BandFinding) -> Iterator[Caveat]:
@@ -61,6 +63,8 @@ def _about_recording(recording: RecordingReview, finding: BandFinding) -> Iterat
             "the background and the comparison of PE."
         )
         yield Caveat(words, Remedy.EEG, study)
+    for fault in recording.faults:
+        yield Caveat(fault_in_words(fault), Remedy.EEG, study, fault.at_s, fault.electrodes)
     if NO_BACKGROUND in recording.notes(EventKind.SEIZURE):
         yield Caveat(NO_BACKGROUND, Remedy.EEG, study)
     if recording.detections(EventKind.BURST):

@@ -46,6 +46,17 @@ def clauses(rule: Rule[Eeg, VisitVerdict], eeg: Eeg) -> list[str]:
             place = eeg.pe[eyes].foci.get(departure)
             words = _DEPARTURES[departure].format(f"at {place}" if place else "in one place")
             return [f"{words}{when}{state}"]
+        case rules.heartbeat_could_mislead:
+            made = findings_in_words(eeg.background, rules.imitated(eeg)) or "a departure of PE"
+            return [f"there is {made}, which the heartbeat in the EEG could explain"]
+        case rules.electrode_could_mislead:
+            return [f"it departs at {text.listed(eeg.misleading)}, which may be faulty"]
+        case rules.may_be_a_child:
+            return ["its PE is unlike an adult's, and it may be a child's: enter the birth date"]
+        case rules.candidates_not_reviewed:
+            waiting = rules.doubtful_candidates(eeg).items()
+            counts = (text.counted(tally.unreviewed, f"possible {kind}") for kind, tally in waiting)
+            return [f"nobody has reviewed its {text.listed(counts)}"]
         case rules.possibly_slow:
             return ["it would be slow for an alert adult: give your reading under Background"]
         case rules.slowing_not_reviewed if eeg.background.may_be_drowsy:

@@ -14,8 +14,9 @@ from peclinic.classifiers.seizures.side import side_of_onset
 from peclinic.clinic.records.recordings import set_sensitivity
 from peclinic.findings.event_tables import length_of, sources_of
 from peclinic.findings.events import Event, Verdict
+from peclinic.findings.fault_words import without_a_field
 from peclinic.findings.recording import RecordingReview
-from peclinic.web.components import decisions, figures, mark_editor, widgets
+from peclinic.web.components import decisions, faults, figures, mark_editor, widgets
 from peclinic.web.components.eeg_viewer.component import eeg_viewer
 from peclinic.web.session import identity, messages, navigation, viewing
 
@@ -142,6 +143,10 @@ def review_one_by_one(review: RecordingReview) -> None:
             widgets.plain(f"{index + 1} of {len(events)} · {when} · {event.verdict}", "strong")
             side = side_of_onset(study, *event.span)
             widgets.plain(f"Software's side: {side}. From {sources_of(study, event)}.", "muted")
+            if electrode := review.confined_to(event):
+                widgets.plain(text.as_sentence(f"It is {without_a_field(electrode)}"), "muted")
+        if electrode:
+            faults.exclude_button(study, [electrode], "exclude-electrode")
         _decision_buttons(review, event)
         decisions.undo_button(study, partial(_show, study))
         if count > len(events):

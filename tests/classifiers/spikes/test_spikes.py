@@ -11,15 +11,10 @@ from numpy.testing import assert_allclose
 from peclinic.analysis.studies import Study, VisitRecord
 from peclinic.classifiers.detections import EventKind
 from peclinic.classifiers.registry import Models
+from peclinic.classifiers.spikes.found import SAME_S, Spikes, joined
 from peclinic.classifiers.spikes.model import SPIKES
 from peclinic.classifiers.spikes.potentials import open_scalp
-from peclinic.classifiers.spikes.scan import (
-    SAME_S,
-    Spikes,
-    joined,
-    over_the_threshold,
-    scan_for,
-)
+from peclinic.classifiers.spikes.scan import detect_in
 from peclinic.classifiers.spikes.search import examples_in
 from peclinic.cli import main
 from peclinic.eeg.electrodes import STANDARD
@@ -97,10 +92,7 @@ def test_the_spikes_of_a_burst_are_not_counted_again(healthy, study):
 
 def test_the_scan_does_not_depend_on_its_pieces(healthy, study):
     scalp = open_scalp(study(with_spikes(healthy, AT_S, LEFT_TEMPORAL)).recording)
-    whole, cut = (
-        scan_for(scalp, lambda found: over_the_threshold(SPIKES.shipped, found), piece_s=seconds)
-        for seconds in (300, 10)
-    )
+    whole, cut = (detect_in(scalp, SPIKES.shipped, piece_s=seconds) for seconds in (300, 10))
     assert_allclose([cut.at_s, cut.score], [whole.at_s, whole.score], atol=0.01)
 
 

@@ -22,6 +22,8 @@ _SHOWN_S = (-0.75, 2.25)
 def _tile(review: RecordingReview, detection: BurstDetection, event: Event) -> Tile:
     when, hz = review.study.recording.time_of(event.onset_s), burst_hz(review, event.span)
     caption = f"{when}, {text.length(event.duration_s)}" + (f", {hz:.1f} Hz" if hz else "")
+    if electrode := review.confined_to(event):
+        caption += f", only at {electrode}"
     channels = detection.largest_channels([event.span], least_share=0)
     return Tile(*event.span, caption, channels, event.verdict is not Verdict.REJECTED)
 

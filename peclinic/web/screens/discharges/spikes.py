@@ -14,9 +14,10 @@ from peclinic.clinic.intake.jobs import analyse_again
 from peclinic.eeg.marks import Mark, MarkKind
 from peclinic.findings.event_tables import GROUP_STATES, groups_table
 from peclinic.findings.events import Verdict
+from peclinic.findings.fault_words import without_a_field
 from peclinic.findings.spike_groups import Group, Spike, SpikeReview
 from peclinic.treatment.visit_review import VisitReview
-from peclinic.web.components import decisions, figures, widgets
+from peclinic.web.components import decisions, faults, figures, widgets
 from peclinic.web.components.gallery import PAGE, Tile, gallery
 from peclinic.web.session import identity, messages
 
@@ -61,6 +62,8 @@ def _decide_member(study: Study, group: Group, kept: Mapping[float, bool]) -> No
 
 def _title(visit: VisitReview, group: Group) -> str:
     parts = [f"{len(group.members)} {group.focus or 'mixed'}", GROUP_STATES[group.verdict]]
+    if group.confined_to:
+        parts.append(without_a_field(group.confined_to))
     if kept_at := visit.kept_at(group):
         parts.append(f"like the group kept at {text.listed(kept_at, 3)}")
     return " · ".join(parts)
@@ -143,6 +146,8 @@ def spike_groups(visit: VisitReview, review: SpikeReview, studies: Sequence[Stud
                 )
             else:
                 figures.show([group_figure(group)], "current-group")
+            if group.confined_to:
+                faults.exclude_button(study, [group.confined_to], "exclude-electrode")
             first = widgets.choose_page(len(group.members), PAGE)
             _search(review, group, studies)
         with st.container():

@@ -7,20 +7,17 @@ import streamlit as st
 from peclinic import text
 from peclinic.analysis.band_cards import describe_band
 from peclinic.analysis.bands import Position
-from peclinic.analysis.studies import Study, VisitRecord
+from peclinic.analysis.studies import VisitRecord
 from peclinic.charts import scalp
 from peclinic.charts.bands import TITLES, control_counts, shown_of
 from peclinic.classifiers.detections import EventKind
 from peclinic.classifiers.registry import caveat_of
-from peclinic.clinic.intake.jobs import analyse_again
-from peclinic.clinic.records.recordings import exclude_electrodes
-from peclinic.clinic.storage.database import Clinic
 from peclinic.findings.band_findings import BandFinding
 from peclinic.findings.pe_change import change_between, describe_change
 from peclinic.treatment.course import TreatmentReview
 from peclinic.treatment.wording import pe_tables, state_tables, visit_tables
 from peclinic.treatment.wording.sentences import pe_in_words
-from peclinic.web.components import figures, mark_editor, recording_choice, widgets
+from peclinic.web.components import faults, figures, mark_editor, recording_choice, widgets
 from peclinic.web.screens.treatment import electrode
 from peclinic.web.screens.treatment.background import background_tab
 from peclinic.web.session import cache, messages, viewing
@@ -189,11 +186,6 @@ def _change(judged: list[BandFinding]) -> None:
             widgets.table(pe_tables.change_table(change), "change")
 
 
-def _exclude(clinic: Clinic, study: Study, electrodes: Sequence[str]) -> None:
-    exclude_electrodes(clinic, study.id, electrodes, study.excluded_electrodes)
-    analyse_again(clinic, [study])
-
-
 def _exclusions(visits: list[VisitRecord]) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         _, study = recording_choice.choose_study(visits)
@@ -203,7 +195,7 @@ def _exclusions(visits: list[VisitRecord]) -> None:
         key = f"excluded-{study.id}-{saved}"
         st.multiselect(
             "Excluded electrodes", options, saved, key=key, placeholder="None", select_all=False,
-            on_change=lambda: messages.attempt(_exclude, study, st.session_state[key]),
+            on_change=lambda: messages.attempt(faults.exclude, study, st.session_state[key]),
         )  # fmt: skip
         if st.button("Exclude a stretch", icon=":material/add:"):
             mark_editor.edit_mark(study, mark_editor.NEW_EXCLUSION)

@@ -5,7 +5,7 @@ import streamlit as st
 from peclinic.clinic.records.entries import Patient
 from peclinic.treatment.course import TreatmentReview
 from peclinic.treatment.wording.caveats import Remedy
-from peclinic.web.components import dialogs, set_aside, widgets
+from peclinic.web.components import dialogs, faults, set_aside, widgets
 from peclinic.web.session import navigation, viewing
 
 
@@ -26,8 +26,12 @@ def caveats(review: TreatmentReview, patient: Patient) -> None:
             continue
         with st.container(gap=None):
             widgets.cautions([caveat.words])
-            if not st.button(caveat.remedy.value, key=f"remedy-{number}", type="tertiary"):
-                continue
+            with st.container(horizontal=True):
+                is_pressed = st.button(caveat.remedy.value, key=f"remedy-{number}", type="tertiary")
+                if caveat.study and caveat.faulty:
+                    faults.exclude_button(caveat.study, caveat.faulty, f"exclude-{number}")
+        if not is_pressed:
+            continue
         if caveat.study:
             viewing.open_trace(caveat.study, caveat.at_s)
         elif caveat.remedy is Remedy.BIRTH_DATE:

@@ -1,13 +1,12 @@
-"""Spikes and the side of seizures, on the people who were set aside while both were designed.
+"""The side of seizures, also for the patients who were set aside while its rule was designed.
 
-Run: python -m benchmarks.detections SETS
+Run: python -m benchmarks.seizure_sides SETS
 """
 
 import sys
 from collections import Counter, defaultdict
 from pathlib import Path
 
-from benchmarks.treatment_scenes import set_aside
 from peclinic.analysis.result_table import Table, markdown_sections
 from peclinic.analysis.studies import Study
 from peclinic.classifiers.seizures.detector import detect_seizures
@@ -16,26 +15,11 @@ from peclinic.classifiers.seizures.side import side_of_onset
 from peclinic.eeg.formats.events_files import marks_beside
 from peclinic.eeg.formats.reading import open_recording
 from peclinic.threads import keep_libraries_on_one_thread
-from peclinic.training.datasets import list_sets
-from peclinic.training.perceptrons import TrainingOptions
-from peclinic.training.spikes import examples, scoring
-from peclinic.training.spikes import trainer as training
 
-_CLIP_ASIDE, _PATIENTS_ASIDE = "lpd-1", ("PN03", "PN09", "PN14")
+_PATIENTS_ASIDE = ("PN03", "PN09", "PN14")
 # As the Siena database states them.
 _SIDES = dict.fromkeys(("PN00", "PN03", "PN11"), "right")
 _SIDES |= dict.fromkeys(("PN05", "PN07", "PN09", "PN12", "PN14", "PN16"), "left")
-
-
-def spike_tables(sets: Path) -> dict[str, Table]:
-    aside = set_aside(list_sets(sets, ("healthy", "routine")))
-    backgrounds, donors = examples.load_sources(list_sets(sets, examples.SETS))
-    known = [each for each in backgrounds if each.person not in aside]
-    options = TrainingOptions()
-    made = training.measure_examples(known, [d for d in donors if d.person != _CLIP_ASIDE], options)
-    unseen = [each for each in backgrounds if each.person in aside]
-    model = training.fit_model("", known, made, options)
-    return scoring.score_tables([(unseen, [d for d in donors if d.person == _CLIP_ASIDE], model)])
 
 
 def side_table(sets: Path) -> Table:
@@ -61,5 +45,5 @@ def side_table(sets: Path) -> Table:
 if __name__ == "__main__":
     keep_libraries_on_one_thread()
     folder = Path(sys.argv[1])
-    tables = {"Side of the Siena seizures": side_table(folder), **spike_tables(folder)}
+    tables = {"Side of the Siena seizures": side_table(folder)}
     print(markdown_sections(tables), end="")

@@ -1,0 +1,1 @@
+"""What is in the signal and is not of the brain: faulty electrodes, and the heartbeat."""
