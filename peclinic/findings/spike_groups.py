@@ -73,16 +73,19 @@ class Group:
         """None for several spikes that resemble no other."""
         return None if self.is_mixed and len(self.members) > 1 else focus_of(self.average)
 
+    @property
+    def is_repeated(self) -> bool:
+        return not self.is_mixed and len(self.members) >= FEWEST_ALIKE.value
+
     @cached_property
     def confined_to(self) -> str | None:
         """The electrode of spikes that have no field, which makes them artifact."""
-        return None if self.is_mixed else electrode_of_lone_spikes(self.average)
+        return electrode_of_lone_spikes(self.average) if self.is_repeated else None
 
     @property
     def events(self) -> list[Event]:
-        is_repeated = not self.is_mixed and len(self.members) >= FEWEST_ALIKE.value
         event = partial(
-            Event, EventKind.SPIKE, is_repeated=is_repeated, confined_to=self.confined_to
+            Event, EventKind.SPIKE, is_repeated=self.is_repeated, confined_to=self.confined_to
         )
         return [
             event(*s.span, s.verdict, focus=self.focus or focus_of(s.excerpt)) for s in self.members

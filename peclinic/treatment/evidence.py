@@ -255,7 +255,7 @@ class Eeg:
     # Its age is not known, and it looks like a child's.
     may_be_a_child: bool = False
     has_heartbeat: bool = False
-    # Faulty electrodes at which the background or PE departs. That departure is left out.
+    # Faulty electrodes that mask the others, or at which a departure has been left out.
     misleading: tuple[str, ...] = ()
 
 

@@ -160,6 +160,7 @@ def _eeg(visit: VisitFindings) -> Eeg:
     pe = {f.eyes: own for f in visit.findings if (own := _pe(f, is_of_a_child=is_child))}
     faulty = {name for fault in visit.faults for name in fault.electrodes}
     misleading = [] if Feature.FOCAL in background.stated else visit.faults_at_the_focus
+    misleading += [name for fault in visit.faults if fault.masks for name in fault.electrodes]
     for eyes, own in pe.items():
         for departure, channel in own.foci.items():
             if names := sorted(faulty.intersection(channel.split("-"))):

@@ -77,6 +77,11 @@ def _visit(review: VisitReview, reported: Reported | None) -> dict[str, object]:
             for note in noted_events(each.study)
         ],
         "sleep_discharge_share": _rounded(states.share_of_sleep_with_discharges(recordings), 4),
+        "faults": [
+            {"kind": fault.kind.name.lower(), "electrodes": list(fault.electrodes)}
+            for each in recordings
+            for fault in each.faults
+        ],
     }
 
 

@@ -6,6 +6,7 @@ from benchmarks import treatment_scenes as scenes
 from tests.browser.driver import Doctor
 from tests.browser.test_routine_eeg import saved
 from tests.shortcuts import pdf_pages
+from tests.treatment.test_faults import only_at, with_rhythm
 
 
 def test_a_point_leads_to_the_trace_and_the_doctor_settles_the_background(
@@ -71,3 +72,16 @@ def test_a_point_leads_to_the_trace_and_the_doctor_settles_the_background(
     doctor.choose_appendix("Background")
     assert "Diffuse slowing, 4 Sep 2026: present" in " ".join(pdf_pages(doctor.pdf()))
     assert not doctor.script_errors
+
+
+def test_a_faulty_electrode_is_named_and_one_button_excludes_it(real_eeg, doctor, tmp_path):
+    plain = scenes.load(real_eeg("healthy") / "eegmat-12.edf")
+    faulty = with_rhythm(plain, only_at("P4"), 60, 95)
+    doctor.add_patient("Test Fault")
+    doctor.file({saved(faulty, tmp_path / "1.edf"): "2026-03-04"})
+    doctor.go("Treatment")
+    named = doctor.page.get_by_text("P4 has a rhythm or spikes of which its neighbours")
+    expect(named).to_be_visible()
+    doctor.press("Exclude P4")
+    expect(doctor.headline).to_contain_text("nothing unusual")
+    expect(named).to_have_count(0)

@@ -120,3 +120,12 @@ def test_the_band_and_the_models_load_and_run(stored, tmp_path, capsys):
     ):
         assert main([command, str(path), *map(str, options), "--out", str(tmp_path)]) == 0
         assert len((tmp_path / f"a_{command}.tsv").read_text().splitlines()) > 1
+
+
+@pytest.mark.parametrize("form", [SEIZURES, BURSTS, SPIKES], ids=lambda form: form.kind)
+def test_a_model_keeps_its_version_and_the_features_that_it_was_fitted_on(stored, form):
+    path = stored / f"own-{form.kind}.json"
+    written, again = json.loads(path.read_text()), json.loads(form.to_json(form.read(path)))
+    assert {key: again[key] for key in written} == written
+    assert (written["version"], form.version) == (1, 2)
+    assert written["features"] == list(form.features[: len(written["features"])])

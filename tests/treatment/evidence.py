@@ -34,8 +34,13 @@ from peclinic.treatment.rules.answer import Baseline, Course
 FIRST_DAY = date(2020, 1, 1)
 TYPES = [*map(SeizureType, ("myoclonic", "absence", "atonic", "tonic-clonic", "focal")), None]
 SEIZURE, BURST, SPIKE = EventKind
-FALSE_ALARMS = {SEIZURE: FalseAlarms(0.2, 15), BURST: FalseAlarms(1, 1), SPIKE: FalseAlarms(6, 0.2)}
+FALSE_ALARMS = {
+    SEIZURE: FalseAlarms(0.2, 15, 0.2),
+    BURST: FalseAlarms(1, 1, 2),
+    SPIKE: FalseAlarms(6, 0.2, 18),
+}
 LENGTHS_S = {SEIZURE: (3, 12, 25, 90), BURST: (0.5, 2, 8), SPIKE: (0.2,)}
+OF_SEIZURES = [each for each in Support if each not in (Support.UNSPECIFIC, Support.ARTIFACT)]
 FOCI = [Focus(side, "temporal") for side in Side]
 AWAKE = Background(10, (), False, (), False, -1, is_awake=True, eyes_closed=True)
 BACKGROUNDS = [
@@ -90,8 +95,7 @@ def course(*visits):
 
 def generated_event(chance, kind, examined):
     state = chance.choices(list(examined), list(examined.values()))[0]
-    supports = [Support.DETECTED] * 3 + (list(Support) if kind is SEIZURE else [Support.CONFIRMED])
-    supports += [Support.UNSPECIFIC] * (kind is SPIKE)
+    supports = [Support.DETECTED] * 3 + (OF_SEIZURES if kind is SEIZURE else [Support.CONFIRMED])
     at_s, length_s = chance.uniform(0, sum(examined.values())), chance.choice(LENGTHS_S[kind])
     focus = chance.choice([FOCI[0], *FOCI]) if kind is SPIKE else None
     return Occurrence(at_s, length_s, state, chance.choice(supports), focus)
@@ -138,10 +142,26 @@ def _generated_eeg(chance, kinds, states, odd):
         sensitivity=sometimes(Sensitivity.STANDARD, *Sensitivity),
         slowing_s=sometimes(0, 40, 700),
         background=replace(AWAKE, **sometimes({}, {}, *BACKGROUNDS)),
-        has_heartbeat=sometimes(False, False, True),
-        may_be_a_child=sometimes(False, False, False, True),
-        misleading=sometimes((), (), (), ("T3",)),
         dips=sometimes(DipTime(0, 0), None, DipTime(0.15, 20)),
+    )
+
+
+def _with_doubts(chance, built):
+    """At times a child's, under a fault, or with candidates that are no evidence."""
+    doubt = chance.choice(["child", "no age", "heart", "electrode", "scattered", *[None] * 25])
+    tallies = {
+        kind: replace(own, is_of_a_child=doubt in ("child", "no age"))
+        for kind, own in built.tallies.items()
+    }
+    if doubt == "scattered" and SPIKE in tallies:
+        scattered = tuple(e._replace(support=Support.UNSPECIFIC) for e in tallies[SPIKE].events)
+        tallies[SPIKE] = replace(tallies[SPIKE], events=scattered)
+    return replace(
+        built,
+        tallies=tallies,
+        may_be_a_child=doubt == "no age",
+        has_heartbeat=doubt == "heart",
+        misleading=("T3",) * (doubt == "electrode"),
     )
 
 
@@ -164,7 +184,7 @@ def generated_course(seed):
 
 @lru_cache(2000)
 def _generated_course(seed):
-    chance = random.Random(seed)
+    chance, doubts = random.Random(seed), random.Random(f"{seed} doubts")
     kinds = chance.sample(list(EventKind), chance.choice([0, 1, 1, 2]))
     states = {state: chance.choice([0, 0, 180]) for state in Activity} | {Activity.REST: 900}
     odd, counted = chance.choice([0, 0.05, 0.3]), chance.choice([0, 0.7, 1, 1])
@@ -172,7 +192,9 @@ def _generated_course(seed):
     visits = [
         (
             _generated_counts(chance, types) if chance.random() < counted else None,
-            _generated_eeg(chance, kinds, states, odd) if chance.random() < 0.85 else None,
+            _with_doubts(doubts, _generated_eeg(chance, kinds, states, odd))
+            if chance.random() < 0.85
+            else None,
             (Harm("rash", chance.random() < 0.5, chance.random() < 0.3),) * (chance.random() < odd),
         )
         for _ in range(chance.choice([1, 2, 2, 2, 3, 3, 4, 8]))

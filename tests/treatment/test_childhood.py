@@ -43,8 +43,8 @@ def test_scattered_spikes_neither_worsen_nor_reassure():
     assert reasons(scattered, verdict_of(scattered)) == [
         "nobody has reviewed its 40 possible spikes"
     ]
-    for earlier in (eeg(), with_spikes(200)):
-        assert course((None, earlier), (None, scattered)).leading.direction == "cannot_tell"
+    assert course((None, eeg()), (None, scattered)).leading.direction == "cannot_tell"
+    assert course((None, with_spikes(40)), (None, scattered)).leading.direction == "no_clear_change"
 
 
 def test_without_an_age_a_child_s_eeg_is_told_from_an_adult_s(real_eeg):

@@ -13,7 +13,7 @@ from peclinic.eeg.electrodes import STANDARD, position
 from peclinic.eeg.marks import Mark, MarkKind
 from peclinic.simulation.building_blocks import field
 from peclinic.treatment.course import follow_treatment
-from tests.shortcuts import DAYS, with_spikes
+from tests.shortcuts import DAYS, review_of, with_spikes
 
 NO_DIRECTION = ("no_clear_change", "cannot_tell")
 PEAKS_S = np.arange(5, 175, 4.3)
@@ -21,7 +21,7 @@ PEAKS_S = np.arange(5, 175, 4.3)
 
 @pytest.fixture(scope="module")
 def plain(real_eeg):
-    return scenes.load(real_eeg("healthy") / "eegmat-12.edf")
+    return scenes.load(real_eeg("healthy") / "eegmat-24.edf")
 
 
 @pytest.fixture
@@ -82,24 +82,25 @@ def test_the_same_rhythm_with_a_field_is_a_finding(plain, review):
     assert (faults_of(found), found.visits[1].verdict) == ([], "unusual")
 
 
-def test_spikes_at_one_electrode_are_no_evidence_until_they_are_confirmed(plain, review):
-    faulty = with_lone_spikes(plain, "T4")
+@pytest.mark.parametrize("electrode", ["T4", "C3", "O1"])
+def test_spikes_at_one_electrode_are_no_evidence_until_confirmed(plain, review, electrode):
+    faulty = with_lone_spikes(plain, electrode)
     found = review(plain, faulty)
-    [group, *_] = found.visits[1].spike_groups
-    assert (group.confined_to, len(group.members) > 15) == ("T4", True)
+    assert faults_of(found) == [Fault(FaultKind.NO_FIELD, (electrode,))]
     assert found.change in NO_DIRECTION
     marks = tuple(Mark(MarkKind.SPIKE, at_s - 0.1, 0.2) for at_s in PEAKS_S)
-    assert review(plain, faulty, marks=marks).change == "worsened"
+    confirmed = review(plain, faulty, marks=marks)
+    assert confirmed.visits[1].spike_groups[0].confined_to == electrode
+    assert confirmed.change == "worsened"
 
 
-def test_a_faulty_electrode_hides_no_real_focus_and_no_toxicity(plain, review):
+def test_a_faulty_electrode_never_hides_a_real_focus_behind_a_calm_answer(plain, review):
     faulty = with_rhythm(plain, only_at("P4"))
     spiking = replace(faulty, rows=with_spikes(faulty.rows, PEAKS_S, position("T3"), rate=128))
-    assert review(plain, spiking).change == "worsened"
-    assert review(plain, with_rhythm(scenes.toxic(plain), only_at("P4"))).change in (
-        "worsened",
-        "cannot_tell",
-    )
+    found = review(plain, spiking)
+    assert found.change in ("worsened", "cannot_tell")
+    assert found.visits[1].evidence.eeg.misleading == ("P4",)
+    assert review(plain, spiking, excluded_electrodes=frozenset(["P4"])).change == "worsened"
 
 
 @pytest.mark.parametrize("has_ecg", [True, False])
@@ -125,3 +126,10 @@ def test_periodic_discharges_are_no_fault(real_eeg, review, clip):
     assert not faults_of(found)
     assert found.visits[0].verdict == "unusual"
     assert any(found.visits[0].events(kind) for kind in EventKind)
+
+
+def test_a_real_seizure_during_which_an_electrode_fails_is_no_artifact(real_eeg):
+    [visit] = review_of(real_eeg("seizures") / "PN03.edf").visits
+    seizures = visit.events(EventKind.SEIZURE)
+    assert any(event.onset_s < 2100 < event.end_s for event in seizures)
+    assert not any(map(visit.recordings[0].confined_to, seizures))

@@ -271,7 +271,9 @@ def quantities(course):
             yield f"{hz:.1f} to"
         yield from (f"{by} {word}" for by in ("0.08", "0.09", "0.17") for word in ("and", "but"))
         yield from (
-            f"{by}, {word}" for by in ("0.08", "0.09", "0.17") for word in ("though", "but")
+            f"{by}, {word}"
+            for by in ("0.08", "0.09", "0.17")
+            for word in ("though", "but", "which")
         )
         yield from (f"{lost} more" for lost in range(1, len(STANDARD) - len(visit.eeg.electrodes)))
         for tally in visit.eeg.tallies.values():

@@ -2,16 +2,21 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import fft
+from scipy import fft, ndimage
 
+from peclinic.classifiers.spikes.features import against_the_median
 from peclinic.classifiers.spikes.focus import voltage_field
 from peclinic.classifiers.spikes.potentials import DISTANCES, RATE_HZ, Potentials
+from peclinic.classifiers.spikes.transients import AFTER, BEFORE
 from peclinic.eeg.electrodes import STANDARD
+from peclinic.eeg.recording import Samples
 
 # The most that its nearest electrodes show of a wave without a field, and any other.
 _NEAR_SHARE, _OTHER_SHARE, _NEAREST = 0.12, 0.3, 4
-# A rhythm is at least so large, and lies under this frequency, where muscle begins.
-_LEAST_UV, _HIGHEST_HZ = 12.0, 20
+# A rhythm is at least so large, and has so many times more under this frequency than muscle above.
+_LEAST_UV, _OVER_MUSCLE, _HIGHEST_HZ = 12.0, 4, 20
+# Spikes that are sought by themselves are at least so large in their sharp part, and so many.
+_SPIKE_UV, _SPIKE_CONTRAST, _FEWEST_SPIKES = 50, 3.5, 3
 
 
 def _alone(shares: NDArray[np.floating], sizes: NDArray[np.floating]) -> str | None:
@@ -31,6 +36,20 @@ def electrode_of_lone_spikes(average: NDArray[np.floating]) -> str | None:
     return _alone(shares, shares)
 
 
+def electrode_of_lone_peaks(potentials: Potentials, sharp: Samples) -> str | None:
+    """Of the largest sharp waves, which the spike detector passes over if they have no field."""
+    lead, usable = abs(sharp).max(axis=1).argmax(), potentials.usable.all(axis=1)
+    own = sharp[lead] * np.sign(sharp[lead, abs(sharp[lead]).argmax()])
+    is_peak = (own == ndimage.maximum_filter1d(own, RATE_HZ // 2)) & (own > _SPIKE_UV)
+    at = np.flatnonzero(is_peak[BEFORE:-AFTER]) + BEFORE
+    # Not those of muscle, which come amid many like them.
+    at = at[own[at] > _SPIKE_CONTRAST * own[at[:, None] + np.arange(-BEFORE, AFTER)].std(axis=1)]
+    if at.size < _FEWEST_SPIKES:
+        return None
+    average = potentials.samples[:, at[:, None] + np.arange(-BEFORE, AFTER)].mean(axis=1)
+    return electrode_of_lone_spikes(against_the_median(average[None], np.array([usable]))[0])
+
+
 def electrode_of_lone_rhythm(potentials: Potentials) -> str | None:
     """Frequencies count as much as the largest electrode has of them."""
     usable = np.asarray(potentials.usable.all(axis=1))
@@ -40,10 +59,10 @@ def electrode_of_lone_rhythm(potentials: Potentials) -> str | None:
     # Against the mean of all but the largest, which would otherwise show upside down everywhere.
     rest = usable & (np.arange(len(rows)) != (rows.var(axis=1) * usable).argmax())
     spectra = fft.rfft((rows - rows[rest].mean(axis=0)) * usable[:, None], norm="forward")
-    spectra = spectra[:, : _HIGHEST_HZ * rows.shape[1] // RATE_HZ]
+    spectra, faster = np.split(spectra, [_HIGHEST_HZ * rows.shape[1] // RATE_HZ], axis=1)
     power = abs(spectra) ** 2
     lead = power.sum(axis=1).argmax()
-    if 2 * power[lead].sum() < _LEAST_UV**2:
+    if power[lead].sum() < max(_LEAST_UV**2 / 2, _OVER_MUSCLE * np.sum(abs(faster[lead]) ** 2)):
         return None
     weighted = power @ power[lead]
     shares = abs(spectra @ (power[lead] * spectra[lead].conj())) / weighted[lead]

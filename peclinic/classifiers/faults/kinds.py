@@ -18,3 +18,5 @@ class Fault:
     electrodes: tuple[str, ...] = ()
     # Where it can be seen.
     at_s: float = field(default=0, compare=False)
+    # A rhythm for half of the time, which draws the detectors away from what is elsewhere.
+    masks: bool = field(default=False, compare=False)

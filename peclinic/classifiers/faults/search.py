@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 
 from peclinic.analysis.result_cache import Arrays, cached_arrays
 from peclinic.analysis.studies import Study
-from peclinic.classifiers.faults.field import electrode_of_lone_rhythm
+from peclinic.classifiers.faults.field import electrode_of_lone_peaks, electrode_of_lone_rhythm
 from peclinic.classifiers.faults.kinds import Fault, FaultKind
 from peclinic.classifiers.spikes.heartbeat import find_beats, wave_at
 from peclinic.classifiers.spikes.potentials import DISTANCES, Potentials, Scalp, open_scalp
@@ -29,7 +30,9 @@ _NEIGHBOURS = [(a, b) for a, b in combinations(range(len(STANDARD)), 2) if DISTA
 _BRIDGE_UV, _BRIDGE_SHARE = 2.5, 0.12
 # In its sharp part. That is a QRS complex of about 25 µV.
 _HEARTBEAT_UV = 16.0
-# So much of the middle of a candidate is looked at.
+# Against an electrode's whole signal. Less is left of any large EEG at the beats, by chance.
+_HEARTBEAT_SHARE = 0.8
+# So much of a candidate is looked at, at a time.
 _CANDIDATE_S = 10
 
 
@@ -54,33 +57,51 @@ def _bridges(potentials: Potentials) -> Iterator[tuple[str, str]]:
 def _lasting(scalp: Scalp) -> Iterator[Fault]:
     samples = _samples(scalp.recording)
     seen: list[Fault] = []
+    rhythms: Counter[str] = Counter()
     beats: dict[float, Samples] = {}
     for segment, seconds in samples:
         reader = PieceReader(scalp.recording, segment)
         potentials, at_s = scalp.read(reader, seconds), reader.stretch.start_s + seconds.start
         seen += [Fault(FaultKind.BRIDGE, pair, at_s) for pair in _bridges(potentials)]
-        if electrode := electrode_of_lone_rhythm(potentials):
-            seen.append(Fault(FaultKind.NO_FIELD, (electrode,), at_s))
         sharp, usable = sharp_part(potentials.samples), potentials.usable.mean(axis=1) > 0.5
+        if rhythm := electrode_of_lone_rhythm(potentials):
+            rhythms[rhythm] += 1
+        if electrode := rhythm or electrode_of_lone_peaks(potentials, sharp):
+            seen.append(Fault(FaultKind.NO_FIELD, (electrode,), at_s))
         if (found := find_beats(reader, seconds, sharp, usable)) is not None:
-            beats[at_s] = wave_at(sharp, found)
+            wave = wave_at(sharp, found)
+            stands_out = abs(wave).max(axis=1) > _HEARTBEAT_SHARE * sharp.std(axis=1)
+            beats[at_s] = wave * stands_out[:, None]
     least = max(_LASTING * len(samples), min(len(samples), 2), 1)
-    yield from (fault for fault, count in Counter(seen).items() if count >= least)
+    for fault in (fault for fault, count in Counter(seen).items() if count >= least):
+        is_rhythm = fault.kind is FaultKind.NO_FIELD and 2 * rhythms[fault.electrodes[0]] >= len(
+            samples
+        )
+        yield replace(fault, masks=is_rhythm)
     if len(beats) >= least:
         size_uv = float(abs(np.median(list(beats.values()), axis=0)).max())
         if size_uv >= _HEARTBEAT_UV:
             yield Fault(FaultKind.HEARTBEAT, (), next(iter(beats)))
 
 
-def _behind(scalp: Scalp, span: Span) -> str:
-    middle_s, reach_s = sum(span) / 2, min(span[1] - span[0], _CANDIDATE_S) / 2
+def _around(scalp: Scalp, middle_s: float, reach_s: float) -> str | None:
     for index, segment in enumerate(scalp.recording.segments):
-        if segment.start_s <= middle_s < segment.end_s:
-            first, end = (middle_s - segment.start_s + way * reach_s for way in (-1, 1))
-            seconds = range(segment.sample_count(1))[max(int(first), 0) : int(end) + 1]
+        first, end = (middle_s - segment.start_s + way * reach_s for way in (-1, 1))
+        seconds = range(segment.sample_count(1))[max(int(first), 0) : max(int(end) + 1, 0)]
+        if seconds and segment.start_s <= middle_s < segment.end_s:
             reader = PieceReader(scalp.recording, index)
-            return (seconds and electrode_of_lone_rhythm(scalp.read(reader, seconds))) or ""
-    return ""
+            return electrode_of_lone_rhythm(scalp.read(reader, seconds))
+    return None
+
+
+def _behind(scalp: Scalp, span: Span) -> str:
+    """It must hold at the start, the middle and the end: an electrode can fail within a seizure."""
+    length_s = span[1] - span[0]
+    reach_s = min(length_s, _CANDIDATE_S) / 2
+    middles_s = np.linspace(span[0] + reach_s, span[1] - reach_s, 1 + 2 * (length_s > _CANDIDATE_S))
+    found = (_around(scalp, middle_s, reach_s) for middle_s in middles_s.tolist())
+    first = next(found)
+    return first if first and all(each == first for each in found) else ""
 
 
 def find_faults(study: Study, spans: Sequence[Span]) -> tuple[list[Fault], dict[Span, str]]:
@@ -91,7 +112,7 @@ def find_faults(study: Study, spans: Sequence[Span]) -> tuple[list[Fault], dict[
         return [], {}
 
     def compute() -> Arrays:
-        rows = [(f.kind.name, " ".join(f.electrodes), f.at_s) for f in _lasting(scalp)]
+        rows = [(f.kind.name, " ".join(f.electrodes), f.at_s, f.masks) for f in _lasting(scalp)]
         return {
             "lasting": np.array(rows, str),
             "behind": np.array([_behind(scalp, s) for s in spans]),
@@ -100,8 +121,8 @@ def find_faults(study: Study, spans: Sequence[Span]) -> tuple[list[Fault], dict[
     settings = _METHOD_VERSION, sorted(study.excluded_electrodes), spans
     stored = cached_arrays(study.cache_folder, study.recording, "faults", settings, compute)
     lasting = [
-        Fault(FaultKind[kind], tuple(electrodes.split()), float(at_s))
-        for kind, electrodes, at_s in stored["lasting"].tolist()
+        Fault(FaultKind[kind], tuple(electrodes.split()), float(at_s), masks == "True")
+        for kind, electrodes, at_s, masks in stored["lasting"].tolist()
     ]
     behind = zip(spans, stored["behind"].tolist(), strict=True)
     return lasting, {span: electrode for span, electrode in behind if electrode}

@@ -14,7 +14,7 @@ from peclinic.simulation.building_blocks import Maker, Rows, add_event
 from peclinic.training.seizures.szcore import Event
 
 # Without seizures, only so much of the start is disturbed; with them, so much before each.
-REACH_S = 150
+REACH_S, _BEFORE_S = 150, 1500
 _BOUT_S, _STRETCH_S = (3, 8), (10, 40)
 
 
@@ -64,7 +64,7 @@ def _stretches(random: Generator, seizures: Sequence[Event]) -> Iterator[Event]:
     """Each seizure, and about half of the time before it, so that artifact tells nothing."""
     at_s = 0.0
     for start_s, end_s in seizures or [(REACH_S, REACH_S)]:
-        at_s = max(at_s, start_s - 10 * REACH_S)
+        at_s = max(at_s, start_s - _BEFORE_S)
         while (at_s := at_s + random.uniform(*_STRETCH_S)) < start_s - _STRETCH_S[0]:
             first_s, at_s = at_s, min(at_s + random.uniform(*_STRETCH_S), start_s)
             yield first_s, at_s

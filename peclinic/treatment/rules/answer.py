@@ -14,7 +14,7 @@ from peclinic.treatment.rules import lines
 from peclinic.treatment.rules.background import background_in_doubt
 from peclinic.treatment.rules.clinical import too_soon
 from peclinic.treatment.rules.comparison import Pair
-from peclinic.treatment.rules.one_eeg import is_beyond_false_alarms, rules_met, verdict_of
+from peclinic.treatment.rules.one_eeg import gaps_in, is_beyond_false_alarms, verdict_of
 from peclinic.treatment.rules.rule import Direction, Effect, Rule, VisitVerdict, rule
 
 WORSENING_STANDS = "A worsening stands until a later visit can judge that line again."
@@ -158,7 +158,7 @@ def nothing_to_compare(answer: Answer) -> object:
 )
 def a_worsening_could_be_hidden(answer: Answer) -> object:
     eeg = answer.latest_eeg
-    return (eeg and rules_met(eeg, VisitVerdict.CANNOT_TELL)) or answer.having(Effect.BLOCKS)
+    return (eeg and gaps_in(eeg)) or answer.having(Effect.BLOCKS)
 
 
 @rule(

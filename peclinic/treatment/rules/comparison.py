@@ -109,11 +109,13 @@ class Tallies:
         return self.is_comparable and is_beyond_false_alarms(self.after.during(*self.states))
 
     @property
-    def rose(self) -> bool:
+    def is_clearly_more(self) -> bool:
         """The time in them decides which way: bursts that run together grow fewer."""
-        return self.has_later_events and (
-            self.times.rose or (self.counts.rose and self.times.ratio > 1)
-        )
+        return self.times.rose or (self.counts.rose and self.times.ratio > 1)
+
+    @property
+    def rose(self) -> bool:
+        return self.has_later_events and self.is_clearly_more
 
     @property
     def fell(self) -> bool:

@@ -3,6 +3,7 @@
 from peclinic.classifiers.seizures.model import Sensitivity
 from peclinic.findings.background import Feature
 from peclinic.thresholds import (
+    BY_CHANCE,
     CERTAINTY,
     DOUBTFUL_RATIO,
     LEAST_RATIO,
@@ -38,6 +39,17 @@ def seizure_after_none(pair: Pair) -> object:
 )
 def more_events(pair: Pair) -> object:
     return pair.tallies and pair.tallies.rose
+
+
+@rule(
+    Effect.BLOCKS,
+    "The candidates have clearly risen, beyond an awake adult's false alarms; but they are "
+    "scattered spikes or like those of sleep, or no more than childhood or sleep can give.",
+)
+def more_doubtful_candidates(pair: Pair) -> object:
+    tallies = pair.tallies
+    is_many = tallies and tallies.after.chance_in_an_awake_adult < BY_CHANCE.value
+    return tallies and is_many and tallies.is_comparable and tallies.is_clearly_more
 
 
 @rule(Effect.BLOCKS, "The later EEG could not be searched for what the earlier was.")
@@ -182,7 +194,9 @@ RULES: dict[Line, tuple[LineRule, ...]] = {
         seizure_after_none, more_events, *_SEARCHED, lower_sensitivity,
         earlier_seizures_not_reviewed, *_ALIKE, somewhat_more_seizures, *_LAST,
     ),
-    Line.BURSTS: (more_events, *_SEARCHED, *_ALIKE, *_LAST),
-    Line.SPIKES: (more_events, *_SEARCHED, *_ALIKE, more_on_one_side, *_LAST),
+    Line.BURSTS: (more_events, *_SEARCHED, more_doubtful_candidates, *_ALIKE, *_LAST),
+    Line.SPIKES: (
+        more_events, *_SEARCHED, more_doubtful_candidates, *_ALIKE, more_on_one_side, *_LAST,
+    ),
     **{line: (*HEARTBEAT, *own) for line, own in _OF_THE_SIGNAL.items()},
 }  # fmt: skip

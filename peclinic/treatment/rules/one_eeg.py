@@ -54,7 +54,11 @@ def heartbeat_could_mislead(eeg: Eeg) -> bool:
     return eeg.has_heartbeat and bool(imitated(eeg) or pe_departs(eeg))
 
 
-@rule(VisitVerdict.CANNOT_TELL, "It is slowed, or PE departs, at an electrode that is faulty.")
+@rule(
+    VisitVerdict.CANNOT_TELL,
+    "It is slowed, or PE departs, at an electrode that is faulty; or one has a rhythm of its own "
+    "for half of the time.",
+)
 def electrode_could_mislead(eeg: Eeg) -> bool:
     return bool(eeg.misleading)
 
@@ -136,6 +140,12 @@ RULES = (
 
 def rules_met(eeg: Eeg, verdict: VisitVerdict) -> list[Rule[Eeg, VisitVerdict]]:
     return [each for each in RULES if each.outcome is verdict and each.applies(eeg)]
+
+
+def gaps_in(eeg: Eeg) -> list[Rule[Eeg, VisitVerdict]]:
+    """List the rules met that could hide a worsening. Candidates hide none: they are counted."""
+    met = rules_met(eeg, VisitVerdict.CANNOT_TELL)
+    return [each for each in met if each is not candidates_not_reviewed]
 
 
 def verdict_of(eeg: Eeg | None) -> VisitVerdict:

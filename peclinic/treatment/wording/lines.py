@@ -99,6 +99,8 @@ def _of_events(reason: Reason, tallies: Tallies) -> str:
             if line is Line.SEIZURES:
                 return _change_of_seizures(tallies, fell)
             return _change(tallies, f"{noun}s", fell)
+        case rules.more_doubtful_candidates:
+            return f"{_change(tallies, f'possible {noun}s')}, and need to be reviewed"
         case rules.more_on_one_side:
             side, own = next(iter(tallies.sides_that_rose.items()))
             return _change(own, f"spikes on the {side}")

@@ -50,7 +50,7 @@ def clauses(rule: Rule[Eeg, VisitVerdict], eeg: Eeg) -> list[str]:
             made = findings_in_words(eeg.background, rules.imitated(eeg)) or "a departure of PE"
             return [f"there is {made}, which the heartbeat in the EEG could explain"]
         case rules.electrode_could_mislead:
-            return [f"it departs at {text.listed(eeg.misleading)}, which may be faulty"]
+            return [f"a fault at {text.listed(eeg.misleading)} could make or hide a finding"]
         case rules.may_be_a_child:
             return ["its PE is unlike an adult's, and it may be a child's: enter the birth date"]
         case rules.candidates_not_reviewed:

@@ -23,10 +23,10 @@ from peclinic.treatment.rules.lines import (
     activation_not_repeated,
     no_clear_change,
 )
-from peclinic.treatment.rules.one_eeg import verdict_of
+from peclinic.treatment.rules.one_eeg import gaps_in, verdict_of
 from peclinic.treatment.rules.pe import pe_not_judged_later
 from peclinic.treatment.rules.rule import Direction, Effect, VisitVerdict
-from peclinic.treatment.wording import clinical
+from peclinic.treatment.wording import clinical, one_eeg
 from peclinic.treatment.wording.lines import clause
 from peclinic.treatment.wording.one_eeg import apart_from, reasons
 from peclinic.treatment.wording.pe import beside_the_figure
@@ -91,11 +91,8 @@ def obstacles(answer: Answer) -> list[str]:
     if answer.rule is rules.a_line_is_unknown:
         return _clauses(answer, Effect.UNKNOWN)[-1:]
     eeg, blocks = answer.latest_eeg, answer.having(Effect.BLOCKS)
-    own = (
-        [f"in the latest EEG, {each}" for each in reasons(eeg, VisitVerdict.CANNOT_TELL)[:1]]
-        if eeg
-        else []
-    )
+    gaps = [words for each in gaps_in(eeg) for words in one_eeg.clauses(each, eeg)] if eeg else []
+    own = [f"in the latest EEG, {each}" for each in gaps[:1]]
     if eeg and (EventKind.BURST not in eeg.tallies or eeg.background.may_be_drowsy):
         # Every line of an EEG that was not searched, or waits for a look, is blocked for one cause.
         blocks = [each for each in blocks if each.pair.line in CLINICAL_LINES]

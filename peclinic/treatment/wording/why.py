@@ -14,8 +14,8 @@ from peclinic.treatment.rules.answer import (
 )
 from peclinic.treatment.rules.clinical import more_severe_type, relapse, too_soon
 from peclinic.treatment.rules.comparison import Rates
-from peclinic.treatment.rules.one_eeg import rules_met
-from peclinic.treatment.rules.rule import Effect, Rule, VisitVerdict
+from peclinic.treatment.rules.one_eeg import gaps_in
+from peclinic.treatment.rules.rule import Effect, Rule
 from peclinic.treatment.wording.clinical import deciding_change, plain_figures
 from peclinic.treatment.wording.lines import clause, numbers
 from peclinic.treatment.wording.pe import beside_the_figure
@@ -74,6 +74,6 @@ def explanation(reason: Reason) -> tuple[str, str]:
 
 def of_the_answer(answer: Answer) -> tuple[str, str]:
     eeg = answer.latest_eeg if answer.rule is a_worsening_could_be_hidden else None
-    met = rules_met(eeg, VisitVerdict.CANNOT_TELL) if eeg else ()
+    met = gaps_in(eeg) if eeg else ()
     found = text.as_sentence(direction_in_words(answer.direction) + grounds(answer))
     return _stated(answer.rule, *met), found if grounds(answer) else ""

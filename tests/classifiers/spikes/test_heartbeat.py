@@ -26,8 +26,11 @@ def plain(real_eeg):
 def test_the_heartbeat_gives_no_spikes(plain, monkeypatch, size_uv, per_minute, has_ecg):
     scene = scenes.with_heartbeat(plain, size_uv, per_minute, has_ecg=has_ecg)
     assert len(found_in(scene)) <= 1
+    # The network passes over most beats by itself, so the rule is tried on one that does not.
+    eager = replace(SPIKES.shipped, least_evidence=1e-4)
+    with_the_rule = len(detect_spikes(scene.study(), eager).found)
     monkeypatch.setattr(scan, "heartbeats", lambda *given: np.zeros_like(given[-1]))
-    assert len(found_in(scene)) >= 5
+    assert len(detect_spikes(scene.study(), eager).found) >= with_the_rule + 10
 
 
 def test_a_loose_ecg_lead_is_as_good_as_none(plain):
