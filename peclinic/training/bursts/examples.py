@@ -31,7 +31,7 @@ _LOOK_ALIKES: tuple[Maker, ...] = (
 # The derivations come in chains of four: left and right temporal, left and right parasagittal.
 _MIRRORED = np.r_[4:8, 0:4, 12:16, 8:12, 16, 17]
 _BACK_TO_FRONT = np.r_[3:-1:-1, 7:3:-1, 11:7:-1, 15:11:-1, 17, 16]
-_SIZES_UV = (110, 1500)
+_SIZES_UV = (110, 900)
 # A burst stands out at least this far from the EEG around it, or nobody could tell it was there.
 _LEAST_CONTRAST = 1.8
 _BACKGROUND_KEPT = 0.3
