@@ -39,6 +39,7 @@ SHORTEST_EXAMINED = Threshold(60, "s", "The least EEG that is judged or compared
 SHORTEST_STATE = Threshold(30, "s", "With less than this, an EEG lacks a state or an activation", _JUDGED)
 MANY_LOST = Threshold(3, "electrodes", "With so many off the midline lost, a focus can vanish whole", _JUDGED)
 FOCUS_SHARE = Threshold(0.25, "share", "A group with this share of the spikes is a focus", _JUDGED)
+CLEAR_BURST = Threshold(0.85, "share", "Under a heartbeat, the least confidence of a burst that is evidence", _JUDGED)
 FEWEST_ALIKE = Threshold(3, "spikes", "Unreviewed ones are evidence only in a group of so many, with one field and shape", _TRIED)
 MANY_ALIKE = Threshold(5, "spikes", "So many unreviewed ones in a group are named, even within false alarms", _JUDGED)
 

@@ -31,6 +31,7 @@ def run(arguments: Namespace) -> int:
     trainer = import_module(classifier.trainer)
     if arguments.against:
         print(compare(*trainer.trials(job, [model, _read(classifier, arguments.against)])))
+        print(f"The model is {arguments.model}, and the other {arguments.against}.")
         print(_ONLY_IF_UNSEEN.format("both models were"))
         return 0
     tables = trainer.evaluate(job, model)

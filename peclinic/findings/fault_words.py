@@ -26,7 +26,8 @@ def fault_in_words(fault: Fault) -> str:
         case FaultKind.HEARTBEAT:
             return (
                 "The heartbeat shows in the EEG. Its beats are not counted as spikes, but it can "
-                "alter PE and the background."
+                "alter PE and the background. Without an ECG, very regular discharges can be taken "
+                "for it."
             )
         case _:
             assert_never(fault.kind)

@@ -25,6 +25,7 @@ class Trial:
     found: Mapping[KnownEvent, bool]
     false: int = 0
     other_s: float = 0
+    has_simulated_artifact: bool = False
 
 
 def _listed(events: Sequence[tuple[str, KnownEvent]]) -> Table:
@@ -32,6 +33,17 @@ def _listed(events: Sequence[tuple[str, KnownEvent]]) -> Table:
     longest = sorted(events, key=lambda each: -each[1].duration_s)[:_MOST_LISTED]
     rows = [(g, e.file, f"{e.onset_s:.1f}", f"{e.duration_s:.1f}") for g, e in longest]
     return Table(("EEG", "File", "Onset (s)", "Length (s)"), rows)
+
+
+def _in_words(pairs: Sequence[tuple[Trial, Trial]]) -> str:
+    changes = Counter(own.found[e] - other.found[e] for own, other in pairs for e in own.found)
+    more, false = changes[1] - changes[-1], [sum(p[n].false for p in pairs) for n in (0, 1)]
+    count = text.counted(abs(more), "event")
+    how = f"{count} {'more' if more > 0 else 'FEWER'} than" if more else "as many as"
+    return (
+        f"The model finds {how} the other: it loses {changes[-1]:,}, and gains {changes[1]:,}. "
+        f"Its false detections are {false[0]:,} against {false[1]:,}."
+    )
 
 
 def compare(trials: Sequence[Trial], others: Sequence[Trial]) -> str:
@@ -51,7 +63,7 @@ def compare(trials: Sequence[Trial], others: Sequence[Trial]) -> str:
     keys = ("events", "own", "other", "lost", "gained", "false", "other_false")
     columns = (
         "EEG", "Events", "Found", "Found by the other", "Lost", "Gained", "False",
-        "False by the other", "False ones counted in",
+        "False by the other", "EEG without events",
     )  # fmt: skip
     rows = [
         (group, *(each[key] for key in keys), text.length(each["seconds"]))
@@ -62,8 +74,8 @@ def compare(trials: Sequence[Trial], others: Sequence[Trial]) -> str:
         if events:
             part = f": the {_MOST_LISTED} longest" if events[_MOST_LISTED:] else ""
             tables[title + part] = _listed(events)
-    more = len(gained) - len(lost)
-    count = text.counted(abs(more), "event")
-    how = f"{count} {'more' if more > 0 else 'FEWER'} than" if more else "as many as"
-    lead = f"The model finds {how} the other: it loses {len(lost):,}, and gains {len(gained):,}."
+    pairs = list(zip(trials, others, strict=True))
+    lead = _in_words([pair for pair in pairs if not pair[0].has_simulated_artifact])
+    if disturbed := [pair for pair in pairs if pair[0].has_simulated_artifact]:
+        lead += f"\nWith simulated artifact added: {text.as_clause(_in_words(disturbed))}."
     return f"{lead}\n\n{markdown_sections(tables)}"

@@ -53,7 +53,7 @@ class Support(Enum):
     NOTED = auto()
     # Detected, but in artifact or in activation.
     EXPLAINED = auto()
-    # A spike that is like no others, or that lies where the normal sharp waves of sleep do.
+    # A spike like no others, or where the sharp waves of sleep lie; a faint burst amid heartbeats.
     UNSPECIFIC = auto()
     # Confined to one electrode, or a steady line of interference.
     ARTIFACT = auto()
@@ -255,6 +255,8 @@ class Eeg:
     # Its age is not known, and it looks like a child's.
     may_be_a_child: bool = False
     has_heartbeat: bool = False
+    # The electrodes with waves of their own, at which a real focus would pass for artifact.
+    without_a_field: frozenset[str] = frozenset()
     # Faulty electrodes that mask the others, or at which a departure has been left out.
     misleading: tuple[str, ...] = ()
 

@@ -10,7 +10,7 @@ import numpy as np
 from peclinic.analysis.bands import Position
 from peclinic.classifiers.conditions.causes import Activity, Cause
 from peclinic.classifiers.detections import EventKind, FalseAlarms, Refusal
-from peclinic.classifiers.faults.kinds import FaultKind
+from peclinic.classifiers.faults.kinds import Fault, FaultKind
 from peclinic.classifiers.seizures.model import Sensitivity
 from peclinic.classifiers.spikes.focus import largest_electrodes
 from peclinic.eeg.seconds import Flags, Seconds
@@ -24,7 +24,7 @@ from peclinic.findings.visit import VisitFindings
 from peclinic.history.dates import last_day
 from peclinic.history.records import Grade, History, SideEffect
 from peclinic.history.seizure_counts import diary_counts, reported_seizures
-from peclinic.thresholds import FOCUS_SHARE, MANY_ALIKE, SHORTEST_EXAMINED
+from peclinic.thresholds import CLEAR_BURST, FOCUS_SHARE, MANY_ALIKE, SHORTEST_EXAMINED
 from peclinic.treatment.evidence import (
     AgainstBand,
     DipTime,
@@ -47,6 +47,9 @@ def _support(recording: RecordingReview, event: Event, activity: Activity) -> Su
         return Support.ARTIFACT
     if recording.has_another_explanation(event):
         return Support.EXPLAINED
+    if event.kind is EventKind.BURST and Fault(FaultKind.HEARTBEAT) in recording.lasting_faults:
+        is_clear = event.clearest and event.clearest.confidence >= CLEAR_BURST.value
+        return Support.DETECTED if is_clear else Support.UNSPECIFIC
     is_normal = activity is Activity.SLEEP and event.focus and event.focus.is_that_of_sleep
     return Support.DETECTED if event.is_repeated and not is_normal else Support.UNSPECIFIC
 
@@ -185,7 +188,14 @@ def _eeg(visit: VisitFindings) -> Eeg:
         abnormal_electrodes=frozenset(e for name in abnormal for e in name.split("-")),
         is_of_a_child=is_child,
         may_be_a_child=visit.may_be_a_child,
-        has_heartbeat=any(fault.kind is FaultKind.HEARTBEAT for fault in visit.faults),
+        has_heartbeat=Fault(FaultKind.HEARTBEAT) in visit.faults,
+        without_a_field=frozenset(
+            name
+            for each in recordings
+            for f in each.faults
+            if f.kind is FaultKind.NO_FIELD
+            for name in f.electrodes
+        ),
         misleading=tuple(dict.fromkeys(misleading)),
     )
 

@@ -16,7 +16,7 @@ def test_lost_events_lead_however_few_the_false_alarms():
     new = Trial("ward", {SHORT: False, LONG: False, THIRD: True}, 0, 600)
     old = Trial("ward", {SHORT: True, LONG: True, THIRD: False}, 9, 600)
     lead, *rest = compare([new], [old]).splitlines()
-    assert lead == "The model finds 1 event FEWER than the other: it loses 2, and gains 1."
+    assert lead.startswith("The model finds 1 event FEWER than the other: it loses 2, and gains 1.")
     assert "| ward | 3 | 1 | 2 | 2 | 1 | 0 | 9 | 10 min |" in rest
     assert rest.index("| ward | a.edf | 100.0 | 60.0 |") < rest.index(
         "| ward | a.edf | 10.0 | 5.0 |"

@@ -13,6 +13,8 @@ from peclinic.eeg.electrodes import STANDARD, position
 from peclinic.eeg.marks import Mark, MarkKind
 from peclinic.simulation.building_blocks import field
 from peclinic.treatment.course import follow_treatment
+from tests.edf_files import resampled, write_edf
+from tests.eeg.formats.test_hospital_exports import bipolar
 from tests.shortcuts import DAYS, review_of, with_spikes
 
 NO_DIRECTION = ("no_clear_change", "cannot_tell")
@@ -133,3 +135,27 @@ def test_a_real_seizure_during_which_an_electrode_fails_is_no_artifact(real_eeg)
     seizures = visit.events(EventKind.SEIZURE)
     assert any(event.onset_s < 2100 < event.end_s for event in seizures)
     assert not any(map(visit.recordings[0].confined_to, seizures))
+
+
+@pytest.mark.parametrize("electrode", ["O1", "T4", "F3"])
+def test_a_lone_rhythm_is_named_in_a_bipolar_file_too(plain, tmp_path, electrode):
+    rows = resampled(with_rhythm(plain, only_at(electrode)).rows, 128, 256)
+    found = review_of(write_edf(tmp_path / "a.edf", bipolar(rows)))
+    assert faults_of(found) == [Fault(FaultKind.NO_FIELD, (electrode,))]
+    assert found.visits[0].verdict == "cannot_tell"
+
+
+def test_a_focus_whose_electrode_has_become_faulty_has_not_improved(plain, review):
+    spiking = replace(plain, rows=with_spikes(plain.rows, PEAKS_S, position("T3"), rate=128))
+    assert review(spiking, with_lone_spikes(plain, "T3")).change == "cannot_tell"
+
+
+def test_faint_bursts_under_a_heartbeat_are_no_worsening_and_clear_ones_are(
+    real_eeg, plain, review
+):
+    source = scenes.load(real_eeg("patterns") / "sz-1.edf", high_pass_hz=0.5)
+    ill = scenes.with_heartbeat(scenes.with_bursts(plain, source, 2, 20)[0], 70, 120, has_ecg=False)
+    assert review(plain, ill).change == "worsened"
+    quiet = scenes.load(real_eeg("routine") / "ancona-healthy-11.edf").part(0, 300)
+    beating = scenes.with_heartbeat(quiet, 100, 115, has_ecg=False)
+    assert review(quiet, beating).change in NO_DIRECTION

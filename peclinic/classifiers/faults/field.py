@@ -6,7 +6,7 @@ from scipy import fft, ndimage
 
 from peclinic.classifiers.spikes.features import against_the_median
 from peclinic.classifiers.spikes.focus import voltage_field
-from peclinic.classifiers.spikes.potentials import DISTANCES, RATE_HZ, Potentials
+from peclinic.classifiers.spikes.potentials import DISTANCES, RATE_HZ, Potentials, Scalp
 from peclinic.classifiers.spikes.transients import AFTER, BEFORE
 from peclinic.eeg.electrodes import STANDARD
 from peclinic.eeg.recording import Samples
@@ -50,15 +50,16 @@ def electrode_of_lone_peaks(potentials: Potentials, sharp: Samples) -> str | Non
     return electrode_of_lone_spikes(against_the_median(average[None], np.array([usable]))[0])
 
 
-def electrode_of_lone_rhythm(potentials: Potentials) -> str | None:
+def electrode_of_lone_rhythm(scalp: Scalp, potentials: Potentials) -> str | None:
     """Frequencies count as much as the largest electrode has of them."""
-    usable = np.asarray(potentials.usable.all(axis=1))
+    rows, usable = potentials.samples, np.asarray(potentials.usable.all(axis=1))
+    largest = int((rows.var(axis=1) * usable).argmax())
+    usable &= scalp.joined_to(largest)
     if usable.sum() <= _NEAREST + 1:
         return None
-    rows = potentials.samples
-    # Against the mean of all but the largest, which would otherwise show upside down everywhere.
-    rest = usable & (np.arange(len(rows)) != (rows.var(axis=1) * usable).argmax())
-    spectra = fft.rfft((rows - rows[rest].mean(axis=0)) * usable[:, None], norm="forward")
+    # Against the far electrodes, or the largest would show upside down everywhere.
+    far = usable & (DISTANCES[largest] >= np.median(DISTANCES[largest, usable]))
+    spectra = fft.rfft((rows - rows[far].mean(axis=0)) * usable[:, None], norm="forward")
     spectra, faster = np.split(spectra, [_HIGHEST_HZ * rows.shape[1] // RATE_HZ], axis=1)
     power = abs(spectra) ** 2
     lead = power.sum(axis=1).argmax()

@@ -64,7 +64,7 @@ def _lasting(scalp: Scalp) -> Iterator[Fault]:
         potentials, at_s = scalp.read(reader, seconds), reader.stretch.start_s + seconds.start
         seen += [Fault(FaultKind.BRIDGE, pair, at_s) for pair in _bridges(potentials)]
         sharp, usable = sharp_part(potentials.samples), potentials.usable.mean(axis=1) > 0.5
-        if rhythm := electrode_of_lone_rhythm(potentials):
+        if rhythm := electrode_of_lone_rhythm(scalp, potentials):
             rhythms[rhythm] += 1
         if electrode := rhythm or electrode_of_lone_peaks(potentials, sharp):
             seen.append(Fault(FaultKind.NO_FIELD, (electrode,), at_s))
@@ -90,7 +90,7 @@ def _around(scalp: Scalp, middle_s: float, reach_s: float) -> str | None:
         seconds = range(segment.sample_count(1))[max(int(first), 0) : max(int(end) + 1, 0)]
         if seconds and segment.start_s <= middle_s < segment.end_s:
             reader = PieceReader(scalp.recording, index)
-            return electrode_of_lone_rhythm(scalp.read(reader, seconds))
+            return electrode_of_lone_rhythm(scalp, scalp.read(reader, seconds))
     return None
 
 

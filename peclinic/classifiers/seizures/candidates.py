@@ -14,6 +14,10 @@ _ABRUPT = 6.0
 # With fewer derivations, a stray rhythm is more easily taken for a seizure.
 _FULL_EVIDENCE_FROM = 16
 _LEADING = 3
+# In windows: the 10 s by which a seizure is defined.
+_LONG_ENOUGH = 10
+# What a brief run keeps of the evidence that lenience gave it. Only the high setting lists that.
+_LEFT_OF_BRIEF = 0.05
 
 
 def _blur(scan: Scan, edge: int, outward: int) -> int:
@@ -24,16 +28,24 @@ def _blur(scan: Scan, edge: int, outward: int) -> int:
     return _BLUR if scan.log_odds[inside] - scan.log_odds[outside] >= _ABRUPT else 0
 
 
-def find_candidates(scan: Scan, least_evidence: float = 0.0) -> list[Candidate]:
+def find_candidates(
+    scan: Scan, least_evidence: float = 0.0, lenience: float = 0.0
+) -> list[Candidate]:
     """List the runs that look like seizures. Their times do not depend on `least_evidence`.
 
-    Their evidence is less on few derivations.
+    Their evidence is less on few derivations. The `lenience` in the scan's log-odds is for long
+    faint seizures: it neither carries a brief run, nor draws out the edges of a clear one.
     """
     gains = gains_of(scan.log_odds)
     found, weight = [], min(len(scan.channels) / _FULL_EVIDENCE_FROM, 1) ** 0.5
     for first, last, total in runs(gains, scan.segment):
-        evidence = weight * total
+        count = last + 1 - first
+        unaided = total - lenience * count * (count < _LONG_ENOUGH)
+        evidence = weight * max(unaided, _LEFT_OF_BRIEF * total)
         if evidence >= least_evidence:
+            clear = first + np.flatnonzero(gains[first : last + 1] > lenience)
+            if clear.size > _BLUR:
+                first, last = int(clear[0]), int(clear[-1])
             if last - first > 2 * _BLUR + 1:
                 first, last = first + _blur(scan, first, -1), last - _blur(scan, last, 1)
             rows = slice(first, last + 1)

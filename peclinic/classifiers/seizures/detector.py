@@ -3,10 +3,13 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from peclinic import text
 from peclinic.analysis.scanning import ScanRequest
 from peclinic.analysis.studies import Study
+from peclinic.classifiers.conditions.annotations import read_annotations
+from peclinic.classifiers.conditions.causes import Cause
 from peclinic.classifiers.conditions.signal import measures_request, read_signal
 from peclinic.classifiers.derivations import choose_derivations
 from peclinic.classifiers.detections import Detection, FalseAlarms
@@ -85,6 +88,16 @@ def _caveats(model: SeizureModel, scan: Scan, examined_s: float) -> list[str]:
     return notes
 
 
+def _in_hyperventilation(study: Study, at_s: NDArray[np.float64]) -> NDArray[np.bool_]:
+    """By the file's own notes, so that no mark changes the candidates under a doctor's hands."""
+    found = np.zeros(at_s.size, bool)
+    for span in read_annotations(study.recording.annotations).causes.get(
+        Cause.HYPERVENTILATION, ()
+    ):
+        found[slice(*np.searchsorted(at_s, span))] = True
+    return found
+
+
 def detect_seizures(study: Study, model: SeizureModel) -> SeizureDetection:
     _, notes = choose_derivations(study.recording, study.excluded_electrodes)
     study.scans.prepare([request(study, model), measures_request(study)])
@@ -92,7 +105,10 @@ def detect_seizures(study: Study, model: SeizureModel) -> SeizureDetection:
     scan = Scan(tuple(map(str, stored.pop("channels"))), **stored)
     middle_s = scan.start_s + PROFILE.window_s / 2
     examined, lost = examined_windows(study, middle_s, PROFILE.window_s, ~np.isnan(scan.log_odds))
-    scan = replace(scan, log_odds=np.where(examined, scan.log_odds, np.nan))
+    lenience = model.networks.lenience
+    # Hyperventilation brings long faint rhythms in anyone.
+    log_odds = scan.log_odds - np.float32(lenience) * _in_hyperventilation(study, middle_s)
+    scan = replace(scan, log_odds=np.where(examined, log_odds, np.nan))
     examined_s = study.recorded_s * float(examined.mean())
     notes = [*study.recording.warnings, *notes, *lost, *_caveats(model, scan, examined_s)]
     if read_signal(study).is_slow_throughout:
@@ -100,7 +116,7 @@ def detect_seizures(study: Study, model: SeizureModel) -> SeizureDetection:
     least, sensitivity = model.least_evidence, Sensitivity(study.sensitivity)
     candidates = [
         replace(found, confidence=found.evidence / (found.evidence + least[Sensitivity.STANDARD]))
-        for found in find_candidates(scan, least[sensitivity])
+        for found in find_candidates(scan, least[sensitivity], lenience)
     ]
     derivations = text.counted(len(scan.channels), "derivation")
     method = f'The model "{model.name}" at {sensitivity} sensitivity, on {derivations}.'

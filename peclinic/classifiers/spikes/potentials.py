@@ -46,6 +46,13 @@ class Scalp:
     def present(self) -> NDArray[np.bool_]:
         return np.asarray(self.wiring.any(axis=0))
 
+    def joined_to(self, electrode: int) -> NDArray[np.bool_]:
+        """Those whose voltage against this one was recorded. Bipolar chains can leave islands."""
+        if not (self.wiring < 0).any():
+            return self.present
+        wired = abs(self.wiring)
+        return np.asarray(np.linalg.matrix_power(wired.T @ wired, len(STANDARD))[electrode] > 0)
+
     def read(self, reader: PieceReader, seconds: range) -> Potentials:
         band = PASS_BAND.high_pass_hz, PASS_BAND.low_pass_hz
         conditioning = Conditioning(RATE_HZ, *band, widen_faults=False)

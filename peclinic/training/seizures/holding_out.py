@@ -20,7 +20,8 @@ from peclinic.training.validation import lowest_threshold, split_people
 FEWEST_PATIENTS = 4
 # False detections an hour that a setting may give in patients, whose other EEG is seldom normal.
 _IN_PATIENTS = {Sensitivity.LOW: 2.0, Sensitivity.STANDARD: 8.0, Sensitivity.HIGH: 20.0}
-_THRESHOLDS = np.geomspace(0.5, 2000, 171)
+_LOWEST = {Sensitivity.LOW: 0.5, Sensitivity.STANDARD: 0.5, Sensitivity.HIGH: 0.025}
+_THRESHOLDS = np.r_[np.geomspace(0.025, 0.4, 20), np.geomspace(0.5, 2000, 171)]
 
 Thresholds = Mapping[Sensitivity, float]
 
@@ -53,10 +54,11 @@ def outcome(
 ) -> Outcome:
     scan = scan_example(example, networks)
     disturbed = {
-        kind: find_candidates(scan_example(own, networks), _THRESHOLDS[0])
+        kind: find_candidates(scan_example(own, networks), _THRESHOLDS[0], networks.lenience)
         for kind, own in example.disturbed.items()
     }
-    return Outcome(example, scan, find_candidates(scan, _THRESHOLDS[0]), least_evidence, disturbed)
+    candidates = find_candidates(scan, _THRESHOLDS[0], networks.lenience)
+    return Outcome(example, scan, candidates, least_evidence, disturbed)
 
 
 def of_patients(outcomes: Sequence[Outcome]) -> list[Outcome]:
@@ -86,7 +88,7 @@ def choose_thresholds(outcomes: Sequence[Outcome]) -> Thresholds:
     """For each setting, the lowest threshold at and above which false detections stay in budget."""
     patients = _within(of_patients(outcomes), _IN_PATIENTS)
     controls = _within(of_controls(outcomes), FALSE_PER_HOUR)
-    return {setting: max(patients[setting], controls[setting]) for setting in Sensitivity}
+    return {each: max(patients[each], controls[each], _LOWEST[each]) for each in Sensitivity}
 
 
 def _folds(examples: Sequence[Example], most: int) -> list[set[str]]:

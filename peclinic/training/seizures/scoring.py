@@ -148,7 +148,7 @@ def trials_of(outcomes: Sequence[Outcome]) -> list[Trial]:
     trials = []
     for plain in outcomes:
         example = plain.example
-        amid = {f", with {kind.lower()}": plain.amid(kind) for kind in plain.disturbed}
+        amid = {f", with simulated {kind.lower()}": plain.amid(kind) for kind in plain.disturbed}
         for words, each in ({"": plain} | amid).items():
             spans = [(found.onset_s, found.end_s) for found in each.at(_DEFAULT)]
             found = {
@@ -158,7 +158,9 @@ def trials_of(outcomes: Sequence[Outcome]) -> list[Trial]:
                 for start, end in example.seizures
             }
             false = len(each.matched(_DEFAULT).false_detections)
-            trials.append(Trial(example.set_name + words, found, false, example.other_s))
+            trials.append(
+                Trial(example.set_name + words, found, false, example.other_s, bool(words))
+            )
     return trials
 
 

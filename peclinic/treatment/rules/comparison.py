@@ -169,15 +169,23 @@ def are_many(electrodes: list[str]) -> bool:
 
 
 def blind_spot(seeing: Eeg | None, other: Eeg | None) -> list[str]:
-    """List the electrodes that only the first EEG has, if they are many or lie over a focus."""
+    """List the electrodes that only the first EEG has, if they are many or lie over a focus.
+
+    One over a focus is as good as lost where it has become faulty.
+    """
     if not (seeing and other):
         return []
     lost = [name for name in STANDARD if name in seeing.electrodes - other.electrodes]
-    is_over_a_focus = seeing.abnormal_electrodes.intersection(lost) or any(
-        names.intersection(lost) and is_beyond_false_alarms(seeing.tallies.get(kind))
-        for kind, names in seeing.focus_electrodes.items()
+    foci = seeing.abnormal_electrodes.union(
+        *(
+            names
+            for kind, names in seeing.focus_electrodes.items()
+            if is_beyond_false_alarms(seeing.tallies.get(kind))
+        )
     )
-    return lost if are_many(lost) or is_over_a_focus else []
+    if are_many(lost) or foci.intersection(lost):
+        return lost
+    return sorted(foci & other.without_a_field - seeing.without_a_field)
 
 
 @dataclass(frozen=True)

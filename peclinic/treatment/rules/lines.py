@@ -44,7 +44,8 @@ def more_events(pair: Pair) -> object:
 @rule(
     Effect.BLOCKS,
     "The candidates have clearly risen, beyond an awake adult's false alarms; but they are "
-    "scattered spikes or like those of sleep, or no more than childhood or sleep can give.",
+    "scattered spikes or like those of sleep, faint bursts under a heartbeat, or no more than "
+    "childhood or sleep can give.",
 )
 def more_doubtful_candidates(pair: Pair) -> object:
     tallies = pair.tallies
@@ -154,9 +155,15 @@ def no_clear_change(_pair: Pair) -> object:
     return True
 
 
+@rule(Effect.BLOCKS, "A faulty electrode in the later EEG could make or hide a finding.")
+def electrode_at_fault(pair: Pair) -> object:
+    return pair.later.eeg and pair.later.eeg.misleading
+
+
+_ELECTRODES = (electrodes_lost, electrode_at_fault)
 _OF_THE_SIGNAL = {
-    Line.BACKGROUND: (*background.WORSE, electrodes_lost, *background.OTHERS, no_clear_change),
-    Line.PE: (*pe.WORSE, electrodes_lost, *pe.OTHERS, no_clear_change),
+    Line.BACKGROUND: (*background.WORSE, *_ELECTRODES, *background.OTHERS, no_clear_change),
+    Line.PE: (*pe.WORSE, *_ELECTRODES, *pe.OTHERS, no_clear_change),
 }
 
 

@@ -82,7 +82,8 @@ def doubtful_candidates(eeg: Eeg) -> dict[EventKind, Tally]:
 @rule(
     VisitVerdict.CANNOT_TELL,
     "It has more candidates than false alarms give in an awake adult, but they are scattered "
-    "spikes or like those of sleep, or no more than childhood or sleep can give.",
+    "spikes or like those of sleep, faint bursts under a heartbeat, or no more than childhood or "
+    "sleep can give.",
 )
 def candidates_not_reviewed(eeg: Eeg) -> bool:
     return bool(doubtful_candidates(eeg))

@@ -140,6 +140,8 @@ def clause(reason: Reason) -> str:
             return clinical.clause(reason)
         case _ if reason.rule in rules.HEARTBEAT and (own := rules.but_for_the_heartbeat(pair)):
             return f"{clause(Reason(own, pair))}, which the heartbeat in the EEG could explain"
+        case rules.electrode_at_fault if later.eeg:
+            return f"the later EEG has a fault at {text.listed(later.eeg.misleading)}"
         case rules.electrodes_lost:
             lost = text.listed(blind_spot(earlier.eeg, later.eeg), 6)
             return f"the later EEG has no usable signal at {lost}, which the earlier had"

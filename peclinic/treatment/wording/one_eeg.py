@@ -59,6 +59,8 @@ def clauses(rule: Rule[Eeg, VisitVerdict], eeg: Eeg) -> list[str]:
             return [f"nobody has reviewed its {text.listed(counts)}"]
         case rules.possibly_slow:
             return ["it would be slow for an alert adult: give your reading under Background"]
+        case rules.slowing_not_reviewed if eeg.background.may_be_drowsy and eeg.may_be_a_child:
+            return ["there is diffuse slowing, unless the patient is a child or was drowsy"]
         case rules.slowing_not_reviewed if eeg.background.may_be_drowsy:
             return [f"there is {UNLESS_DROWSY}: cannot tell until you look"]
         case rules.slowing_not_reviewed:

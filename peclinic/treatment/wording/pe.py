@@ -8,7 +8,7 @@ from peclinic.treatment.evidence import Eeg
 from peclinic.treatment.rules import pe as rules
 from peclinic.treatment.rules.answer import Reason
 from peclinic.treatment.rules.comparison import Pair
-from peclinic.treatment.rules.lines import HEARTBEAT
+from peclinic.treatment.rules.lines import HEARTBEAT, electrode_at_fault
 from peclinic.treatment.rules.rule import Effect, VisitVerdict
 from peclinic.treatment.wording.one_eeg import reasons
 
@@ -72,6 +72,8 @@ def beside_the_figure(reason: Reason) -> str:
     """What the PE line says, with what the eye sees in its figure, so that they do not disagree."""
     seen = (swing := visible_swing(reason.pair)) and f"peak-to-peak PE {swing}"
     if reason.rule.outcome in (Effect.BLOCKS, Effect.UNKNOWN):
+        if reason.rule is electrode_at_fault:
+            return "a faulty electrode could make or hide a change"
         if reason.rule in HEARTBEAT:
             return "PE changed, which the heartbeat in the EEG could explain"
         return clause(reason) if reason.rule in (*rules.WORSE, *rules.OTHERS) else ""

@@ -21,6 +21,8 @@ from peclinic.treatment.rules.clinical import (
 from peclinic.treatment.rules.comparison import are_many, blind_spot
 from peclinic.treatment.rules.lines import (
     activation_not_repeated,
+    electrode_at_fault,
+    more_doubtful_candidates,
     no_clear_change,
 )
 from peclinic.treatment.rules.one_eeg import gaps_in, verdict_of
@@ -95,14 +97,20 @@ def obstacles(answer: Answer) -> list[str]:
     own = [f"in the latest EEG, {each}" for each in gaps[:1]]
     if eeg and (EventKind.BURST not in eeg.tallies or eeg.background.may_be_drowsy):
         # Every line of an EEG that was not searched, or waits for a look, is blocked for one cause.
-        blocks = [each for each in blocks if each.pair.line in CLINICAL_LINES]
+        blocks = [
+            each
+            for each in blocks
+            if each.pair.line in CLINICAL_LINES or each.rule is more_doubtful_candidates
+        ]
     # A missing activation is named once, even where another rule came first: it can be repeated.
     missing: dict[tuple[Activity, ...], Reason] = {}
     for pair in (each.pair for each in blocks):
         if states := pair.tallies and tuple(pair.tallies.provoking_not_repeated):
             missing.setdefault(states, Reason(activation_not_repeated, pair))
     others = [r for r in blocks if r.rule not in (pe_not_judged_later, activation_not_repeated)]
-    others = [r for r in others if not (own and r.rule is background_not_seen)]
+    others = [
+        r for r in others if not (own and r.rule in (background_not_seen, electrode_at_fault))
+    ]
     return [*own, *dict.fromkeys(_dated(each, answer) for each in (*others, *missing.values()))]
 
 

@@ -117,6 +117,15 @@ def test_only_an_abrupt_edge_is_drawn_in_and_none_at_a_gap():
     assert spans([*abrupt, *gradual], [0, 0, *[1] * 10]) == [(602.5, 610.5, 27)]
 
 
+def test_lenience_carries_a_long_faint_run_but_no_brief_one_and_no_edge():
+    def lenient(log_odds):
+        return [(c.onset_s, c.end_s) for c in find_candidates(scan_of(log_odds), 2, 0.6)]
+
+    assert lenient([0.5] * 30) == [(0.5, 30.5)]
+    assert lenient([0.7] * 6) == []
+    assert lenient([*[0.3] * 10, 3, 3, 3, 3, *[0.3] * 10]) == [(10.5, 14.5)]
+
+
 def test_a_quarter_of_the_derivations_gives_half_the_evidence():
     assert spans([4, 4], None, "abcd") == [(0.5, 2.5, 4)]
 

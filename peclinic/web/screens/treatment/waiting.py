@@ -20,8 +20,11 @@ def slowing_that_waits(review: TreatmentReview) -> None:
 
 
 def caveats(review: TreatmentReview, patient: Patient) -> None:
-    """Those that nothing here can settle stand together at the end."""
-    for number, caveat in enumerate(review.caveats_with_remedies):
+    """An electrode that the answer blames comes first, and what nothing here can settle last."""
+    eeg = review.recorded[-1].evidence.eeg if review.recorded else None
+    blamed = set(eeg.misleading if eeg else ())
+    listed = sorted(review.caveats_with_remedies, key=lambda each: blamed.isdisjoint(each.faulty))
+    for number, caveat in enumerate(listed):
         if caveat.remedy is None:
             continue
         with st.container(gap=None):
