@@ -141,5 +141,7 @@ def refresh_next_status(clinic: Clinic) -> bool:
         with clinic.writing() as connection:
             connection.execute(statuses.delete().filter_by(patient_id=patient.id))
             values = {"revision": rows[0].revision, "content": asdict(status)}
-            insert(connection, statuses, patient_id=patient.id, **values)
+            # The patient can have been purged during the review.
+            if connection.execute(patients.select().filter_by(id=patient.id)).first():
+                insert(connection, statuses, patient_id=patient.id, **values)
     return True
