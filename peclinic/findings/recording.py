@@ -33,7 +33,7 @@ from peclinic.findings.event_list import list_events
 from peclinic.findings.events import COUNTED, Event, Verdict
 from peclinic.findings.spike_groups import SpikeReview, review_spikes
 from peclinic.threads import Progress
-from peclinic.thresholds import ARTIFACT_SHARE, MOST_OF_IT
+from peclinic.thresholds import ARTIFACT_SHARE, MOST_OF_IT, SEIZURE_LENGTH
 
 UNDER_ANESTHESIA = (
     "It was recorded under anesthesia, so it is no evidence of treatment, and is not searched for "
@@ -55,7 +55,7 @@ class RecordingReview:
     # None for a recording without a whole second.
     conditions: Conditions | None
     lasting_faults: Sequence[Fault] = ()
-    # The electrode of each candidate, by its times, that has no field.
+    # The electrode of each candidate or long run of pops, by its times, that has no field.
     confined: Mapping[Span, str] = field(default_factory=dict)
     _trends: dict[MontageKind, dict[tuple[Eyes, bool], Trend]] = field(
         default_factory=dict, init=False, repr=False
@@ -106,14 +106,19 @@ class RecordingReview:
 
     @cached_property
     def faults(self) -> list[Fault]:
-        """Those that last, and the electrodes that made events."""
+        """Those that last, and the electrodes that made events or a long rhythm."""
         made = (
             Fault(FaultKind.NO_FIELD, (electrode,), event.onset_s)
             for kind in EventKind
             for event in self.events(kind, Verdict.UNREVIEWED)
             if (electrode := self.confined_to(event))
         )
-        return list(dict.fromkeys([*self.lasting_faults, *made]))
+        long = (
+            Fault(FaultKind.NO_FIELD, (electrode,), start_s)
+            for (start_s, end_s), electrode in self.confined.items()
+            if end_s - start_s >= SEIZURE_LENGTH.value
+        )
+        return list(dict.fromkeys([*self.lasting_faults, *made, *long]))
 
     def has_another_explanation(self, event: Event) -> bool:
         """Whether only the seizure detector found it, and in artifact or activation."""
@@ -248,7 +253,10 @@ def review_recording(
             spikes = review_spikes(study, detection, without_spikes(events), models.spike_examples)
             spans += [spike.span for spike in spikes.spikes if spike.verdict in COUNTED]
     conditions = find_conditions(study, signal, models.of(EYES), spans)
-    faults = find_faults(study, [(each.onset_s, each.end_s) for each in (*seizures, *bursts)])
+    found = [(each.onset_s, each.end_s) for each in (*seizures, *bursts)]
+    # A rhythm at one electrode that is no candidate is set aside as pops, and is to be named too.
+    pops = signal.seconds.lasting(signal.artifacts[Cause.ELECTRODE_POP], int(SEIZURE_LENGTH.value))
+    faults = find_faults(study, [*found, *signal.seconds.spans(pops)])
     return RecordingReview(study, results, events, spikes, conditions, *faults)
 
 

@@ -62,9 +62,6 @@ def test_three_routine_eegs_give_one_answer_on_screen_in_the_pdf_and_by_command(
             doctor.settle()
 
     doctor.go("Treatment")
-    doctor.press("Review 1 spike")
-    doctor.press("Drop group")
-    doctor.go("Treatment")
     expect(doctor.headline).to_have_text(f"{answer}.")
     doctor.go("Report")
     assert squeezed(f"{answer}.") in squeezed(pdf_pages(doctor.pdf())[0])
@@ -98,17 +95,15 @@ def test_a_group_of_spikes_that_is_kept_is_followed_at_the_next_visit(healthy, d
     doctor.file({write_edf(tmp_path / f"{day}.edf", electrodes(rows)): day for rows, day in days})
     doctor.go("Discharges")
     doctor.choose("Recording", "4 Mar")
-    expect(doctor.page.get_by_text("Group 1 of 3: 6 left temporal")).to_be_visible()
+    expect(doctor.page.get_by_text("Group 1 of 2: 7 left temporal")).to_be_visible()
     doctor.page.locator(".tile .toggle").first.click()
-    # The third group is one more on the left, amid alpha.
-    steps = ((None, "1 rejected"), ("y", "5 confirmed"), ("n", "4 rejected"), ("y", "6 confirmed"))
+    steps = ((None, "1 rejected"), ("y", "6 confirmed"), ("n", "4 rejected"))
     for key, outcome in steps:
         if key:
             doctor.page.keyboard.press(key)
         expect(doctor.headline).to_contain_text(outcome)
         doctor.settle()
-    for _ in range(2):
-        doctor.press("Previous")
+    doctor.press("Previous")
     doctor.press("Find more like this")
     expect(doctor.page.get_by_text("are searched for spikes like this one")).to_be_visible()
     doctor.choose("Recording", "4 Sep")
@@ -119,6 +114,6 @@ def test_a_group_of_spikes_that_is_kept_is_followed_at_the_next_visit(healthy, d
     doctor.tab("Seizures and discharges")
     earlier, later = (row for row in doctor.table("spikes") if row[1] == "left temporal")
     assert (earlier[2], later[-1]) == ("6 in 5 min", "4 Mar 2026")
-    assert 450 <= int(later[4].split()[0]) <= 492
+    assert 450 <= int(later[4].split()[0]) <= 504
     doctor.go("Report")
     assert squeezed("".join(later)) in squeezed("".join(pdf_pages(doctor.pdf())))

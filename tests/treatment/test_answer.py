@@ -9,7 +9,6 @@ import pytest
 from peclinic.analysis.bands import Position
 from peclinic.analysis.studies import Study, VisitRecord
 from peclinic.classifiers.detections import EventKind
-from peclinic.eeg.electrodes import STANDARD
 from peclinic.eeg.formats.reading import open_recording
 from peclinic.eeg.marks import Mark, MarkKind
 from peclinic.findings.event_tables import headline
@@ -74,7 +73,7 @@ def test_spike_wave_without_pause_is_worse_than_bursts(healthy, saved):
 
 def test_a_continuous_focal_discharge_is_never_calm(resting, saved):
     rows = resting.copy()
-    rows[STANDARD.index("T3")] += 140 * np.sin(2 * np.pi * 3 * np.arange(rows.shape[1]) / 256)
+    rows += 140 * field(-1, 0, 0.5) * np.sin(2 * np.pi * 3 * np.arange(rows.shape[1]) / 256)
     review = review_of(saved(resting, each_minute(12)), saved(rows))
     assert review.change in ("worsened", "mixed")
     assert review.visits[1].verdict == "unusual"
@@ -225,9 +224,17 @@ def test_none_detected_is_never_no_seizures(resting, saved):
     ]
 
 
-def test_a_seizure_candidate_is_never_passed_as_usual_unless_it_is_explained(resting, saved):
+def test_a_large_evolving_rhythm_is_not_usual_even_if_it_is_too_smooth_to_be_listed(resting, saved):
     rows, t = resting.copy(), np.arange(30 * 256) / 256
     add_event(rows, 300 * field(-1, 0.2, 0.6) * np.sin(2 * np.pi * (7 - t / 20) * t), 100, 256)
+    assert review_of(saved(rows)).visits[0].verdict != "usual"
+
+
+def test_a_seizure_candidate_is_never_passed_as_usual_unless_it_is_explained(resting, saved):
+    rows, t = resting.copy(), np.arange(30 * 256) / 256
+    phase = 2 * np.pi * (7 - t / 20) * t
+    wave = (np.sin(phase) + 0.4 * np.sin(2 * phase + 1)) * (1 + 0.3 * np.sin(2 * t))
+    add_event(rows, 150 * field(-1, 0.2, 0.6) * wave, 100, 256)
     [visit] = review_of(saved(rows)).visits
     assert (len(visit.events(SEIZURE, Verdict.UNREVIEWED)), visit.verdict == "usual") == (1, False)
     review = review_of(saved(rows, annotations=[(90, 45, "HV")]))

@@ -48,6 +48,8 @@ def test_each_sample_is_read_once(recording, monkeypatch):
         return read(self, segment, spans)
 
     monkeypatch.setattr(Recording, "read", counting)
+    # Faults are sought in a fixed number of short pieces, however long the recording is.
+    monkeypatch.setattr("peclinic.findings.recording.find_faults", lambda *_: ([], {}))
     assert results(Study("", recording))["spikes"].size >= 4
     assert sum(counts) == 19 * 300 * 256
 
