@@ -159,3 +159,10 @@ def test_faint_bursts_under_a_heartbeat_are_no_worsening_and_clear_ones_are(
     quiet = scenes.load(real_eeg("routine") / "ancona-healthy-11.edf").part(0, 300)
     beating = scenes.with_heartbeat(quiet, 100, 115, has_ecg=False)
     assert review(quiet, beating).change in NO_DIRECTION
+
+
+@pytest.mark.parametrize("name", ["eegmat-01", "eegmat-26", "eegmat-32"])
+def test_bursts_of_spike_wave_are_no_heartbeat(real_eeg, review, name):
+    source = scenes.load(real_eeg("patterns") / "sz-1.edf", high_pass_hz=0.5)
+    ill = scenes.with_bursts(scenes.load(real_eeg("healthy") / f"{name}.edf"), source, 4, 24)[0]
+    assert not faults_of(review(ill))

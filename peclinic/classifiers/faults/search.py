@@ -11,7 +11,7 @@ from peclinic.analysis.result_cache import Arrays, cached_arrays
 from peclinic.analysis.studies import Study
 from peclinic.classifiers.faults.field import electrode_of_lone_peaks, electrode_of_lone_rhythm
 from peclinic.classifiers.faults.kinds import Fault, FaultKind
-from peclinic.classifiers.spikes.heartbeat import find_beats, wave_at
+from peclinic.classifiers.spikes.heartbeat import Beats, find_beats, wave_at
 from peclinic.classifiers.spikes.potentials import DISTANCES, Potentials, Scalp, open_scalp
 from peclinic.classifiers.spikes.transients import sharp_part
 from peclinic.eeg.electrodes import STANDARD
@@ -54,6 +54,11 @@ def _bridges(potentials: Potentials) -> Iterator[tuple[str, str]]:
     return ((STANDARD[a], STANDARD[b]) for (a, b), size in between.items() if size < limit)
 
 
+def _go_on(beats: Beats, sample_count: int) -> bool:
+    """Whether they fill half of the time. A burst of spike-wave is as regular, but ends."""
+    return bool(beats.size * np.median(np.diff(beats)) >= sample_count / 2)
+
+
 def _lasting(scalp: Scalp) -> Iterator[Fault]:
     samples = _samples(scalp.recording)
     seen: list[Fault] = []
@@ -68,7 +73,8 @@ def _lasting(scalp: Scalp) -> Iterator[Fault]:
             rhythms[rhythm] += 1
         if electrode := rhythm or electrode_of_lone_peaks(potentials, sharp):
             seen.append(Fault(FaultKind.NO_FIELD, (electrode,), at_s))
-        if (found := find_beats(reader, seconds, sharp, usable)) is not None:
+        found = find_beats(reader, seconds, sharp, usable)
+        if found is not None and _go_on(found, sharp.shape[1]):
             wave = wave_at(sharp, found)
             stands_out = abs(wave).max(axis=1) > _HEARTBEAT_SHARE * sharp.std(axis=1)
             beats[at_s] = wave * stands_out[:, None]
