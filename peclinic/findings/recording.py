@@ -22,8 +22,9 @@ from peclinic.classifiers.conditions.eyes import EYES
 from peclinic.classifiers.conditions.signal import Signal, measures_request, read_signal
 from peclinic.classifiers.conditions.timeline import Conditions, find_conditions
 from peclinic.classifiers.detections import Detection, EventKind, Refusal
+from peclinic.classifiers.faults.confined import confined_spans
 from peclinic.classifiers.faults.kinds import Fault, FaultKind
-from peclinic.classifiers.faults.search import find_faults
+from peclinic.classifiers.faults.lasting import faults_request, lasting_faults
 from peclinic.classifiers.registry import Models, detectors
 from peclinic.classifiers.spikes.detector import SpikeDetection
 from peclinic.eeg.profiles import STANDARD, MontageKind
@@ -222,6 +223,7 @@ def review_recording(
         measures_request(study),
         *(d.request(study, models.of(d.format)) for d in detectors() if not study.under_anesthesia),
         trend_request(study.recording, STANDARD, study.excluded_electrodes),
+        faults_request(study),
     ]
     with suppress(InputError):
         requests += [descents_request(study, study.montage), brief_pe_request(study)]
@@ -256,8 +258,11 @@ def review_recording(
     found = [(each.onset_s, each.end_s) for each in (*seizures, *bursts)]
     # A rhythm at one electrode that is no candidate is set aside as pops, and is to be named too.
     pops = signal.seconds.lasting(signal.artifacts[Cause.ELECTRODE_POP], int(SEIZURE_LENGTH.value))
-    faults = find_faults(study, [*found, *signal.seconds.spans(pops)])
-    return RecordingReview(study, results, events, spikes, conditions, *faults)
+    faults, confined = (
+        lasting_faults(study),
+        confined_spans(study, [*found, *signal.seconds.spans(pops)]),
+    )
+    return RecordingReview(study, results, events, spikes, conditions, faults, confined)
 
 
 @keep_recent(_REVIEWS_KEPT)

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from enum import Enum, auto
@@ -125,21 +125,19 @@ class Tally:
         )
         return self.false_alarms.chance_of(found_s, self.examined_s)
 
-    @cached_property
-    def without_artifact(self) -> Self:
+    def _only(self, is_kept: Callable[[Occurrence], bool]) -> Self:
         events, in_seizures = (
-            tuple(event for event in own if event.support is not Support.ARTIFACT)
-            for own in (self.events, self.in_seizures)
+            tuple(filter(is_kept, own)) for own in (self.events, self.in_seizures)
         )
         return replace(self, events=events, in_seizures=in_seizures)
 
+    @cached_property
+    def without_artifact(self) -> Self:
+        return self._only(lambda event: event.support is not Support.ARTIFACT)
+
     def during(self, *activities: Activity) -> Self:
         """Keep the events of these states, and all of the examined time."""
-        events, in_seizures = (
-            tuple(event for event in own if event.activity in activities)
-            for own in (self.events, self.in_seizures)
-        )
-        return replace(self, events=events, in_seizures=in_seizures)
+        return self._only(lambda event: event.activity in activities)
 
     def on(self, side: Side) -> Self:
         events = (event for event in self.events if event.focus and event.focus.side is side)

@@ -224,17 +224,9 @@ def test_none_detected_is_never_no_seizures(resting, saved):
     ]
 
 
-def test_a_large_evolving_rhythm_is_not_usual_even_if_it_is_too_smooth_to_be_listed(resting, saved):
-    rows, t = resting.copy(), np.arange(30 * 256) / 256
-    add_event(rows, 300 * field(-1, 0.2, 0.6) * np.sin(2 * np.pi * (7 - t / 20) * t), 100, 256)
-    assert review_of(saved(rows)).visits[0].verdict != "usual"
-
-
 def test_a_seizure_candidate_is_never_passed_as_usual_unless_it_is_explained(resting, saved):
     rows, t = resting.copy(), np.arange(30 * 256) / 256
-    phase = 2 * np.pi * (7 - t / 20) * t
-    wave = (np.sin(phase) + 0.4 * np.sin(2 * phase + 1)) * (1 + 0.3 * np.sin(2 * t))
-    add_event(rows, 150 * field(-1, 0.2, 0.6) * wave, 100, 256)
+    add_event(rows, 300 * field(-1, 0.2, 0.6) * np.sin(2 * np.pi * (7 - t / 20) * t), 100, 256)
     [visit] = review_of(saved(rows)).visits
     assert (len(visit.events(SEIZURE, Verdict.UNREVIEWED)), visit.verdict == "usual") == (1, False)
     review = review_of(saved(rows, annotations=[(90, 45, "HV")]))

@@ -40,7 +40,7 @@ def results(study):
     }
 
 
-def test_each_sample_is_read_once(recording, monkeypatch):
+def test_each_sample_is_read_once_but_for_those_of_candidates(recording, monkeypatch):
     read, counts = Recording.read, []
 
     def counting(self, segment, spans):
@@ -48,8 +48,7 @@ def test_each_sample_is_read_once(recording, monkeypatch):
         return read(self, segment, spans)
 
     monkeypatch.setattr(Recording, "read", counting)
-    # Faults are sought in a fixed number of short pieces, however long the recording is.
-    monkeypatch.setattr("peclinic.findings.recording.find_faults", lambda *_: ([], {}))
+    monkeypatch.setattr("peclinic.findings.recording.confined_spans", lambda *_: {})
     assert results(Study("", recording))["spikes"].size >= 4
     assert sum(counts) == 19 * 300 * 256
 

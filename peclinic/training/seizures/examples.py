@@ -18,13 +18,15 @@ from peclinic.eeg.marks import MarkKind
 from peclinic.errors import InputError
 from peclinic.threads import share_out
 from peclinic.training.datasets import ListedFile, list_files, spelled_alike
-from peclinic.training.seizures.added_artifacts import KINDS, REACH_S, with_artifact
+from peclinic.training.seizures.added_events import KINDS, REACH_S, with_artifact, with_seizure
 from peclinic.training.seizures.szcore import Event
 
 # Each gives a whole number of samples a second.
 _OTHER_SPEEDS = (128 / 180, 128 / 156, 128 / 104, 128 / 88)
 _FULL_CAP = 8
 _UNCERTAIN_S = 2.0
+# The share of the recordings without seizures that get a simulated one, its start and its length.
+_SIMULATED_SHARE, _SIMULATED_START_S, _SIMULATED_S = 0.3, (50, 80), (20, 45)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +51,7 @@ class Example:
     seizures: tuple[Event, ...]
     windows: Windows
     whole: Excerpt
-    # For training only: at other speeds, and with simulated artifact.
+    # For training only: at other speeds, and with simulated artifact or a simulated seizure.
     copies: tuple[Excerpt, ...]
     # Itself with each kind of simulated artifact, if it has a full cap and seizures.
     disturbed: dict[str, "Example"]
@@ -86,6 +88,17 @@ def _around_seizures(windows: Windows, seizures: Sequence[Event]) -> Iterator[Ex
         yield _excerpt(windows, seizures, int(first), int(end))
 
 
+def _copies_of_control(windows: Windows, random: np.random.Generator) -> Iterator[Excerpt]:
+    recording, end = windows.recording, min(len(windows), REACH_S)
+    disturbed = with_artifact(recording, (), None, random)
+    yield _excerpt(lay_out(disturbed, windows.derivations), (), 0, end)
+    if random.random() < _SIMULATED_SHARE and end == REACH_S:
+        start_s = random.uniform(*_SIMULATED_START_S)
+        seizure = start_s, start_s + random.uniform(*_SIMULATED_S)
+        changed = with_seizure(recording, seizure, random)
+        yield _excerpt(lay_out(changed, windows.derivations), [seizure], 0, end)
+
+
 def _example(listed: ListedFile, set_name: str, vary: bool) -> Example:
     recording = open_recording(listed.path)
     marks = marks_beside(listed.path, recording) or []
@@ -101,9 +114,7 @@ def _example(listed: ListedFile, set_name: str, vary: bool) -> Example:
         return plain
     random = np.random.default_rng(zlib.crc32(listed.path.name.encode()))
     if not seizures:
-        changed = lay_out(with_artifact(recording, (), None, random), derivations)
-        copies = [_excerpt(changed, (), 0, min(len(changed), REACH_S))] if vary else []
-        return replace(plain, copies=tuple(copies))
+        return replace(plain, copies=tuple(_copies_of_control(windows, random))) if vary else plain
     disturbed = {}
     for kind in KINDS:
         changed = lay_out(with_artifact(recording, seizures, kind, random), derivations)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import combinations
 
 import numpy as np
 
@@ -116,11 +117,26 @@ def hold_out(
 
 
 def cross_validate(examples: Sequence[Example], recipe: Recipe) -> list[Outcome]:
-    """A fold's thresholds come from the other folds, each scored as it was left out."""
+    """A fold's thresholds come from the other folds, whose networks saw it: for comparisons."""
     held = hold_out(examples, _folds(examples, recipe.folds), recipe)
     outcomes = []
     for own in held:
         thresholds = choose_thresholds([each for fold in held if fold is not own for each in fold])
+        outcomes += [replace(each, least_evidence=thresholds) for each in own]
+    return outcomes
+
+
+def cross_validate_nested(examples: Sequence[Example], recipe: Recipe) -> list[Outcome]:
+    """A fold's thresholds come from the other folds, each scored by networks that saw neither."""
+    folds = _folds(examples, recipe.folds)
+    pairs = [one | other for one, other in combinations(folds, 2)]
+    held, outcomes = hold_out(examples, [*folds, *pairs], recipe), []
+    for fold, own in zip(folds, held, strict=False):
+        inner = (
+            of_pair for pair, of_pair in zip(pairs, held[len(folds) :], strict=True) if fold < pair
+        )
+        others = [each for of_pair in inner for each in of_pair if each.example.person not in fold]
+        thresholds = choose_thresholds(others)
         outcomes += [replace(each, least_evidence=thresholds) for each in own]
     return outcomes
 

@@ -14,7 +14,7 @@ from peclinic.classifiers.seizures.measures import ENTROPIES
 from peclinic.classifiers.seizures.model import OPERATING_POINTS, Sensitivity
 from peclinic.training.comparison import KnownEvent, Trial
 from peclinic.training.seizures import holding_out
-from peclinic.training.seizures.added_artifacts import KINDS
+from peclinic.training.seizures.added_events import KINDS
 from peclinic.training.seizures.examples import Example
 from peclinic.training.seizures.fitting import Recipe
 from peclinic.training.seizures.holding_out import Outcome, of_controls, of_patients

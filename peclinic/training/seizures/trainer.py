@@ -9,7 +9,7 @@ from peclinic.training.comparison import Trial
 from peclinic.training.datasets import CONTROL_SETS, list_files
 from peclinic.training.seizures.examples import Example, load_examples
 from peclinic.training.seizures.fitting import QUICK, Recipe
-from peclinic.training.seizures.holding_out import apply_model, cross_validate, fit_model
+from peclinic.training.seizures.holding_out import apply_model, cross_validate_nested, fit_model
 from peclinic.training.seizures.scoring import comparison_tables, score_tables, trials_of
 from peclinic.training.validation import Job
 
@@ -26,7 +26,7 @@ def _examples(job: Job, *, for_training: bool = True) -> list[Example]:
 def evaluate(job: Job, model: SeizureModel | None) -> dict[str, Table]:
     if model:
         return score_tables(apply_model(model, _examples(job, for_training=False)))
-    return score_tables(cross_validate(_examples(job), QUICK if job.quick else Recipe()))
+    return score_tables(cross_validate_nested(_examples(job), QUICK if job.quick else Recipe()))
 
 
 def trials(job: Job, models: Sequence[SeizureModel]) -> list[list[Trial]]:
@@ -36,7 +36,7 @@ def trials(job: Job, models: Sequence[SeizureModel]) -> list[list[Trial]]:
 
 def train(job: Job, name: str) -> SeizureModel:
     examples, recipe = _examples(job), QUICK if job.quick else Recipe()
-    outcomes = cross_validate(examples, recipe)
+    outcomes = cross_validate_nested(examples, recipe)
     scores = score_tables(outcomes)
     if not job.quick:
         scores |= comparison_tables(examples, recipe)

@@ -143,8 +143,11 @@ def clause(reason: Reason) -> str:
         case rules.electrode_at_fault if later.eeg:
             return f"the later EEG has a fault at {text.listed(later.eeg.misleading)}"
         case rules.electrodes_lost:
-            lost = text.listed(blind_spot(earlier.eeg, later.eeg), 6)
-            return f"the later EEG has no usable signal at {lost}, which the earlier had"
+            lost = blind_spot(earlier.eeg, later.eeg)
+            if later.eeg and later.eeg.electrodes.issuperset(lost):
+                return f"the later EEG has a fault at {text.listed(lost)}, over the earlier focus"
+            names = text.listed(lost, 6)
+            return f"the later EEG has no usable signal at {names}, which the earlier had"
         case rules.later_not_searched | rules.earlier_not_searched:
             return (
                 f"the {'later' if pair.before else 'earlier'} EEG could not be examined for {noun}s"

@@ -272,18 +272,19 @@ def test_a_hospital_trains_scores_uses_and_selects_its_own_model(own_set, tmp_pa
     assert run("model", "select", "seizures", own, "--data-dir", tmp_path).endswith("* Ward 3\n")
 
 
-def test_a_person_s_labels_do_not_reach_the_networks_that_score_them(own_set):
+def test_a_person_s_labels_reach_neither_their_networks_nor_their_thresholds(own_set):
     examples = load_examples([own_set])
     mine = examples[0]
     flipped = replace(mine.whole, labels=~mine.whole.labels)
     spoiled = [replace(mine, seizures=((0, 5),), whole=flipped), *examples[1:]]
     recipe = replace(QUICK, options=replace(QUICK.options, steps=60))
     before, after = (
-        {o.example.person: o for o in holding_out.cross_validate(each, recipe)}
+        {o.example.person: o for o in holding_out.cross_validate_nested(each, recipe)}
         for each in (examples, spoiled)
     )
     unchanged = {p for p in before if before[p].candidates == after[p].candidates}
     assert mine.person in unchanged != set(before)
+    assert before[mine.person].least_evidence == after[mine.person].least_evidence
 
 
 def test_a_time_with_most_channels_dead_is_named(tmp_path, resting):

@@ -1,6 +1,6 @@
-"""A real recording with simulated artifact laid over its seizures, and over other stretches."""
+"""A real recording with simulated artifact, or a simulated seizure, laid over it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from peclinic.eeg.electrodes import STANDARD, canonical
 from peclinic.eeg.recording import Recording, Samples, SampleSource, Span
 from peclinic.simulation import artifacts
 from peclinic.simulation.building_blocks import Maker, Rows, add_event
+from peclinic.simulation.seizures import evolving_rhythm
 from peclinic.training.seizures.szcore import Event
 
 # Without seizures, only so much of the start is disturbed; with them, so much before each.
@@ -71,10 +72,10 @@ def _stretches(random: Generator, seizures: Sequence[Event]) -> Iterator[Event]:
         yield start_s, (at_s := end_s)
 
 
-def with_artifact(
-    recording: Recording, seizures: Sequence[Event], kind: str | None, random: Generator
+def _with_events(
+    recording: Recording, stretches: Iterable[Event], makers: Sequence[Maker], random: Generator
 ) -> Recording:
-    """Without a `kind`, each stretch gets any."""
+    """Each stretch gets an event from one of the makers."""
     scalp = [each for each in recording.channels if each.electrode in STANDARD]
     rate_hz = scalp[0].sampling_rate_hz if scalp else 1
     wiring = [
@@ -83,8 +84,8 @@ def with_artifact(
         else [0] * len(STANDARD)
         for c in recording.channels
     ]
-    makers, added = [KINDS[kind]] if kind else [*KINDS.values(), *_OTHERS], []
-    for start_s, end_s in _stretches(random, seizures) if scalp else ():
+    added = []
+    for start_s, end_s in stretches if scalp else ():
         for index, segment in enumerate(recording.segments):
             first_s = max(start_s, segment.start_s)
             if (seconds := min(end_s, segment.end_s) - first_s) >= 1:
@@ -93,3 +94,16 @@ def with_artifact(
                 added.append(_Added(index, first, rows.astype(np.float32)))
     source = _WithAdded(recording.source, np.array(wiring, np.float32), added)
     return replace(recording, source=source)
+
+
+def with_artifact(
+    recording: Recording, seizures: Sequence[Event], kind: str | None, random: Generator
+) -> Recording:
+    """Lay artifact over the seizures and over other stretches. Without a `kind`, each gets any."""
+    makers = [KINDS[kind]] if kind else [*KINDS.values(), *_OTHERS]
+    return _with_events(recording, _stretches(random, seizures), makers, random)
+
+
+def with_seizure(recording: Recording, seizure: Event, random: Generator) -> Recording:
+    """Real seizures are never as smooth as a sine, so by them alone one would pass for artifact."""
+    return _with_events(recording, [seizure], [evolving_rhythm], random)
