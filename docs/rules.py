@@ -75,7 +75,7 @@ another EEG nor a seizure count is passed over, unless it is the latest follow-u
 
 ## One EEG
 
-Where none of these applies, it shows nothing unusual.
+Where none of these applies, it has no findings.
 
 {_table(("Rule", "Applies when", "Verdict"), eeg)}
 

@@ -20,7 +20,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     calibration = load_fitted(clinic, patient.id, Calibration)
     if calibration and study.under_anesthesia:
         screen.choose_classifier(calibration)
-    wanted = st.button(
+    wanted = widgets.change_button(
         "Not under anesthesia: remove the review"
         if study.under_anesthesia
         else "This was under anesthesia: review it",

@@ -7,6 +7,7 @@ from peclinic.classifiers.detections import EventKind
 from peclinic.classifiers.registry import caveat_of, detectors
 from peclinic.findings.event_tables import headline
 from peclinic.findings.recording import reviewed
+from peclinic.findings.standing_notes import standing_notes
 from peclinic.web.components import catalogue_picker, decisions, recording_choice, widgets
 from peclinic.web.screens.discharges.bursts import burst_gallery
 from peclinic.web.screens.discharges.kind import choose_kind
@@ -29,7 +30,7 @@ with st.container(gap="xsmall"):
         spike_groups(review.visits[visits.index(visit)], found.spikes, studies)
     elif kind is EventKind.BURST and (detection := found.result(BurstDetection)):
         burst_gallery(found, detection)
-    widgets.cautions(found.notes(EventKind.BURST))
+    widgets.cautions(found.notes(EventKind.BURST), standing_notes(study))
     st.caption(caveat_of(kind))
 
 for detector in detectors(kind):

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from peclinic.clinic.records.marks import list_pins
+from peclinic.findings.standing_notes import standing_notes
 from peclinic.web.components import mark_editor, recording_choice, set_aside, widgets
 from peclinic.web.components.eeg_viewer.component import eeg_viewer, findings_in
 from peclinic.web.screens import eeg as screen
@@ -14,7 +15,7 @@ with st.container(horizontal=True, vertical_alignment="bottom", key="eeg-bar"):
     visit, study = recording_choice.choose_study(visits)
     screen.go_to_annotation(study)
     other = screen.choose_other(visits, study)
-    if st.button("Pin to PDF", icon=":material/push_pin:"):
+    if widgets.change_button("Pin to PDF", icon=":material/push_pin:"):
         screen.pin_page(study)
     if st.button("Export EDF+", icon=":material/download:"):
         screen.export_dialog(study)
@@ -27,7 +28,7 @@ with st.container(gap="xxsmall"):
     for column, each in zip(st.columns(len(shown)), shown, strict=True):
         with column, widgets.showing_errors():
             eeg_viewer(each)
-widgets.cautions(study.recording.warnings)
+widgets.cautions(study.recording.warnings, standing_notes(study))
 
 marks, aside, annotations, pins, channels, montages = st.tabs(
     ["Marks", "Set aside", "Annotations", "Pinned pages", "Channels", "My montages"]

@@ -1,15 +1,15 @@
 """History: the patient's medicines, side effects, serum levels, procedures and diaries."""
 
 from datetime import date
-from pathlib import PurePath
 
 import streamlit as st
 
+from peclinic.clinic.records.entries import DocumentKind
 from peclinic.clinic.records.histories import exported_history, patient_history
 from peclinic.clinic.records.history_items import Edit, list_items, save_items
 from peclinic.history.fields import ITEMS
 from peclinic.history.records import Diary, Visit
-from peclinic.report.plain_text import file_name
+from peclinic.report.file_names import file_stem
 from peclinic.treatment.wording import history_tables, record
 from peclinic.web.components import downloads, recording_choice, widgets
 from peclinic.web.components.visit_dialog import edit_visit
@@ -34,7 +34,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
     if may_change and st.button("Import a history", icon=":material/upload:"):
         import_file(patient)
     if history.visits:
-        name = str(PurePath(file_name(patient, date.today(), "history")).with_suffix(".json"))
+        name = f"{file_stem(patient, date.today(), DocumentKind.SUMMARY, 'history')}.json"
         downloads.download(
             "Export the history", name, lambda: exported_history(clinic, patient).encode(),
             "the history", mime="application/json",

@@ -30,7 +30,7 @@ finder, details = st.columns([1, 2.4], gap="large")
 with finder:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.header("Patients")
-        if st.button("Add patient", icon=":material/person_add:", disabled=read_only):
+        if widgets.change_button("Add patient", icon=":material/person_add:"):
             dialogs.edit_patient(Patient(""))
     patient_list(patient)
 
@@ -42,14 +42,14 @@ with details:
     visits = list(history.visits)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.header("Visits")
-        if st.button("Add visit", icon=":material/add:", disabled=read_only):
+        if widgets.change_button("Add visit", icon=":material/add:"):
             edit_visit(patient, Visit(patient.id, date.today()))
-        if st.button("Edit patient", icon=":material/edit:", disabled=read_only):
+        if widgets.change_button("Edit patient", icon=":material/edit:"):
             dialogs.edit_patient(patient)
-        if st.button("Delete patient", icon=":material/delete:", disabled=read_only):
+        if widgets.change_button("Delete patient", icon=":material/delete:"):
             what = f"{patient.name} goes, with their history, and every visit, recording and mark."
             dialogs.confirm_deletion(what, partial(delete_patient, clinic, patient.id), UNDOING)
-        if st.button("Merge", icon=":material/merge:", disabled=read_only):
+        if widgets.change_button("Merge", icon=":material/merge:"):
             merge_dialog(patient)
 
     with st.container():

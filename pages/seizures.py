@@ -8,6 +8,7 @@ from peclinic.classifiers.seizures.detector import NO_BACKGROUND, SeizureDetecti
 from peclinic.classifiers.seizures.model import SEIZURES
 from peclinic.findings.event_tables import CONFIDENCE, headline, seizures_table
 from peclinic.findings.recording import reviewed
+from peclinic.findings.standing_notes import standing_notes
 from peclinic.web.components import catalogue_picker, decisions, recording_choice, widgets
 from peclinic.web.screens import seizures as screen
 from peclinic.web.session import cache, identity
@@ -30,7 +31,7 @@ with st.container(gap="xsmall"), widgets.showing_errors("Cannot tell. "):
         screen.review_one_by_one(review)
     else:
         decisions.undo_button(study)
-    widgets.cautions(review.notes(kind))
+    widgets.cautions(review.notes(kind), standing_notes(study))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         screen.choose_sensitivity(study, treatment.models.of(SEIZURES))
         recording_choice.choose_time_axis(study)

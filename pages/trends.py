@@ -4,6 +4,7 @@ import streamlit as st
 
 from peclinic.analysis.trend_table import trend_csv
 from peclinic.clinic.records.catalogues import BANDS
+from peclinic.findings.standing_notes import standing_notes
 from peclinic.web.components import recording_choice, set_aside, widgets
 from peclinic.web.screens.trends import trend_figures
 from peclinic.web.screens.trends.profile_form import choose_profile
@@ -22,7 +23,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
 trend = trend_figures.trend_with_progress(study, profile)
 with st.container(gap="xsmall"):
     widgets.plain(f"{trend.profile.describe()}.", "muted")
-    widgets.cautions(study.recording.warnings + trend.notes)
+    widgets.cautions(study.recording.warnings + trend.notes, standing_notes(study))
     others = trend_figures.overlays([earlier[label] for label in overlaid], trend.profile)
 
 with st.container(gap="xxsmall"):

@@ -14,8 +14,9 @@ from peclinic.eeg.header_patients import are_different_people
 from peclinic.eeg.recording import HeaderPatient
 from peclinic.errors import InputError
 from peclinic.report.drawing import Drawing
+from peclinic.report.pdf import write_pdf
 from peclinic.report.sections import Section
-from peclinic.report.summary import Appendix, Report, write_summary
+from peclinic.report.summary import Appendix, Report
 
 
 def _fitted_sections(arguments: Namespace) -> list[Section]:
@@ -59,5 +60,5 @@ def write_report(arguments: Namespace, drawing: Drawing) -> int:
     report = Report(
         patient, review, arguments.impression, paper=arguments.paper, appendix=appendix, more=more
     )
-    write_whole(arguments.out, [write_summary(report, drawing)])
+    write_whole(arguments.out, [write_pdf(report, drawing)])
     return status

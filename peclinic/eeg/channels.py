@@ -15,6 +15,7 @@ from peclinic.eeg.recording import Channel, ChannelKind, Recording
 MICROVOLT = "µV"
 _MICROVOLTS_PER = {"V": 1e6, "mV": 1e3, MICROVOLT: 1.0, "nV": 1e-3}
 UNITS = (MICROVOLT, "mV", "V", "nV")
+SIMULATED = "This recording is simulated. It is not a person's EEG."
 # Follows any statement that a recording with a `unit_doubt` has no usable signal.
 OR_WRONG_UNIT = (
     "or the file states the wrong unit, which can be set under Channels on the EEG screen or with "
@@ -57,7 +58,7 @@ def identify_channels(
     if any(channel_map.get(c.label, c.label) != c.label for c in channels):
         warnings.append("Channels were named by a channel map, not by the file's own labels.")
     if recording.simulated:
-        warnings.append("This recording is simulated. It is not a person's EEG.")
+        warnings.append(SIMULATED)
     # A constant channel is the least likely to be the EEG, and then one without a unit.
     ranks = (amplitudes == 0) * 2 + [not channel.unit for channel in channels]
     channels, doubts = _in_microvolts(channels, amplitudes, warnings)

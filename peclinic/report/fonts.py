@@ -1,17 +1,16 @@
 """The PDF's fonts: one that ships with the app, and the server's own for other scripts."""
 
-import json
-from functools import cache
+import unicodedata
+from functools import cache, lru_cache
 
 import font_source_sans_pro
 import typst
 
-_UNASSIGNED = "\U000e0fff"
-_ONE_LETTER_A_PAGE = b"""
-#set page(width: 2cm, height: 2cm, margin: 0pt)
-#set text(font: "Source Sans Pro")
-#json(bytes(sys.inputs.letters)).map(letter => [#letter]).join(pagebreak())
-"""
+# The shipped font has every letter up to here.
+_END_OF_LATIN = 0x17F
+# Private, unassigned and surrogate code points are no text that an archive could rely on.
+_NEVER_PRINTED = ("Co", "Cn", "Cs")
+_ONE_LETTER = b'#text(font: "Source Sans Pro", "a" + sys.inputs.letter)'
 
 
 @cache
@@ -19,13 +18,21 @@ def fonts() -> typst.Fonts:
     return typst.Fonts(font_paths=[font_source_sans_pro.font_directory])
 
 
+@lru_cache(20_000)
+def _has_a_font(letter: str) -> bool:
+    """Typst refuses to write PDF/A with a letter that it cannot draw."""
+    if unicodedata.category(letter) in _NEVER_PRINTED:
+        return False
+    try:
+        typst.compile(
+            _ONE_LETTER, font_paths=fonts(), sys_inputs={"letter": letter}, pdf_standards=["a-2b"]
+        )
+    except typst.TypstError:
+        return False
+    return True
+
+
 def letters_without_a_font(words: str) -> list[str]:
-    """Those that come out as the same empty box as a code point that has no letter at all."""
-    letters = sorted({letter for letter in words if letter.isalpha() and ord(letter) > 0x17F})
-    if not letters:
-        return []
-    inputs = {"letters": json.dumps([_UNASSIGNED, *letters])}
-    box, *drawn = typst.compile(
-        _ONE_LETTER_A_PAGE, font_paths=fonts(), format="svg", sys_inputs=inputs
+    return sorted(
+        each for each in set(words) if ord(each) > _END_OF_LATIN and not _has_a_font(each)
     )
-    return [letter for letter, page in zip(letters, drawn, strict=True) if page == box]

@@ -17,7 +17,7 @@ from peclinic.classifiers.personal.result_files import Fitted
 from peclinic.clinic.records.personal_models import STALE
 from peclinic.errors import InputError
 from peclinic.report import figures
-from peclinic.report.sections import Section, listed_table, section, title_of
+from peclinic.report.sections import Section, listed_table, section, table, title_of
 
 
 def anesthesia(
@@ -27,12 +27,17 @@ def anesthesia(
     try:
         review = review_anesthesia(study, model or ANESTHESIA.shipped)
     except InputError as error:
-        return section(title, f"Cannot tell. {error}")
+        return section(title, f"Cannot tell. {error}") | {
+            "letter": f"{title}. Cannot tell. {error}"
+        }
     about, drawn = (
         f"{review.caveat} {review.method}",
         by_the_clock(review_figures(study, review, figures.HEAT_BINS), study.recording.wall_clock),
     )
-    return section(title, review.headline, about, drawn, cautions=[*cautions, *review.notes])
+    changes = [("Changes of state", table(review.transitions_table()))] * bool(review.transitions)
+    doubts = [*cautions, *review.notes]
+    letter = " ".join([f"{title}, as computed.", review.in_words(), *doubts, review.caveat])
+    return section(title, review.headline, about, drawn, changes, doubts) | {"letter": letter}
 
 
 def _all_listed(titled: dict[str, Table]) -> list[tuple[str, Section]]:

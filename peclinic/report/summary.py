@@ -1,36 +1,30 @@
-"""Gathering the summary's content, and handing it to Typst as data, never as markup."""
+"""The treatment summary: the doctor's conclusion, and then the computed evidence."""
 
 import json
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
 from functools import cached_property
 from importlib.metadata import version
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, cast
 
-import typst
-
-from peclinic import __version__, text
+from peclinic import text
 from peclinic.analysis.band_cards import describe_band
 from peclinic.analysis.studies import Study
 from peclinic.charts import scalp
-from peclinic.charts.eeg_page import eeg_svg
 from peclinic.charts.figure import Figure
 from peclinic.charts.timeline.figure import timeline
-from peclinic.clinic.records.entries import Hospital, Patient, Pin
-from peclinic.eeg.display_pages import read_page
+from peclinic.clinic.records.entries import DocumentKind, Source
 from peclinic.findings.pe_change import change_between, describe_change
-from peclinic.history.history_file import format_history
-from peclinic.report import figures, sections
+from peclinic.report import figures, letter, sections
+from peclinic.report.document import Document, lines_of
 from peclinic.report.drawing import Drawing
-from peclinic.report.fonts import fonts, letters_without_a_font
 from peclinic.treatment.course import TreatmentReview
 from peclinic.treatment.wording import history_tables, pe_tables, state_tables, visit_tables
+from peclinic.treatment.wording.brief import brief_of
 from peclinic.treatment.wording.sentences import (
     CANNOT_SEE,
-    NOT_A_DEVICE,
     pe_in_words,
     sides_in_words,
 )
@@ -39,10 +33,7 @@ if TYPE_CHECKING:
     from peclinic.classifiers.anesthesia.model import AnesthesiaModel
     from peclinic.classifiers.personal.calibration import Calibration
 
-PAPERS = {"A4": "a4", "Letter": "us-letter"}
-_TEMPLATE = Path(__file__).with_name("summary.typ")
 _LIBRARIES = ("numpy", "numba", "scipy", "altair", "typst")
-_PREVIEW_PPI = 110
 
 
 class Appendix(StrEnum):
@@ -55,30 +46,16 @@ class Appendix(StrEnum):
     METHOD = "Time set aside, and method"
 
 
-@dataclass(frozen=True)
-class PinnedPage:
-    visit: str
-    study: Study
-    pin: Pin
-
-
 @dataclass(frozen=True, eq=False)
-class Report:
-    """All that goes into a PDF. Without a `signature` it is a draft.
+class Report(Document):
+    """`written_by` says whose the impression is."""
 
-    `written_by` says whose the impression is, and `replaces` which report this one corrects.
-    """
+    KIND = DocumentKind.SUMMARY
 
-    patient: Patient
     review: TreatmentReview
     impression: str = ""
     written_by: str = ""
-    signature: str = ""
-    replaces: str = ""
-    hospital: Hospital = Hospital()  # noqa: RUF009
-    paper: str = "A4"
     appendix: Collection[Appendix] = tuple(Appendix)
-    pinned: Sequence[PinnedPage] = ()
     anesthesia_model: "AnesthesiaModel | Calibration | None" = None
     anesthesia_cautions: Sequence[str] = ()
     more: Sequence[sections.Section] = ()
@@ -87,7 +64,6 @@ class Report:
 
     @property
     def scope(self) -> str:
-        """What it replaces, and what it leaves out."""
         omission = f"Left out: {self.left_out}." if self.left_out else ""
         return f"{self.replaces} {omission}".strip()
 
@@ -107,49 +83,87 @@ class Report:
         return [anesthesia(visit, study, model, cautions) for visit, study in operations]
 
     @property
-    def is_of_anesthesia(self) -> bool:
-        """Whether the latest visit with an EEG or a count has only an operation's."""
+    def studies(self) -> list[Study]:
+        return [
+            s for each in self.review.visits for s in (*each.visit.studies, *each.visit.operations)
+        ]
+
+    @property
+    def day(self) -> date | None:
+        return self.review.visits[-1].visit.day
+
+    @property
+    def doctors_words(self) -> str:
+        return self.impression
+
+    @property
+    def sources(self) -> set[Source]:
+        wanted = {
+            Source.BAND: self.review.recorded,
+            Source.DETECTORS: self.review.recorded,
+            Source.CODE_PAGE: self.studies,
+            Source.CALIBRATION: any(each.visit.operations for each in self.review.visits),
+            Source.PINS: self.pinned,
+            Source.FITTED: self.more,
+        }
+        return {source for source in Source if wanted.get(source, True)}
+
+    @property
+    def leading_operations(self) -> int:
+        """How many the latest visit with an EEG or a count has. They come before the treatment."""
         both = zip(self.review.visits, self.review.course.every_visit, strict=True)
         told = [each for each, own in both if own.eeg or own.reported or each.visit.operations]
-        return bool(told and told[-1].visit.operations) and not told[-1].is_recorded
+        return len(told[-1].visit.operations) if told else 0
 
     @property
     def is_of_treatment(self) -> bool:
-        return not self.is_of_anesthesia or any(
-            v.reported or v.eeg for v in self.review.course.visits
-        )
+        visits = self.review.course.visits
+        return not self.leading_operations or any(each.reported or each.eeg for each in visits)
+
+    def body(self, drawing: Drawing) -> dict[str, object]:
+        def by_number(figure: Figure) -> int:
+            return drawing.add(figure.json, stretches=figure.stretches)
+
+        def drawn(part: object) -> object:
+            """Its figures are drawn while the next part is made."""
+            return json.loads(json.dumps(part, default=by_number))
+
+        review = self.review
+        parts = self.appendix if self.is_of_treatment and review.recorded else ()
+        labels = {each.visit.label for each in review.visits}
+        noted = (visit for visit in review.history.visits if visit.notes and visit.label in labels)
+        return {
+            # First, as it has the slowest figures.
+            "appendix": {
+                p.name.lower(): drawn(_appendix(review, p)) for p in Appendix if p in parts
+            },
+            "about": history_tables.about_the_patient(review.history),
+            "written_by": self.written_by,
+            "notes": [(visit.label, lines_of(visit.notes)) for visit in noted],
+            "leading_operations": self.leading_operations,
+            "anesthesia": drawn(self.anesthesia),
+            "treatment": drawn(_treatment(review)) if self.is_of_treatment else None,
+            "band": describe_band(review.band),
+            "more": drawn(self.more),
+        }
+
+    def paragraphs(self) -> Iterator[str]:
+        review, leading = self.review, self.leading_operations
+        operations = [cast(str, section["letter"]) for section in self.anesthesia]
+        yield self.conclusion.in_words and f"Conclusion: {self.conclusion.in_words}"
+        yield self.impression.strip()
+        yield from operations[:leading]
+        if self.is_of_treatment:
+            about = history_tables.about_the_patient(review.history).replace(" · ", ", ")
+            yield f"{about and text.as_sentence(about)} {letter.history(review)}".strip()
+            yield from letter.visits(review)
+            yield f"Computed summary, which is not the doctor's conclusion. {review.sentence}"
+            yield " ".join([*review.caveats, *[CANNOT_SEE] * bool(review.recorded)])
+        yield from operations[leading:]
 
     @property
-    def headline(self) -> str:
-        return (
-            str(self.anesthesia[0]["headline"]) if self.is_of_anesthesia else self.review.sentence
-        )
-
-
-def font_warning(report: Report) -> str:
-    own = [
-        report.patient.name,
-        report.patient.record_number,
-        report.impression,
-        report.hospital.name,
-    ]
-    own += filter(str.isprintable, format_history(report.review.history))
-    if not (missing := letters_without_a_font("".join(own))):
-        return ""
-    codes = text.listed(f"U+{ord(letter):04X}" for letter in missing)
-    return f"This server has no font for some letters ({codes}), so the PDF shows boxes for them."
-
-
-def _pinned(pinned: PinnedPage) -> dict[str, str]:
-    view, study = pinned.pin.view, pinned.study
-    end_s = view.start_s + view.page_s
-    page = read_page(study.recording, view, view.start_s, end_s, study.excluded_electrodes)
-    return {
-        "title": f"EEG, {pinned.visit}, at {study.recording.time_of(view.start_s)}",
-        "caption": pinned.pin.caption,
-        "settings": f"{study.name}. {page.montage_title}, {view.describe()}. Left blue, right red.",
-        "svg": eeg_svg(page, view, study.recording.wall_clock),
-    }
+    def title(self) -> str:
+        return "Anesthesia review" if self.leading_operations else self.KIND.title
 
 
 def _treatment(review: TreatmentReview) -> dict[str, object]:
@@ -157,7 +171,7 @@ def _treatment(review: TreatmentReview) -> dict[str, object]:
     judged = [finding for finding in main if finding.judged]
     return {
         "sentence": review.sentence,
-        "attention": review.needs_attention,
+        "brief": brief_of(review.course),
         "sides": [(title, words) for title, _, words in sides_in_words(review.course)],
         "record": " ".join(review.remarks),
         "history": [
@@ -165,7 +179,8 @@ def _treatment(review: TreatmentReview) -> dict[str, object]:
         ],
         "has_eeg": bool(review.recorded),
         "caveat": CANNOT_SEE if review.recorded else "",
-        "doubts": review.caveats,
+        "doubts": [each.words for each in review.caveats_with_remedies if not each.is_standing],
+        "standing": [each.words for each in review.caveats_with_remedies if each.is_standing],
         "timeline": timeline(review, on_screen=False),
         "band_figures": figures.band_figures(main),
         "summary": sections.table(visit_tables.summary_table(review)),
@@ -212,72 +227,3 @@ def _appendix(review: TreatmentReview, part: Appendix) -> object:
                 "profile": review.profile.describe(),
                 "libraries": libraries,
             }
-
-
-def _lines(words: str) -> list[str]:
-    return [text.printable(line) for line in words.strip().splitlines()]
-
-
-def _content(report: Report, drawing: Drawing) -> dict[str, object]:
-    def by_number(figure: Figure) -> int:
-        return drawing.add(figure.json, stretches=figure.stretches)
-
-    def drawn(part: object) -> object:
-        """Its figures are drawn while the next part is made."""
-        return json.loads(json.dumps(part, default=by_number))
-
-    patient, review = report.patient, report.review
-    studies = (s for each in review.visits for s in (*each.visit.studies, *each.visit.operations))
-    parts = report.appendix if report.is_of_treatment and review.recorded else ()
-    labels = {each.visit.label for each in review.visits}
-    # First, as it has the slowest figures.
-    appendix = {p.name.lower(): drawn(_appendix(review, p)) for p in Appendix if p in parts}
-    return {
-        "paper": PAPERS[report.paper],
-        "hospital": report.hospital.name,
-        "logo": list(report.hospital.logo or b""),
-        "title": "EEG permutation entropy summary"
-        if review.recorded or report.anesthesia
-        else "Treatment summary",
-        "about": history_tables.about_the_patient(review.history),
-        "name": patient.name,
-        "details": patient.details,
-        "simulated": patient.simulated or any(study.recording.simulated for study in studies),
-        "issued": text.day(date.today()),
-        "signature": report.signature,
-        "scope": report.scope,
-        "device": NOT_A_DEVICE,
-        "font_warning": font_warning(report),
-        "impression": _lines(report.impression),
-        "written_by": report.written_by,
-        "notes": [
-            (v.label, _lines(v.notes))
-            for v in review.history.visits
-            if v.notes and v.label in labels
-        ],
-        "leads_with_anesthesia": report.is_of_anesthesia,
-        "anesthesia": drawn(report.anesthesia),
-        "treatment": drawn(_treatment(review)) if report.is_of_treatment else None,
-        "band": describe_band(review.band),
-        "software": f"PE Clinic {__version__}",
-        "appendix": appendix,
-        "more": drawn(report.more),
-        "pinned": [_pinned(page) for page in report.pinned],
-    }
-
-
-def _compile(report: Report, started: Drawing | None = None, **options: Any) -> Any:
-    with started or Drawing() as drawing:
-        inputs = {"content": json.dumps(_content(report, drawing))}
-        inputs["svgs"] = json.dumps(drawing.finish())
-    return typst.compile(_TEMPLATE.read_bytes(), font_paths=fonts(), sys_inputs=inputs, **options)
-
-
-def write_summary(report: Report, started: Drawing | None = None) -> bytes:
-    return bytes(_compile(report, started))
-
-
-def preview_pages(report: Report) -> list[bytes]:
-    """Give each page as PNG."""
-    pages = _compile(report, format="png", ppi=_PREVIEW_PPI)
-    return [pages] if isinstance(pages, bytes) else list(pages)

@@ -1,49 +1,4 @@
-// The summary's layout. Everything from users arrives in `content` as strings, which Typst
-// prints as they are.
-#let content = json(bytes(sys.inputs.content))
-#let (ink, muted, rule, accent, amber) = ("#1d2733", "#5b6775", "#d5dae0", "#0b5394", "#c2500a").map(rgb)
-
-#set document(title: content.title, author: "PE Clinic")
-#set text(font: "Source Sans Pro", size: 9.5pt, fill: ink, lang: "en")
-#set par(leading: 0.5em, spacing: 0.8em)
-// A very long word would otherwise run off the page.
-#show regex("[^\s\u{200b}]{36,}"): word => word.text.clusters().join(sym.zws)
-#show regex("\\d–\\d"): box
-#show heading: set block(above: 1.3em, below: 0.7em)
-#show heading.where(level: 1): set text(size: 12.5pt, weight: 600, fill: accent)
-#show heading.where(level: 2): set text(size: 10pt, weight: 600)
-
-#let small(body) = text(size: 8pt, fill: muted, body)
-#let cautions(lines) = text(size: 8.5pt, fill: rgb("#8a3906"), list(..lines))
-#let who = (content.name, ..content.details).map(part => box(part)).join[ #h(0.2em)·#h(0.2em) ]
-
-#let margin = (x: 16mm, top: 21mm, bottom: 18mm)
-#set page(
-  paper: content.paper,
-  margin: margin,
-  header: grid(
-    columns: (1fr, auto),
-    column-gutter: 1em,
-    align: bottom,
-    small(who),
-    text(size: 8.5pt, weight: 700, fill: amber, (
-      if content.simulated [SIMULATED DATA, NOT A PATIENT],
-      if content.signature == "" [DRAFT, NOT SIGNED],
-    ).filter(each => each != none).join[ · ]),
-  ),
-  footer: context grid(
-    columns: (1fr, auto),
-    column-gutter: 1em,
-    small[#content.device #if content.signature != "" [\ #content.signature]],
-    small[Page #counter(page).display() of #counter(page).final().first()],
-  ),
-)
-
-// A figure is SVG, or its number among `svgs`.
-#let svgs = json(bytes(sys.inputs.svgs))
-#let picture(svg, ..options) = image(bytes(if type(svg) == int { svgs.at(svg) } else { svg }), format: "svg", ..options)
-#let stacked(svgs) = stack(..svgs.map(svg => picture(svg, width: 100%)))
-
+// The treatment summary. It follows page.typ.
 #let results(data, columns, size: 8.5pt, pad: 3.2pt) = {
   set text(size: size)
   set table.cell(breakable: false)
@@ -75,64 +30,27 @@
   }
 }
 
-// One page. When it is crowded its figure shrinks first, then all of it; beyond that it runs on.
-// The zoom is none where it would run on. Both need a context.
-#let room() = (width: page.width - 2 * margin.x, height: page.height - margin.top - margin.bottom)
-#let figure-share(zoom, opening, figure, closing) = {
-  let height(part) = measure(block(width: room().width / zoom, part)).height
-  (room().height / zoom - height(opening) - height(closing) - 30pt) / calc.max(height(figure), 1pt)
-}
-#let zoom-for(..parts) = (1, 0.92, 0.85, 0.78).find(zoom => figure-share(zoom, ..parts) >= 0.6)
-#let one-page(opening, figure, closing) = context {
-  let whole(zoom, share) = {
-    opening
-    align(center, scale(share * 100%, reflow: true, block(width: room().width / zoom, align(left, figure))))
-    closing
-  }
-  let zoom = zoom-for(opening, figure, closing)
-  if zoom == none {
-    whole(1, 1)
-  } else {
-    let share = calc.min(figure-share(zoom, opening, figure, closing), 1)
-    scale(zoom * 100%, reflow: true, block(width: room().width / zoom, whole(zoom, share)))
-  }
-}
+#let opening = [
+  #masthead
+  #doctors-box(if content.doctors_words.len() > 0 [
+    #text(size: 11pt, content.doctors_words.join(linebreak()))
 
-#let answer(words, attention) = block(
-  width: 100%,
-  inset: 8pt,
-  fill: rgb(if attention { "#fdf3e7" } else { "#eef3f9" }),
-  stroke: (left: 2.5pt + if attention { amber } else { accent }),
-  text(size: 11pt, words),
-)
-
-#let masthead = [
-  #if content.hospital != "" or content.logo.len() > 0 {
-    grid(
-      columns: (1fr, auto),
-      column-gutter: 1em,
-      align: horizon,
-      text(size: 11pt, weight: 600, content.hospital),
-      if content.logo.len() > 0 { image(bytes(content.logo), format: "png", height: 11mm) },
-    )
-  }
-  #text(size: 17pt, weight: 600)[#content.title] #h(1fr) #small(content.issued)
-
-  #text(size: 11.5pt, weight: 600, who) #h(0.6em) #content.about
-
-  #if content.scope != "" { text(fill: amber, weight: 600, content.scope) }
+    #small[Impression #content.written_by]
+  ])
+  #signed
 ]
 
-#let closing = [
-  #if content.impression.len() > 0 [
-    == Impression #small(content.written_by)
-    #content.impression.join(linebreak())
-  ]
-
-  #if content.font_warning != "" { cautions((content.font_warning,)) }
-
-  #text(weight: 600, content.signature)
-]
+#let brief(((_, word, tone, since), lines)) = {
+  [#text(size: 12pt, weight: 600, fill: tones.at(tone), word) #since]
+  grid(
+    columns: (auto, 1fr),
+    gutter: 0.6em,
+    ..lines.map(((title, word, tone, words)) => (
+      text(fill: muted, title),
+      [#if word != "" { text(weight: 600, fill: tones.at(tone), word + ".") } #words],
+    )).flatten(),
+  )
+}
 
 #let notes = if content.notes.len() > 0 [
   == Visit notes
@@ -145,11 +63,12 @@
 
 #let treatment = content.treatment
 #let evidence = if treatment != none [
-  #answer(treatment.sentence, treatment.attention)
-  #for (title, words) in treatment.sides [*#title.* #words #parbreak()]
+  == Computed summary #small[by PE Clinic; it is not the doctor's conclusion]
+  #brief(treatment.brief)
+
   #text(size: 8.5pt, treatment.record)
 
-  #small(treatment.caveat)
+  #small[#treatment.caveat #treatment.standing.join(" ")]
 
   #if treatment.doubts.len() > 0 { cautions(treatment.doubts) }
 
@@ -167,6 +86,11 @@
 ]
 
 #let details = if treatment != none [
+  = The computed answer in full
+  #treatment.sentence
+
+  #for (title, words) in treatment.sides [*#title.* #words #parbreak()]
+
   = Visits
   #if treatment.has_eeg { results(treatment.summary, (auto, 1fr, 1.3fr, 9%, 1fr)) } else {
     let three(cells) = cells.slice(0, 3)
@@ -211,31 +135,30 @@
 ]
 
 // A long history needs all of page one, and the band's figure then opens page two.
-#let treatment-pages(opening, closing) = context {
-  let fits = zoom-for(opening, band-figure, closing) != none
-  one-page(opening, if fits { band-figure }, closing)
+#let treatment-pages(opening) = context {
+  let fits = zoom-for(opening, band-figure, []) != none
+  one-page(opening, if fits { band-figure }, [])
   pagebreak(weak: true)
   one-page([], if not fits { band-figure }, details)
 }
 
 #let operations = content.anesthesia
-#if content.leads_with_anesthesia {
-  let latest = operations.remove(0)
-  let opening = [
-    #masthead
-    #heading(level: 2, latest.title)
-    #answer(latest.headline, false)
-    #if latest.cautions.len() > 0 { cautions(latest.cautions) }
+#for (number, each) in operations.slice(0, content.leading_operations).enumerate() {
+  let first = [
+    #if number == 0 { opening }
+    #heading(level: 2)[#each.title #small[computed by PE Clinic]]
+    #text(size: 11pt, each.headline)
 
-    #small(latest.about)
+    #if each.cautions.len() > 0 { cautions(each.cautions) }
+
+    #for (_, data) in each.tables { results(data, data.columns.map(_ => 1fr)) }
+    #small(each.about)
   ]
-  one-page(opening, stacked(latest.figures), if treatment == none [#notes #closing] else { closing })
-  if treatment != none {
-    pagebreak(weak: true)
-    treatment-pages([= Treatment #parbreak() #evidence], [])
-  }
-} else {
-  treatment-pages([#masthead #evidence], closing)
+  one-page(first, stacked(each.figures), if treatment == none and number == 0 { notes })
+  pagebreak(weak: true)
+}
+#if treatment != none {
+  treatment-pages(if content.leading_operations > 0 [#heading[Treatment] #evidence] else [#opening #evidence])
 }
 
 #pagebreak(weak: true)
@@ -299,7 +222,7 @@
   if appendix.values.figures.len() > 0 { block(breakable: false, stacked(appendix.values.figures)) }
 }
 
-#for each in operations + content.more { section(each, 1) }
+#for each in operations.slice(content.leading_operations) + content.more { section(each, 1) }
 
 #if "method" in appendix [
   = Time set aside
@@ -322,10 +245,4 @@
   ]
 ]
 
-#for pinned in content.pinned {
-  page(flipped: true)[
-    #heading(pinned.title)
-    #pinned.caption #small(pinned.settings)
-    #picture(pinned.svg, width: 245mm)
-  ]
-}
+#pinned-pages

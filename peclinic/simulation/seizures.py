@@ -15,4 +15,4 @@ def evolving_rhythm(random: Generator, seconds: float, rate_hz: float) -> Rows:
     wave *= fade(t, random.uniform(0.2, 3)) * (1 + waxing * np.sin(random.uniform(1, 3) * t))
     rightward = random.choice([-1, 1]) * random.uniform(0.5, 1)
     place = field(rightward, random.uniform(-0.7, 0.7), random.uniform(0.5, 0.8))
-    return log_uniform(random, 70, 320) * place * wave
+    return np.asarray(log_uniform(random, 70, 320) * place * wave)

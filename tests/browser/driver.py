@@ -251,8 +251,16 @@ class Doctor:
     def pdf(self):
         return self.download("Download the draft")
 
-    def sign(self):
+    def conclude(self, judgement=None, reading=None):
+        """Answer the signing dialog, with one reading for every EEG that it asks about."""
+        if judgement:
+            self.tick(judgement, self.dialog.get_by_role("radiogroup", name="Your conclusion"))
+        for eeg in self.dialog.get_by_role("radiogroup", name="This EEG is").all():
+            self.tick(reading, eeg)
+
+    def sign(self, judgement="Cannot tell", reading="Abnormal"):
         self.press("Sign the report")
+        self.conclude(judgement, reading)
         self.press("Sign", self.dialog)
         return self.download("Download the signed PDF")
 

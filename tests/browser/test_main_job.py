@@ -27,7 +27,7 @@ def test_two_visits_from_the_files_to_the_pdf_and_past_a_restart(examples, docto
     )
     assert sentence == (
         "Cannot tell the change since the first visit: seizures are reported at 2 a month, with no "
-        "earlier count to compare. The latest EEG shows nothing unusual."
+        "earlier count to compare. The latest EEG has no findings."
     )
     assert visits[1][:3] == ["4 Sep 2026", "=Valproate 1000 mg/day", "2 a month"]
     assert read_csv(doctor.download("CSV"))[1]["Medicines"] == "'=Valproate 1000 mg/day"

@@ -83,5 +83,5 @@ def test_a_faulty_electrode_is_named_and_one_button_excludes_it(real_eeg, doctor
     named = doctor.page.get_by_text("P4 has a rhythm or spikes of which its neighbours")
     expect(named).to_be_visible()
     doctor.press("Exclude P4")
-    expect(doctor.headline).to_contain_text("nothing unusual")
+    expect(doctor.headline).to_contain_text("no findings")
     expect(named).to_have_count(0)

@@ -1,16 +1,21 @@
 from peclinic.clinic.records.deletion import delete_recording, purge
-from peclinic.clinic.records.drafts import find_draft
-from peclinic.clinic.records.fingerprints import data_fingerprint
-from peclinic.clinic.records.reports import Signing, list_reports
+from peclinic.clinic.records.drafts import Field, find_draft
+from peclinic.clinic.records.fingerprints import source_digests
+from peclinic.clinic.records.reports import Series, Signing, list_reports, next_version
 from peclinic.clinic.storage import schema
 
 
-def signing_of(clinic, patient_id):
+def signing_of(clinic, patient_id, series=Series(), **more):  # noqa: B008
     """What a clinician would see now."""
-    earlier, draft = list_reports(clinic, patient_id), find_draft(clinic, patient_id)
-    replaces, impression = earlier[0].id if earlier else "", draft.impression if draft else ""
-    fingerprint = data_fingerprint(clinic, patient_id)
-    return Signing(len(earlier) + 1, fingerprint, draft, replaces, impression, "Secret")
+    earlier, field = list_reports(clinic, patient_id, series), Field(patient_id)
+    digests, draft = (
+        source_digests(clinic, patient_id, series.recording_id),
+        find_draft(clinic, field),
+    )
+    return Signing(
+        series, next_version(earlier), digests, {field: draft}, earlier[0].id if earlier else "",
+        impression=draft.words if draft else "", plain_text="Secret", **more,
+    )  # fmt: skip
 
 
 def purge_recording(clinic, recording_id):

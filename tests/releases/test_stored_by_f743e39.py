@@ -11,12 +11,11 @@ from peclinic.classifiers.seizures.model import SEIZURES
 from peclinic.classifiers.spikes.model import SPIKES
 from peclinic.cli import main
 from peclinic.clinic.records.catalogues import BANDS, models_in_use
-from peclinic.clinic.records.drafts import find_draft
-from peclinic.clinic.records.fingerprints import data_fingerprint
+from peclinic.clinic.records.drafts import Field, find_draft
 from peclinic.clinic.records.histories import patient_history
 from peclinic.clinic.records.patients import search_patients
 from peclinic.clinic.records.recordings import open_visits
-from peclinic.clinic.records.reports import export_report, list_reports
+from peclinic.clinic.records.reports import changed_since, export_report, list_reports
 from peclinic.clinic.records.visits import list_visits
 from peclinic.clinic.storage.database import opened
 from peclinic.findings.events import Verdict
@@ -51,10 +50,10 @@ def test_a_signed_report_is_kept_and_its_data_do_not_seem_changed(restored):
         [patient] = search_patients(clinic)
         second, first = list_reports(clinic, patient.id)
         assert (second.version, second.replaces) == (2, first.id)
-        assert second.fingerprint == data_fingerprint(clinic, patient.id)
+        assert changed_since(clinic, patient.id, second) == []
         pdf = export_report(clinic, patient.id, second.id)
         assert hashlib.sha256(pdf).hexdigest().startswith("1a31e5a7")
-        assert find_draft(clinic, patient.id).impression == "Draft under format 8."
+        assert find_draft(clinic, Field(patient.id)).words == "Draft under format 8."
 
 
 def test_the_doctor_s_decisions_stand_under_the_hospital_s_own_band_and_models(restored):

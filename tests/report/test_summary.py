@@ -11,9 +11,10 @@ from peclinic.clinic.records.entries import Hospital, Patient, Pin
 from peclinic.clinic.records.hospital import as_logo
 from peclinic.eeg.display_pages import View
 from peclinic.history.records import Dose, History
+from peclinic.report.document import PinnedPage
 from peclinic.report.fonts import letters_without_a_font
-from peclinic.report.plain_text import as_plain_text
-from peclinic.report.summary import PinnedPage, Report, write_summary
+from peclinic.report.pdf import write_pdf
+from peclinic.report.summary import Report
 from peclinic.simulation.routine_eeg import simulated_edf, spike_wave
 from peclinic.treatment.course import follow_treatment
 from tests.edf_files import electrodes, write_edf
@@ -39,7 +40,7 @@ def course(tmp_path_factory, resting, band):
 @pytest.mark.parametrize(("paper", "size"), [("A4", (595, 842)), ("Letter", (612, 792))])
 def test_page_one_answers_alone_and_every_page_is_identified(course, paper, size):
     impression = "Fewer discharges. " * 60 + "The end."
-    pdf = write_summary(
+    pdf = write_pdf(
         Report(Patient("Zoë Test", "17", date(2000, 1, 2)), course, impression, paper=paper)
     )
     box, pages = pypdf.PdfReader(io.BytesIO(pdf)).pages[0].mediabox, pdf_pages(pdf)
@@ -78,7 +79,7 @@ def test_page_one_answers_alone_and_every_page_is_identified(course, paper, size
 def test_users_text_stays_text(course):
     visit = course.findings[0].visit
     pinned = [PinnedPage(visit.label, visit.studies[0], Pin("", View(18), MARKUP))]
-    pages = pdf_pages(write_summary(Report(Patient(MARKUP), course, f"= {MARKUP}", pinned=pinned)))
+    pages = pdf_pages(write_pdf(Report(Patient(MARKUP), course, f"= {MARKUP}", pinned=pinned)))
     assert squeezed(pages[0]).count(squeezed(MARKUP)) == 3
     assert "<b>&#x" in " ".join(pages)
     assert squeezed(pages[-1]).count(squeezed(MARKUP)) == 2
@@ -87,7 +88,7 @@ def test_users_text_stays_text(course):
 
 def test_a_name_in_any_script_is_printed_or_said_to_be_unprintable(course):
     name = "Иван Ωμέγα Nguyễn محمد דוד 山田 देव 🙂"
-    page = pdf_pages(write_summary(Report(Patient(name), course)))[0]
+    page = pdf_pages(write_pdf(Report(Patient(name), course)))[0]
     assert "Иван Ωμέγα Nguyễn" in page
     assert ("no font for some letters" in page) == bool(letters_without_a_font(name))
     assert letters_without_a_font("Иван Ωμέγα Nguyễn") == []
@@ -95,7 +96,7 @@ def test_a_name_in_any_script_is_printed_or_said_to_be_unprintable(course):
 
 def test_a_simulated_recording_marks_every_page(tmp_path):
     (tmp_path / "a.edf").write_bytes(simulated_edf(60))
-    pages = pdf_pages(write_summary(Report(Patient("A"), review_of(tmp_path / "a.edf"))))
+    pages = pdf_pages(write_pdf(Report(Patient("A"), review_of(tmp_path / "a.edf"))))
     assert all("SIMULATED DATA" in page for page in pages)
     assert "Cannot tell" in pages[0]
 
@@ -112,7 +113,7 @@ def test_a_crowded_first_page_still_holds_the_whole_impression(course, band):
         impression,
         paper="Letter",
     )
-    page = pdf_pages(write_summary(report))[0]
+    page = pdf_pages(write_pdf(report))[0]
     assert all(part in page for part in ("under 16", "(log scale)", "The end."))
 
 
@@ -120,20 +121,20 @@ def test_a_signed_report_has_two_pages_under_the_hospitals_name(course):
     Image.new("RGB", (2000, 500), "navy").save(picture := io.BytesIO(), "JPEG")
     hospital = Hospital(MARKUP, as_logo(picture.getvalue()))
     draft = Report(Patient("A"), course, "Seen.", hospital=hospital, appendix=())
-    assert all("DRAFT" in page for page in pdf_pages(write_summary(draft)))
+    assert all("DRAFT" in page for page in pdf_pages(write_pdf(draft)))
     signed = replace(draft, signature="Version 1, signed by B", left_out="1 May 2026")
-    pdf = write_summary(signed)
+    pdf = write_pdf(signed)
     first, second = pdf_pages(pdf)
     assert "DRAFT" not in first + second
     assert "Left out: 1 May 2026." in first
     assert squeezed(MARKUP) in squeezed(first)
     assert len(pypdf.PdfReader(io.BytesIO(pdf)).pages[0].images) == 1
-    assert all(part in as_plain_text(signed) for part in (course.sentence, "Seen.", "signed by B"))
+    assert all(part in signed.as_text() for part in (course.sentence, "Seen.", "signed by B"))
 
 
 def test_an_operation_leads_with_its_own_result(resting, tmp_path):
     path = write_edf(tmp_path / "a.edf", electrodes(resting))
     report = Report(Patient("A"), review_of(path, under_anesthesia=True))
-    page = pdf_pages(write_summary(report))[0]
+    page = pdf_pages(write_pdf(report))[0]
     assert squeezed(report.anesthesia[0]["headline"]) in squeezed(page)
     assert "Cannot tell a change" not in page

@@ -33,7 +33,7 @@ def test_bursts_that_stop_are_an_improvement_and_provisional_until_reviewed(heal
     review = review_of(saved(healthy, BRIEF), saved(healthy))
     assert review.sentence == (
         "Improved since the first visit: spike-wave bursts fell from 168 to 0 an hour and the time "
-        "in PE dips fell from 5% to 0%. The latest EEG shows nothing unusual; this is "
+        "in PE dips fell from 5% to 0%. The latest EEG has no findings; this is "
         "provisional, as it counts 14 unreviewed candidates."
     )
     assert not review.needs_attention
@@ -230,5 +230,5 @@ def test_a_seizure_candidate_is_never_passed_as_usual_unless_it_is_explained(res
     [visit] = review_of(saved(rows)).visits
     assert (len(visit.events(SEIZURE, Verdict.UNREVIEWED)), visit.verdict == "usual") == (1, False)
     review = review_of(saved(rows, annotations=[(90, 45, "HV")]))
-    assert "nothing unusual apart from 1 possible seizure" in review.sentence
+    assert "no findings apart from 1 possible seizure" in review.sentence
     assert review.needs_attention

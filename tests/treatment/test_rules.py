@@ -105,7 +105,7 @@ def test_dead_electrodes_over_the_focus_stand_in_the_way_of_fewer_reported_seizu
     sentence = said((reported(20), first), (reported(1), later))
     assert sentence.startswith("Cannot tell")
     assert "the later EEG has no usable signal at F7, T3, C3 and T5" in sentence
-    assert "nothing unusual at the electrodes that it has" in sentence
+    assert "no findings at the electrodes that it has" in sentence
 
 
 @pytest.mark.parametrize("state", [Activity.HYPERVENTILATION, Activity.PHOTIC, Activity.SLEEP])

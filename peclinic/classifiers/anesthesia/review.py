@@ -1,5 +1,6 @@
 """The review of one recording under anesthesia."""
 
+import math
 from dataclasses import asdict, dataclass
 from datetime import datetime
 from functools import cached_property
@@ -29,6 +30,7 @@ from peclinic.eeg.profiles import PRESETS
 from peclinic.eeg.times import format_moment
 from peclinic.errors import InputError
 
+_MOST_IN_A_HEADLINE = 4
 _NOT_A_MONITOR = (
     "This is a review after the fact, not a monitor. Natural sleep can look the same as anesthesia."
 )
@@ -56,18 +58,27 @@ class Review:
 
     @property
     def headline(self) -> str:
+        return self.in_words(_MOST_IN_A_HEADLINE)
+
+    def in_words(self, most: float = math.inf) -> str:
+        """Of more than `most` changes of state, it names the first and the last."""
+
+        def changes(own: list[Transition]) -> str:
+            named = [f"{t.change} at {format_moment(t.at_s, self.clock)}" for t in own]
+            if len(named) > most:
+                return f"{len(named)} changes of state, from {named[0]} to {named[-1]}"
+            return text.listed(named, len(named))
+
         counts = {state: int((self.states == state).sum()) for state in reversed(State)}
         if counts[State.UNUSABLE] == self.states.size:
             return "Cannot tell: the signal is flat, too low, clipped or noise throughout."
         times = (f"{s.word} {text.length(n * EPOCH_S)}" for s, n in counts.items() if n)
         certain = [t for t in self.transitions if t.is_certain]
-        changes = (f"{t.title.lower()} at {format_moment(t.at_s, self.clock)}" for t in certain)
         words = f"The EEG was classed as {text.listed(times)}."
         if certain or not self.transitions:
-            words += f" It suggests {text.listed(changes, 5) or 'no lasting change of state'}."
+            words += f" It suggests {changes(certain) or 'no lasting change of state'}."
         if doubtful := [t for t in self.transitions if not t.is_certain]:
-            moments = text.listed((format_moment(t.at_s, self.clock) for t in doubtful), 5)
-            words += f" Uncertain, as brief or amid artifact: a change of state at {moments}."
+            words += f" Uncertain, as brief or amid artifact: {changes(doubtful)}."
         return words
 
     @property

@@ -25,9 +25,12 @@ class Transition:
     is_certain: bool
 
     @property
+    def change(self) -> str:
+        return f"{'return' if self.to_conscious else 'loss'} of consciousness"
+
+    @property
     def title(self) -> str:
-        change = f"{'return' if self.to_conscious else 'loss'} of consciousness"
-        return change.capitalize() if self.is_certain else f"Uncertain {change}"
+        return self.change.capitalize() if self.is_certain else f"Uncertain {self.change}"
 
 
 def _holds(epochs: NDArray[np.int64], is_conscious: bool) -> bool:

@@ -16,7 +16,7 @@ _COLUMNS = (
     "Patient", "Record number", "Born", "Age", "Sex", "Diagnosis", "Doctor", "Last visit",
     "Medicines", "Answer", "Provisional", "Clinical course", "EEG", "Seizures reported",
     "Change of seizures, %", "Baseline", "Months without a seizure", "Seizure-free for a year",
-    "Halved", "Simulated",
+    "Halved", "Simulated", "Concluded in", "Computed answer", "Latest EEG, as signed",
 )  # fmt: skip
 
 
@@ -76,10 +76,12 @@ def _row(item: Item) -> tuple[object, ...]:
     return (
         patient.name, patient.record_number, patient.birth_date, patient.age_on(date.today()),
         patient.sex, patient.diagnosis, item.doctor, item.last_visit, status.taking, status.answer,
-        yes(status.candidates, status.sentence), status.clinical, status.eeg, status.seizures,
+        yes(status.candidates and not status.concluded, status.sentence),
+        status.clinical, status.eeg, status.seizures,
         status.change_percent, status.baseline, status.free_months,
         yes(status.is_seizure_free, status.seizures),
         yes(status.is_halved, status.change_percent is not None), yes(patient.simulated),
+        status.concluded, status.computed, status.reading,
     )  # fmt: skip
 
 

@@ -11,21 +11,25 @@ from peclinic import text
 from peclinic.classifiers.detections import EventKind
 from peclinic.clinic.intake.jobs import analysed_visits
 from peclinic.clinic.records.catalogues import BANDS, models_in_use
-from peclinic.clinic.records.entries import Patient
-from peclinic.clinic.records.fingerprints import data_fingerprint
+from peclinic.clinic.records.conclusions import latest_of_each, latest_readings, leading_report
+from peclinic.clinic.records.entries import DocumentKind, Patient
 from peclinic.clinic.records.histories import patient_history
 from peclinic.clinic.records.patients import find_patient
+from peclinic.clinic.records.reports import Series, changed_since, list_reports
 from peclinic.clinic.storage import schema
 from peclinic.clinic.storage.database import Clinic, insert
 from peclinic.findings.events import Verdict
 from peclinic.history.medicines import medicine_courses
 from peclinic.thresholds import SEIZURE_FREE
+from peclinic.treatment.conclusion import Reading, computed_judgement
 from peclinic.treatment.course import TreatmentReview, follow_treatment
 from peclinic.treatment.evidence import Line
 from peclinic.treatment.rules.rule import Effect
 from peclinic.treatment.wording.clinical import as_counted, free_months
 from peclinic.treatment.wording.record import taking
 from peclinic.treatment.wording.sentences import direction_in_words, sides_in_words
+
+_GRAVEST_FIRST = (Reading.ABNORMAL, Reading.NOT_INTERPRETABLE, Reading.NORMAL)
 
 
 class Waiting(NamedTuple):
@@ -38,14 +42,23 @@ class Waiting(NamedTuple):
 
 @dataclass(frozen=True)
 class Status:
-    """`candidates` has only the kinds of event of which some wait."""
+    """`answer` is the doctor's where `concluded` says whose, and else the `computed` one.
+
+    `candidates` has only the kinds of event of which some wait.
+    """
 
     answer: str
     sentence: str = ""
     is_worse: bool = False
     needs_attention: bool = False
     candidates: dict[str, Waiting] = field(default_factory=dict)
-    fingerprint: str = ""
+    computed: str = ""
+    concluded: str = ""
+    # The gravest signed reading of the latest EEG.
+    reading: str = ""
+    # Whether a summary of all of the present data is signed, and whether any is outdated.
+    is_reported: bool = False
+    is_outdated: bool = False
     # The directions of the two sides, and the day or visit that they start from.
     clinical: str = ""
     eeg: str = ""
@@ -101,26 +114,56 @@ def _with_outcome(status: Status, review: TreatmentReview) -> Status:
     )
 
 
+def _with_reports(
+    clinic: Clinic, patient: Patient, status: Status, review: TreatmentReview
+) -> Status:
+    reports = list_reports(clinic, patient.id)
+    latest, recordings = (
+        latest_of_each(reports),
+        (s for v in review.visits for s in v.visit.studies),
+    )
+    followed = [Series(), *(Series(DocumentKind.EEG, study.id) for study in recordings)]
+    stale = [
+        series
+        for series in followed
+        if (own := latest.get(series)) and own.version and changed_since(clinic, patient.id, own)
+    ]
+    summary, readings = latest.get(Series()), {e.reading for e in latest_readings(reports, review)}
+    status = replace(
+        status,
+        reading=next((each for each in _GRAVEST_FIRST if each in readings), ""),
+        is_reported=bool(summary and summary.version and not summary.left_out)
+        and Series() not in stale,
+        is_outdated=bool(stale),
+    )
+    if (leading := leading_report(reports, review)) and (judgement := leading.conclusion.judgement):
+        return replace(
+            status, answer=judgement, is_worse=judgement.is_worse, concluded=leading.title
+        )
+    return status
+
+
 def _status(clinic: Clinic, patient: Patient) -> Status:
-    fingerprint, visits = data_fingerprint(clinic, patient.id), analysed_visits(clinic, patient)
+    visits = analysed_visits(clinic, patient)
     history, today = patient_history(clinic, patient), date.today()
     courses = medicine_courses(history)
     names = [course.name for course in courses if course.step_on(today)]
-    status = Status("", fingerprint=fingerprint, medicines=names, taking=taking(courses, today))
+    status = Status("", medicines=names, taking=taking(courses, today))
     if not visits:
         return status
     models = models_in_use(clinic, [study for visit in visits for study in visit.studies])
     review = follow_treatment(visits, BANDS.selected(clinic), models, history)
-    leading = review.course.leading
+    computed = computed_judgement(review.course)
     status = replace(
         status,
-        answer=direction_in_words(leading.direction) if leading.visits[1:] else "first visit",
+        answer=computed,
+        computed=computed,
         sentence=review.sentence,
-        is_worse=leading.is_worse,
+        is_worse=computed.is_worse,
         needs_attention=review.needs_attention,
         candidates=open_candidates(review),
     )
-    return _with_outcome(status, review)
+    return _with_reports(clinic, patient, _with_outcome(status, review), review)
 
 
 def refresh_next_status(clinic: Clinic) -> bool:

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from datetime import date
 from enum import Enum
 
+import msgspec
 import sqlalchemy as sa
 
 from peclinic.clinic.accounts.users import list_doctors
 from peclinic.clinic.intake.jobs import State
 from peclinic.clinic.intake.statuses import Status
+from peclinic.clinic.records.drafts import open_drafts
 from peclinic.clinic.records.entries import Patient
 from peclinic.clinic.records.patients import search_patients
 from peclinic.clinic.storage import schema
@@ -36,7 +38,6 @@ class Item:
     last_visit: date | None
     status: Status | None
     is_current: bool
-    is_reported: bool
     tasks: tuple[Task, ...]
 
 
@@ -51,15 +52,12 @@ def _job_states(clinic: Clinic) -> dict[str, set[str]]:
     return states
 
 
-def _tasks(
-    status: Status | None, jobs: set[str], has_draft: bool, signed: tuple[str, str]
-) -> list[Task]:
+def _tasks(status: Status | None, jobs: set[str], has_draft: bool) -> list[Task]:
     """A worsening waits until a report on the present data, with every visit, is signed."""
-    fingerprint, left_out = signed
-    tasks, is_reported = [], status and fingerprint == status.fingerprint
+    tasks = []
     if jobs & {State.FAILED, State.CANCELLED}:
         tasks.append(Task.FAILED)
-    if status and status.is_worse and (left_out or not is_reported):
+    if status and status.is_worse and not status.is_reported:
         tasks.append(Task.WORSENED)
     if status and status.candidates:
         tasks.append(Task.REVIEW)
@@ -67,7 +65,7 @@ def _tasks(
         tasks.append(Task.ANALYSING)
     if has_draft:
         tasks.append(Task.DRAFT)
-    elif status and fingerprint and not is_reported:
+    elif status and status.is_outdated:
         tasks.append(Task.OUTDATED)
     return tasks
 
@@ -81,17 +79,13 @@ def worklist(clinic: Clinic) -> list[Item]:
         patients.c.id, statuses.c.content, statuses.c.revision == patients.c.revision
     )
     known = {
-        key: (Status(**content), is_current)
+        key: (msgspec.convert(content, Status), is_current)
         for key, content, is_current in clinic.rows(stored.select_from(statuses.join(patients)))
     }
-    drafts = {key for (key,) in clinic.rows(sa.select(schema.drafts.c.patient_id))}
-    reports = schema.reports.c
-    issued = sa.select(reports.patient_id, reports.fingerprint, reports.left_out)
-    signed = {row[0]: (row[1], row[2]) for row in clinic.rows(issued.order_by(reports.version))}
+    drafts = {row.patient_id for row in clinic.rows(open_drafts())}
     jobs, doctors, items = _job_states(clinic), list_doctors(clinic), []
     for patient in search_patients(clinic):
         key, (status, is_current) = patient.id, known.get(patient.id, (None, False))
-        report = signed.get(key, ("", ""))
         items.append(
             Item(
                 patient,
@@ -99,8 +93,7 @@ def worklist(clinic: Clinic) -> list[Item]:
                 last_visits.get(key),
                 status,
                 is_current,
-                status is not None and report == (status.fingerprint, ""),
-                tuple(_tasks(status, jobs.get(key, set()), key in drafts, report)),
+                tuple(_tasks(status, jobs.get(key, set()), key in drafts)),
             )
         )
     return items

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from enum import Enum
 
 from peclinic import text
 from peclinic.eeg.display_pages import View
@@ -45,3 +46,31 @@ class Pin:
     id: str
     view: View
     caption: str
+
+
+class DocumentKind(Enum):
+    SUMMARY = "summary"
+    EEG = "eeg"
+    PATIENT = "patient"
+
+    @property
+    def title(self) -> str:
+        titles = {"summary": "Treatment summary", "eeg": "EEG report"}
+        return titles.get(self.value, "Page for the patient")
+
+
+class Source(Enum):
+    """What a report can be made from. Signed reports hold the names, which must not change."""
+
+    PATIENT = "the patient's details"
+    BASELINE = "the baseline"
+    VISITS = "the visits"
+    HISTORY = "the medicines or the rest of the history"
+    RECORDINGS = "the recordings or their settings"
+    CODE_PAGE = "the code page of the notes"
+    MARKS = "the marks and decisions on the EEG"
+    PINS = "the pinned pages"
+    BAND = "the healthy band"
+    DETECTORS = "the detectors in use"
+    CALIBRATION = "the anesthesia calibration or model in use"
+    FITTED = "the models fitted on this patient"

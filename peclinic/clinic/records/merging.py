@@ -16,6 +16,13 @@ _ITEMS = schema.history_items
 _DETAILS = ("record_number", "birth_date", "doctor_id", "impression", "sex", "diagnosis")
 
 
+def with_merged(patient_id: str) -> sa.Select[str]:
+    """Select the patient, and all who were merged into them."""
+    own = sa.select(_PATIENTS.c.id).where(_PATIENTS.c.id == patient_id).cte(recursive=True)
+    merged = sa.select(_PATIENTS.c.id).where(_PATIENTS.c.merged_into == own.c.id)
+    return sa.select(own.union(merged).c.id)
+
+
 def _present(connection: sa.Connection, table: sa.Table, key: str) -> sa.RowMapping:
     query = table.select().where(table.c.id == key, table.c.deleted_at.is_(None))
     if (row := connection.execute(query).mappings().first()) is None:
@@ -79,15 +86,13 @@ def move_visit(clinic: Clinic, visit_id: str, patient_id: str) -> None:
 
 def merge_patients(clinic: Clinic, kept_id: str, merged_id: str) -> None:
     """Give one patient's history to another, and delete the first. Restoring them undoes it."""
-    actor, drafts = require(clinic, Role.CLINICIAN), schema.drafts
+    actor = require(clinic, Role.CLINICIAN)
     if kept_id == merged_id:
         raise InputError("Choose two different patients.")
     entry, detail = (_PATIENTS, merged_id), f"into patient {kept_id}"
     with changing(clinic, "merged a patient", entry, detail=detail) as connection:
         merged, kept = (_present(connection, _PATIENTS, key) for key in (merged_id, kept_id))
         _check_fit(connection, merged, kept, _digests(connection, merged_id))
-        if connection.scalar(drafts.select().where(drafts.c.patient_id == merged_id)):
-            raise InputError(f"{merged['name']} has a report in draft. Sign or discard it first.")
         what: dict[str, list[str]] = {}
         for table in (_VISITS, _ITEMS):
             moving = table.update().filter_by(patient_id=merged_id).values(patient_id=kept_id)

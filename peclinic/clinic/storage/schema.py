@@ -155,8 +155,11 @@ reports = sa.Table(
         sa.Column(name, sa.String, nullable=False, server_default="")
         for name in ("replaces", "impression", "fingerprint", "plain_text", "left_out", "merged")
     ),
-    # Or the worklist would read through every PDF.
-    sa.Index("ix_reports_signed", "version", "patient_id", "fingerprint", "left_out"),
+    sa.Column("kind", sa.String, nullable=False, server_default="summary"),
+    # Of an EEG report, which outlasts its recording.
+    sa.Column("recording_id", sa.String, nullable=False, server_default=""),
+    sa.Column("conclusion", sa.JSON),
+    sa.Column("digests", sa.JSON),
 )
 
 
@@ -180,11 +183,23 @@ history_items = _table(
     sa.Column("content", sa.JSON, nullable=False),
     sa.Column("deleted_at", sa.DateTime),
 )
+# A row for each version of each text, whose words are in `impression`.
 drafts = _table(
     "drafts",
     _owner("patient_id", "patients"),
     *_texts("impression", "author", "basis"),
     sa.Column("written_at", sa.DateTime, nullable=False),
+    _owner("recording_id", "recordings", nullable=True),
+    sa.Column("part", sa.String, nullable=False, server_default="impression"),
+    sa.Column("state", sa.String, nullable=False, server_default="current"),
+    sa.Column("editor", sa.String, nullable=False, server_default=""),
+)
+# Signed reports that have yet to be written to the export folder.
+exports = _table(
+    "exports",
+    _owner("report_id", "reports"),
+    *_texts("file_stem"),
+    sa.Column("resource", sa.JSON, nullable=False),
 )
 # What the worklist shows of a patient, as of a revision. It can be computed again.
 statuses = _table(

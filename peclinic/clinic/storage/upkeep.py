@@ -22,6 +22,7 @@ class Topic(StrEnum):
     ANALYSIS_STOP = "analysis-stop"
     SETTINGS = "settings"
     CLOCK = "clock"
+    EXPORT = "export"
 
 
 @dataclass(frozen=True)

@@ -89,7 +89,7 @@ def _with_events(
         for index, segment in enumerate(recording.segments):
             first_s = max(start_s, segment.start_s)
             if (seconds := min(end_s, segment.end_s) - first_s) >= 1:
-                rows = makers[random.integers(len(makers))](random, seconds, rate_hz)
+                rows = makers[int(random.integers(len(makers)))](random, seconds, rate_hz)
                 first = round((first_s - segment.start_s) * rate_hz)
                 added.append(_Added(index, first, rows.astype(np.float32)))
     source = _WithAdded(recording.source, np.array(wiring, np.float32), added)

@@ -20,6 +20,7 @@ from peclinic.findings.event_list import list_events, noted_at_s
 from peclinic.findings.events import Verdict
 from peclinic.findings.fault_words import fault_in_words
 from peclinic.findings.recording import RecordingReview
+from peclinic.findings.standing_notes import standing_notes
 from peclinic.thresholds import ADULT_FROM
 from peclinic.treatment.evidence import VisitEvidence
 from peclinic.treatment.rules.comparison import Tallies
@@ -38,13 +39,17 @@ class Remedy(Enum):
 
 @dataclass(frozen=True)
 class Caveat:
-    """`study` and `at_s` say where to look, and `faulty` what to exclude there."""
+    """`study` and `at_s` say where to look, and `faulty` what to exclude there.
+
+    One that `is_standing` tells of the patient or the set-up, and of nothing that went wrong.
+    """
 
     words: str
     remedy: Remedy | None = None
     study: Study | None = None
     at_s: float = 0
     faulty: tuple[str, ...] = ()
+    is_standing: bool = False
 
 
 def _about_recording(recording: RecordingReview, finding: BandFinding) -> Iterator[Caveat]:
@@ -71,7 +76,8 @@ def _about_recording(recording: RecordingReview, finding: BandFinding) -> Iterat
         yield from (Caveat(refusal.cause) for refusal in recording.refusals(EventKind.SPIKE))
     if study in finding.studies:
         notes = (*study.recording.warnings, *finding.trends[finding.studies.index(study)].notes)
-        yield from map(Caveat, notes)
+        standing = standing_notes(study)
+        yield from (Caveat(note, is_standing=note in standing) for note in notes)
 
 
 def caveats(review: VisitReview) -> Iterator[Caveat]:
@@ -83,7 +89,9 @@ def caveats(review: VisitReview) -> Iterator[Caveat]:
         yield Caveat(review.visit.unreadable, Remedy.VISITS)
     if finding.levelled:
         remedy = Remedy.BIRTH_DATE if review.visit.age_years is None else None
-        yield from (Caveat(words, remedy) for words in _about_age(finding))
+        yield from (
+            Caveat(w, remedy, is_standing=review.is_of_a_child) for w in _about_age(finding)
+        )
         yield from map(Caveat, _about_length(finding))
         yield from (
             Caveat(words, Remedy.EEG, finding.studies[0]) for words in _about_signal(finding)

@@ -26,6 +26,7 @@ from peclinic.treatment.rules.comparison import Tallies, blind_spot
 from peclinic.treatment.rules.one_eeg import is_beyond_false_alarms, slowing_not_reviewed
 from peclinic.treatment.wording import background, clinical, pe
 
+FEWEST_FOR_A_RATE = 10
 TITLES = {
     Line.REPORTED: "Seizures reported",
     Line.SIDE_EFFECTS: "Side effects",
@@ -42,6 +43,18 @@ def _figure(tally: Tally, states: Sequence[Activity], is_count: bool) -> float:
     return (3600 * len(own.events) if is_count else own.total_s) / seconds if seconds else math.nan
 
 
+def _minutes(seconds: float) -> str:
+    return text.length(seconds if seconds < 180 else 60 * round(seconds / 60))
+
+
+def how_often(tally: Tally, states: Sequence[Activity] = tuple(Activity)) -> str:
+    """Give a rate, or a count where there are so few that a rate would make much of little."""
+    count, seconds = len(tally.during(*states).events), sum(tally.examined[s] for s in states)
+    if count >= FEWEST_FOR_A_RATE and seconds:
+        return f"{text.rate(3600 * count / seconds)} an hour"
+    return f"{count} in {_minutes(seconds)}" if count else "none"
+
+
 def _change(tallies: Tallies, noun: str, fell: bool = False) -> str:
     """Quote whole recordings, as the tables do, unless only some states show the change."""
     verb = "fell" if fell else "rose"
@@ -53,9 +66,9 @@ def _change(tallies: Tallies, noun: str, fell: bool = False) -> str:
         if high and high >= LEAST_RATIO.value * low:
             where = "" if len(states) == len(Activity) else f" ({text.listed(states)})"
             if is_count:
-                return (
-                    f"{noun} {verb} from {text.rate(first)} to {text.rate(second)} an hour{where}"
-                )
+                before, after = (how_often(own, states) for own in (tallies.before, tallies.after))
+                before = before.removesuffix(" an hour") if after.endswith(" an hour") else before
+                return f"{noun} {verb} from {before} to {after}{where}"
             shares = " to ".join(text.percent(min(each, 1)) for each in (first, second))
             return f"the time in {noun.removesuffix(' bursts')} {verb} from {shares}{where}"
     return f"{noun} {verb} within the same states"
@@ -64,8 +77,7 @@ def _change(tallies: Tallies, noun: str, fell: bool = False) -> str:
 def _seizures(tally: Tally) -> str:
     counts = (tally.count(Support.CONFIRMED), "confirmed"), (tally.unreviewed, "possible")
     found = ", ".join(f"{count} {what}" for count, what in counts if count) or "none"
-    seconds = tally.examined_s
-    return f"{found} in {text.length(seconds if seconds < 180 else 60 * round(seconds / 60))}"
+    return f"{found} in {_minutes(tally.examined_s)}"
 
 
 def _change_of_seizures(tallies: Tallies, fell: bool) -> str:
@@ -247,7 +259,7 @@ def _background_point(found: Background) -> Point:
 
 def _events_point(line: Line, tally: Tally) -> Point:
     value, is_unusual = tally.per_hour.value, is_beyond_false_alarms(tally)
-    words = f"{text.rate(value)} an hour" if tally.events else "none"
+    words = how_often(tally)
     if line is Line.SEIZURES:
         words = _seizures(tally)
     elif line is Line.BURSTS and tally.total_s:

@@ -6,7 +6,7 @@ from peclinic import text
 from peclinic.classifiers.conditions.causes import Activity
 from peclinic.classifiers.detections import EventKind
 from peclinic.eeg.electrodes import STANDARD
-from peclinic.treatment.evidence import CLINICAL_LINES, EEG_LINES, Line
+from peclinic.treatment.evidence import CLINICAL_LINES, EEG_LINES, Eeg, Line
 from peclinic.treatment.rules import answer as rules
 from peclinic.treatment.rules.answer import FIRST, PREVIOUS, Answer, Course, Reason, leading_of
 from peclinic.treatment.rules.background import background_not_seen
@@ -35,7 +35,7 @@ from peclinic.treatment.wording.pe import beside_the_figure
 
 CANNOT_SEE = (
     "PE Clinic misses some discharges, sees nothing between recordings, and does not diagnose: "
-    "an EEG with nothing unusual does not rule out epilepsy."
+    "an EEG with no findings does not rule out epilepsy."
 )
 SIDES = ("Clinical course", "EEG")
 NOT_A_DEVICE = "PE Clinic is not a certified medical device. It does not replace reading the EEG."
@@ -181,23 +181,28 @@ def _latest(course: Course, said: str) -> str:
         return f"{which} is unusual: {unsaid}" if unsaid else f"that makes {which} unusual"
     if verdict is VisitVerdict.CANNOT_TELL:
         return f"{which} cannot be judged" + ("" if found[0] in said else f": {found[0]}")
+    return f"{which} has {no_findings(course, eeg)}"
+
+
+def no_findings(course: Course, eeg: Eeg) -> str:
+    """Say so of the latest EEG, with all that qualifies it."""
     missing = [name for name in STANDARD if name not in eeg.electrodes]
     lost = any(blind_spot(visit.eeg, eeg) for visit in course.visits)
     where = " at the electrodes that it has" if lost or are_many(missing) else ""
     unseen = "" if EventKind.SPIKE in eeg.tallies else ", but it could not be examined for spikes"
-    return f"{which} shows nothing unusual{where}{apart_from(eeg)}{unseen}"
+    return f"no findings{where}{apart_from(eeg)}{unseen}"
 
 
-def _figures(answer: Answer, said: str) -> Iterator[str]:
+def figures(answer: Answer, said: str) -> Iterator[str]:
     """The plain figures of the clinical course, where they have not been `said`."""
     latest, reason = answer.visits[-1], answer.reasons.get(Line.REPORTED)
     counts = reason and not reason.block and reason.pair.counts
-    if reason and counts and (figures := clinical.plain_figures(counts)):
-        if figures.removesuffix(")") not in said and not (
+    if reason and counts and (plain := clinical.plain_figures(counts)):
+        if plain.removesuffix(")") not in said and not (
             reason.rule is relapse and "returned" in said
         ):
-            is_swing = reason.rule.outcome is Effect.UNCHANGED and "%" in figures
-            dated = _with_asides(figures, _dates(reason, answer))
+            is_swing = reason.rule.outcome is Effect.UNCHANGED and "%" in plain
+            dated = _with_asides(plain, _dates(reason, answer))
             dated = dated if answer.visits[2:] == [] else f"since {answer.since.words}, {dated}"
             yield dated + (", which may be chance" if is_swing else "")
     elif latest.reported and latest.reported.has_seizures:
@@ -256,7 +261,7 @@ def pe_in_words(course: Course) -> str:
 
 def answer_in_words(course: Course) -> str:
     change = _change(course.since_baseline, course.since_previous)
-    parts = [*_figures(course.leading, change), _latest(course, change)]
+    parts = [*figures(course.leading, change), _latest(course, change)]
     if waiting := course.unreviewed:
         parts.append(
             f"this is provisional, as it counts {text.counted(waiting, 'unreviewed candidate')}"

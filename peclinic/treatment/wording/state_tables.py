@@ -10,6 +10,7 @@ from peclinic.treatment.course import TreatmentReview
 from peclinic.treatment.evidence import Support
 from peclinic.treatment.visit_review import VisitReview
 from peclinic.treatment.wording import background
+from peclinic.treatment.wording.lines import FEWEST_FOR_A_RATE
 
 ABOUT_BACKGROUND = (
     "Measured awake and at rest, without discharges, and with closed eyes where it can be. The "
@@ -39,7 +40,7 @@ def _came_in(visit: VisitReview, state: Activity) -> str:
         if (tally := visit.tally(kind)) and (own := tally.during(state)).events:
             is_sure = all(each.support is Support.CONFIRMED for each in own.events)
             words = text.counted(len(own.events), kind if is_sure else f"possible {kind}")
-            if kind is not EventKind.SEIZURE and (hours := tally.examined[state] / 3600):
+            if len(own.events) >= FEWEST_FOR_A_RATE and (hours := tally.examined[state] / 3600):
                 words += f" ({text.rate(len(own.events) / hours)} an hour)"
             found.append(words)
     nothing = "nothing found" if visit.tally(EventKind.BURST) else "not examined"

@@ -33,7 +33,7 @@ def verdict_in_words(visit: VisitReview) -> str:
         return "Under anesthesia: no evidence of treatment." if visit.reasons else "Not recorded."
     words = visit.verdict.replace("_", " ")
     if visit.verdict is VisitVerdict.USUAL:
-        words += apart_from(eeg)
+        words = f"no findings{apart_from(eeg)}"
     return text.as_sentence(": ".join(filter(None, [words, "; ".join(visit.reasons)])))
 
 

@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from peclinic.classifiers.model_files import Model, ModelFormat
+from peclinic.clinic.accounts.access import Role
 from peclinic.clinic.records.catalogues import SHIPPED, Catalogue, Entry, models_of
 from peclinic.resources import MODELS
 from peclinic.web.components import dialogs, widgets
@@ -19,14 +20,17 @@ def choose_entry(catalogue: Catalogue[Entry]) -> tuple[str, Entry]:
     index = list(names).index(newest if newest in names else in_use)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         shown = st.selectbox(noun.capitalize(), names, index, names.__getitem__, width=380)
-        if st.button(
+        if widgets.change_button(
             "In use" if shown == in_use else "Use for all patients",
+            role=Role.ADMINISTRATOR,
             disabled=shown == in_use,
             key=f"use-{noun}-{shown}",
         ):
             catalogue.select(clinic, shown)
             st.rerun()
-        if shown != SHIPPED and st.button(f"Delete {noun}", type="tertiary"):
+        if shown != SHIPPED and widgets.change_button(
+            f"Delete {noun}", role=Role.ADMINISTRATOR, type="tertiary"
+        ):
             delete = partial(catalogue.delete, clinic, shown)
             dialogs.confirm_deletion(f"The {noun} {names[shown]} goes.", delete)
     return shown, catalogue.load(clinic, shown)
@@ -48,6 +52,8 @@ def _card(catalogue: Catalogue[Model], kind: str) -> None:
     if key == SHIPPED:
         card = (MODELS / f"{kind}.md").read_text("utf-8")
         st.markdown(card[card.index("## Data") :].replace("## ", "### "))
+    if not identity.may_change(Role.ADMINISTRATOR):
+        return
     file = st.file_uploader("Add your hospital's own model, made with peclinic train", type="json")
     if file and st.button("Add the model"):
         with widgets.showing_errors():

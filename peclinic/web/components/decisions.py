@@ -12,6 +12,7 @@ from peclinic.clinic.records.marks import add_marks, list_marks
 from peclinic.eeg.marks import Mark
 from peclinic.errors import InputError
 from peclinic.treatment.course import TreatmentReview
+from peclinic.web.components import widgets
 from peclinic.web.session import identity, messages, navigation
 
 _History = list[tuple[list[Mark], Sequence[Mark]]]
@@ -52,7 +53,7 @@ def _undo(study: Study, show: Callable[[float], None] | None) -> None:
 
 def undo_button(study: Study, show: Callable[[float], None] | None = None) -> None:
     """`show` is told the onset of what was taken back."""
-    st.button(
+    widgets.change_button(
         "Undo", shortcut="U", disabled=not _history(study), on_click=_undo, args=(study, show)
     )
 

@@ -2,14 +2,13 @@
 
 from collections.abc import Collection
 
-import streamlit as st
-
 from peclinic import text
 from peclinic.analysis.studies import Study
 from peclinic.clinic.intake.jobs import analyse_again
 from peclinic.clinic.records.recordings import exclude_electrodes
 from peclinic.clinic.storage.database import Clinic
-from peclinic.web.session import identity, messages
+from peclinic.web.components import widgets
+from peclinic.web.session import messages
 
 
 def exclude(clinic: Clinic, study: Study, electrodes: Collection[str]) -> None:
@@ -18,11 +17,10 @@ def exclude(clinic: Clinic, study: Study, electrodes: Collection[str]) -> None:
 
 
 def exclude_button(study: Study, electrodes: Collection[str], key: str) -> None:
-    st.button(
+    widgets.change_button(
         f"Exclude {text.listed(electrodes)}",
         key=key,
         type="tertiary",
-        disabled=not identity.may_change(),
         help="From this recording only. To take it back, see Excluded electrodes on Treatment.",
         on_click=messages.attempt,
         args=(exclude, study, sorted({*study.excluded_electrodes, *electrodes})),

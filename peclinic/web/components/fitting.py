@@ -21,10 +21,16 @@ Outcome = TypeVar("Outcome")
 
 
 def run_on_request(
-    label: str, work: Callable[[Progress], Outcome], *, disabled: bool = False
+    label: str,
+    work: Callable[[Progress], Outcome],
+    *,
+    disabled: bool = False,
+    is_stored: bool = True,
 ) -> Outcome | None:
     """Any click ends this run at its next report of progress, which is all that Cancel does."""
     place = st.empty()
+    if is_stored and not identity.may_change():
+        return None
     if not place.button(label, type="primary", disabled=disabled):
         if cause := st.session_state.pop(f"failed-{label}", None):
             widgets.notice(f"Cannot tell. {cause}", "error")
@@ -46,7 +52,7 @@ def run_and_keep(
     kept: tuple[object, Outcome] | None = st.session_state.get(f"kept-{label}")
     if kept and kept[0] == basis:
         return kept[1]
-    if (outcome := run_on_request(label, work, disabled=disabled)) is not None:
+    if (outcome := run_on_request(label, work, disabled=disabled, is_stored=False)) is not None:
         st.session_state[f"kept-{label}"] = basis, outcome
         st.rerun()
     return None
@@ -60,7 +66,7 @@ def show_requirement(requirement: Requirement) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         navigation.link("eeg", "Mark stretches on the EEG")
         navigation.link("seizures", "Confirm detected seizures")
-        if st.button("Try it on a simulated patient", type="tertiary"):
+        if widgets.change_button("Try it on a simulated patient", type="tertiary"):
             with st.spinner("Generating 12 hours and an operation…"):
                 place.select_patient(add_learning_demo(identity.clinic()))
             st.rerun()

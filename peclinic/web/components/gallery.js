@@ -46,7 +46,7 @@ export default function ({ parentElement: root, data, setTriggerValue }) {
     save.textContent = `Confirm ${kept}, reject ${data.tiles.length - kept} (Y)`;
     strike.textContent = kept ? "Strike out all (N)" : "Keep all (N)";
     save.disabled = strike.disabled = isSent || data.at_once || !data.may_change;
-    save.hidden = strike.hidden = data.at_once;
+    save.hidden = strike.hidden = data.at_once || !data.may_change;
     data.tiles.forEach((tile, index) => {
       grid.children[index].classList.toggle("struck", !isKept(tile));
       grid.children[index].firstChild.ariaPressed = !isKept(tile);

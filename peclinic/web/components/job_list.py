@@ -44,7 +44,7 @@ def _follow(patient_id: str, shown: list[tuple[str, bool]], then_rerun: bool) ->
             if job.is_under_way:
                 st.progress(min(job.progress, 1.0), width=220)
             label, act = ("Cancel", cancel_job) if job.is_under_way else ("Analyse", restart_job)
-            if st.button(label, key=f"{label}-{job.id}", disabled=not identity.may_change()):
+            if widgets.change_button(label, key=f"{label}-{job.id}"):
                 with suppress(InputError):  # It ended meanwhile.
                     act(clinic, job.id)
                 st.rerun()

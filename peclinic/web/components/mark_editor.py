@@ -125,9 +125,9 @@ def mark_list(study: Study, *, exclusions_only: bool = False) -> None:
         # Keyed by the mark: a colleague's change resets the list, and must not redirect a click.
         if st.button("Show mark", key=f"show-mark-{key}"):
             viewing.open_trace(study, shown[key].onset_s)
-        if st.button("Edit mark", key=f"edit-mark-{key}"):
+        if widgets.change_button("Edit mark", key=f"edit-mark-{key}"):
             edit_mark(study, shown[key])
-        st.button(
+        widgets.change_button(
             "Delete mark",
             key=f"delete-mark-{key}",
             on_click=messages.attempt,
@@ -137,10 +137,10 @@ def mark_list(study: Study, *, exclusions_only: bool = False) -> None:
 
 def mark_tools(study: Study) -> None:
     with st.container(horizontal=True):
-        if st.button("Add by time", icon=":material/add:"):
+        if widgets.change_button("Add by time", icon=":material/add:"):
             start_s = viewing.of(study).view.start_s
             edit_mark(study, Mark(MarkKind.ARTIFACT, start_s, 0))
-        if st.button("Import events", icon=":material/upload:"):
+        if widgets.change_button("Import events", icon=":material/upload:"):
             _import_events(study)
         downloads.download(
             "Export events", "events.tsv", lambda: format_events(study.marks).encode(),

@@ -27,17 +27,21 @@ def chosen_patient() -> Patient:
     return current_patient() or _send_to_patients("Choose a patient first.")
 
 
-def _opened(analysed: bool) -> tuple[Patient, list[VisitRecord], list[Job]]:
-    patient = chosen_patient()
+def _opened(patient: Patient, analysed: bool) -> tuple[list[VisitRecord], list[Job]]:
     jobs = job_list.show_jobs(patient.id, then_rerun=True) if analysed else []
     waiting = {job.recording_id for job in jobs}
-    return patient, open_visits(clinic(), patient, list_visits(clinic(), patient.id), waiting), jobs
+    return open_visits(clinic(), patient, list_visits(clinic(), patient.id), waiting), jobs
+
+
+def analysed_visits(patient: Patient) -> list[VisitRecord]:
+    """Give the visits, and show the recordings that are not analysed yet."""
+    return _opened(patient, analysed=True)[0]
 
 
 def patient_with_visits() -> tuple[Patient, list[VisitRecord]]:
     """The current patient and their visits, of which there is one. None needs a recording."""
-    patient, visits, _ = _opened(analysed=True)
-    if not visits:
+    patient = chosen_patient()
+    if not (visits := analysed_visits(patient)):
         _send_to_patients("This patient has no visit yet.")
     return patient, visits
 
@@ -48,7 +52,8 @@ def patient_with_recordings(*, analysed: bool = True) -> tuple[Patient, list[Vis
     If they must be `analysed`, the recordings that are not are only named. The screen ends here
     where none is left.
     """
-    patient, visits, jobs = _opened(analysed)
+    patient = chosen_patient()
+    visits, jobs = _opened(patient, analysed)
     if not any(visit.studies for visit in visits):
         if jobs:
             st.caption(

@@ -12,7 +12,7 @@ from peclinic.clinic.records.marks import add_marks
 from peclinic.eeg.marks import Mark, MarkKind
 from peclinic.eeg.seconds import Span
 from peclinic.web.components import widgets
-from peclinic.web.session import identity, messages, viewing
+from peclinic.web.session import messages, viewing
 
 _MOST_LISTED = 500
 # Less than this of plain drowsiness is not worth a question.
@@ -23,8 +23,8 @@ _OVERRULING = (MarkKind.COMPARABLE, MarkKind.AWAKE)
 def _mark_button(label: str, study: Study, kind: MarkKind, spans: Sequence[Span], key: str) -> None:
     marks = [Mark(kind, start_s, end_s - start_s) for start_s, end_s in spans]
     # Keyed by the stretches, so that a click can never decide others than those on show.
-    st.button(
-        label, key=f"{key}-{study.id}-{hash(tuple(spans))}", disabled=not identity.may_change(),
+    widgets.change_button(
+        label, key=f"{key}-{study.id}-{hash(tuple(spans))}",
         on_click=messages.attempt, args=(add_marks, study.id, marks),
     )  # fmt: skip
 
@@ -85,7 +85,7 @@ def stretches(study: Study, conditions: Conditions) -> None:
                 viewing.open_trace(study, span[0])
             _mark_button("Compare this stretch", study, MarkKind.COMPARABLE, [span], "one")
         if overruling := [mark for mark in study.marks if mark.kind in _OVERRULING]:
-            st.button(
-                "Undo my changes to this", disabled=not identity.may_change(),
+            widgets.change_button(
+                "Undo my changes to this",
                 on_click=messages.attempt, args=(add_marks, study.id, [], overruling),
             )  # fmt: skip

@@ -5,7 +5,7 @@ So text from users and files is shown only through these functions, which escape
 """
 
 import base64
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from html import escape
 from typing import Any, Literal
@@ -13,11 +13,13 @@ from typing import Any, Literal
 import streamlit as st
 
 from peclinic.analysis.result_table import Table
+from peclinic.clinic.accounts.access import Role
 from peclinic.clinic.records.entries import Patient
 from peclinic.eeg.channels import UNITS
 from peclinic.errors import InputError
 from peclinic.threads import Progress
 from peclinic.web.components import downloads
+from peclinic.web.session import identity
 from peclinic.web.session.messages import Tone, take_waiting
 
 _MOST_ROWS_SHOWN = 500
@@ -39,6 +41,11 @@ def headline(words: str, *, attention: bool) -> None:
     st.html(f'<div class="pe-notice pe-headline pe-{tone}">{escape(words)}</div>')
 
 
+def change_button(label: str, *, role: Role = Role.CLINICIAN, **options: Any) -> bool:
+    """A button that changes what is stored. Those who may not do that do not see it."""
+    return identity.may_change(role) and st.button(label, **options)
+
+
 def picture(
     image: bytes, description: str, style: Literal["logo", "page"], kind: str = "png"
 ) -> None:
@@ -47,10 +54,13 @@ def picture(
     st.html(f'<img class="pe-{style}" src="{source}" alt="{escape(description)}">')
 
 
-def cautions(lines: Sequence[str]) -> None:
-    if lines:
-        items = "".join(f"<li>{escape(line)}</li>" for line in dict.fromkeys(lines))
+def cautions(lines: Sequence[str], standing: Collection[str] = ()) -> None:
+    """Each is shown once. Those among the `standing` ones are shown quietly."""
+    once = dict.fromkeys(lines)
+    if items := "".join(f"<li>{escape(line)}</li>" for line in once if line not in standing):
         st.html(f'<div class="pe-notice pe-warning pe-cautions"><ul>{items}</ul></div>')
+    if quiet := " ".join(line for line in once if line in standing):
+        plain(quiet, "fine")
 
 
 @contextmanager

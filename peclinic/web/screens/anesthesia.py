@@ -12,7 +12,7 @@ from peclinic.classifiers.anesthesia.review import Review, review_anesthesia
 from peclinic.classifiers.personal.calibration import Calibration
 from peclinic.clinic.records.personal_models import Stored, put_to_use
 from peclinic.web.components.figures import clickable
-from peclinic.web.session import messages
+from peclinic.web.session import identity, messages
 
 _COLUMNS = 320
 _KEPT = 4
@@ -36,6 +36,8 @@ def figures(study: Study, review: Review) -> None:
 
 
 def choose_classifier(stored: Stored[Calibration]) -> None:
+    if not identity.may_change():
+        return
     options, key = (
         ["Pretrained model", "This patient's calibration"],
         f"use-{stored.id}-{stored.in_use}",

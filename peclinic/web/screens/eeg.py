@@ -79,7 +79,7 @@ def pin_list(study: Study, pins: list[Pin]) -> None:
             if st.button("Show", key=f"show-{pin.id}"):
                 viewing.show_view(study, pin.view)
                 st.rerun()
-            st.button(
+            widgets.change_button(
                 "Unpin",
                 key=f"unpin-{pin.id}",
                 on_click=messages.attempt,
@@ -113,9 +113,10 @@ def channel_table(study: Study) -> None:
     ]
     filed = find_recording(identity.clinic(), study.id)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        if st.button("Name the channels", icon=":material/edit:"):
+        if widgets.change_button("Name the channels", icon=":material/edit:"):
             _name_channels(study, filed.recorder)
-        unit = widgets.choose_unit(filed.unit, f"unit-{study.id}-{filed.unit}")
+        key = f"unit-{study.id}-{filed.unit}"
+        unit = widgets.choose_unit(filed.unit, key) if identity.may_change() else filed.unit
     if unit != filed.unit:
         with widgets.showing_errors():
             set_unit(identity.clinic(), study.id, unit)

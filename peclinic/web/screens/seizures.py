@@ -27,16 +27,16 @@ _LEAD_IN_S = 3
 def choose_sensitivity(study: Study, model: SeizureModel) -> None:
     # The key follows what is saved, so that another doctor's change is shown, not undone.
     key = f"sensitivity-{study.id}-{study.sensitivity}"
-    st.segmented_control(
-        "Sensitivity for this recording",
-        [setting.value for setting in Sensitivity],
-        default=study.sensitivity,
-        format_func=str.capitalize,
-        required=True,
-        key=key,
-        disabled=not identity.may_change(),
-        on_change=lambda: messages.attempt(set_sensitivity, study.id, st.session_state[key]),
-    )
+    if identity.may_change():
+        st.segmented_control(
+            "Sensitivity for this recording",
+            [setting.value for setting in Sensitivity],
+            default=study.sensitivity,
+            format_func=str.capitalize,
+            required=True,
+            key=key,
+            on_change=lambda: messages.attempt(set_sensitivity, study.id, st.session_state[key]),
+        )
     if points := model.scores.get(OPERATING_POINTS):
         with st.popover("What each finds"):
             widgets.table(points, "operating points")
@@ -147,7 +147,8 @@ def review_one_by_one(review: RecordingReview) -> None:
                 widgets.plain(text.as_sentence(f"It is {without_a_field(electrode)}"), "muted")
         if electrode:
             faults.exclude_button(study, [electrode], "exclude-electrode")
-        _decision_buttons(review, event)
+        if identity.may_change():
+            _decision_buttons(review, event)
         decisions.undo_button(study, partial(_show, study))
         if count > len(events):
             st.button(f"All {count}", on_click=_show_among_all, args=(study, event.onset_s))

@@ -15,6 +15,7 @@ from peclinic.allocator import keep_freed_memory
 from peclinic.clinic.intake.arrivals import scan_import_folder
 from peclinic.clinic.intake.jobs import resume_jobs, run_next_job
 from peclinic.clinic.intake.statuses import refresh_next_status
+from peclinic.clinic.records.exports import export_next_report
 from peclinic.clinic.storage import locks
 from peclinic.clinic.storage.database import Clinic, data_folder, open_clinic
 from peclinic.clinic.storage.faults import NotSavedError
@@ -22,10 +23,11 @@ from peclinic.errors import InputError
 from peclinic.threads import keep_libraries_on_one_thread
 from peclinic.web.server.kernel_warm_up import warm_up_kernels
 from peclinic.web.server.logs import keep_logs_clean
-from peclinic.web.server.supervisor import IMPORT_VARIABLE
+from peclinic.web.server.supervisor import EXPORT_VARIABLE, IMPORT_VARIABLE
 
 _LOOK_EVERY_S, _PAUSE_AFTER_FAILURE_S = 0.15, 2.0
 _STATUS_EVERY_S, _SCAN_EVERY_S, _LONGEST_SCAN_PAUSE_S = 1.0, 3.0, 60.0
+_EXPORT_EVERY_S = 2.0
 _NICENESS, _SESSION_NICENESS = 15, Path("/proc/self/autogroup")
 # Routine EEGs have a lane of their own, so that they never wait for a day of monitoring.
 _LONGEST_IN_EACH_LANE_S = (3600, math.inf)
@@ -81,6 +83,8 @@ def _start_lanes(clinic: Clinic) -> None:
     ]
     if folder := os.environ.get(IMPORT_VARIABLE):
         lanes.append((partial(_scan, clinic, Path(folder)), _SCAN_EVERY_S))
+    if folder := os.environ.get(EXPORT_VARIABLE):
+        lanes.append((partial(export_next_report, clinic, Path(folder)), _EXPORT_EVERY_S))
     for lane in lanes:
         threading.Thread(target=_keep_doing, args=lane, daemon=True).start()
 

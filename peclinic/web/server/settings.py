@@ -70,6 +70,7 @@ class Settings:
     idle_minutes: float = _setting(30.0, _amount, "sign out after this long without activity")
     sign_in_hours: float = _setting(12.0, _amount, "sign out after this long in any case")
     import_dir: Path | None = _setting(None, Path, "a folder from which recordings can be loaded")
+    export_dir: Path | None = _setting(None, Path, "a folder to which signed reports are written")
     oidc_issuer: str = _setting("", _url, "the OpenID Connect provider")
     oidc_client_id: str = _setting("", str, "this app's name there")
     oidc_client_secret: str = _setting("", str, "")  # No flag: others can read a command line.

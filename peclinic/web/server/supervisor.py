@@ -16,7 +16,7 @@ from peclinic.clinic.storage.database import FOLDER_VARIABLE, Clinic
 from peclinic.web.server import warm_up
 from peclinic.web.server.settings import settings
 
-IMPORT_VARIABLE = "PECLINIC_IMPORT_DIR"
+IMPORT_VARIABLE, EXPORT_VARIABLE = "PECLINIC_IMPORT_DIR", "PECLINIC_EXPORT_DIR"
 _PAUSE_AFTER_FAILURE_S = 2.0
 
 
@@ -41,6 +41,7 @@ def _run_once(folder: Path, stopping: threading.Event) -> str:
     command = [sys.executable, "-P", "-m", "peclinic.web.server.analysis_process"]
     environment = os.environ | {FOLDER_VARIABLE: str(folder)}
     environment[IMPORT_VARIABLE] = str(settings().import_dir or "")
+    environment[EXPORT_VARIABLE] = str(settings().export_dir or "")
     try:
         with subprocess.Popen(
             command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment

@@ -29,9 +29,9 @@ def clinic() -> Clinic:
     return replace(shared_state.store(), user_id=user().id)
 
 
-def may_change() -> bool:
+def may_change(least: Role = Role.CLINICIAN) -> bool:
     """For what to offer. What is allowed is decided in `peclinic.clinic`."""
-    return user().role.covers(Role.CLINICIAN)
+    return user().role.covers(least)
 
 
 def begin_run() -> User:

@@ -17,14 +17,14 @@ _SECTIONS = {
         "patients": "Patients",
         "history": "History",
         "eeg": "EEG",
-        "trends": "Trends",
         "seizures": "Seizures",
         "discharges": "Discharges",
         "treatment": "Treatment",
         "report": "Report",
+        "trends": "Trends",
         "anesthesia": "Anesthesia",
     },
-    "Learn this patient": {
+    "Research": {
         "onsets": "Onset pattern",
         "states": "Three states",
         "prediction": "Seizure prediction",

@@ -134,7 +134,7 @@ def test_a_few_unreviewed_spikes_move_nothing_but_are_mentioned(resting, study, 
     few = study(with_spikes(resting, AT_S[:2], LEFT_TEMPORAL))
     review = follow_treatment([VisitRecord("", (s,)) for s in (study(resting), few)], band)
     assert (review.change, review.visits[1].verdict) == ("no_clear_change", "usual")
-    assert "nothing unusual apart from 2 possible spikes" in review.sentence
+    assert "no findings apart from 2 possible spikes" in review.sentence
 
 
 def test_a_new_focus_is_not_hidden_by_the_old_one_fading(resting, study, band):

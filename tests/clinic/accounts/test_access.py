@@ -46,7 +46,9 @@ SOMEONE = users.User("someone", "Some One", Role.READER)
 CLINICAL = {
     "add patient": lambda c, x: patients.save_patient(c, patients.Patient("B")),
     "edit patient": lambda c, x: patients.save_patient(c, replace(x.patient, name="B")),
-    "impression": lambda c, x: drafts.save_draft(c, x.patient.id, "Secret", "", before=""),
+    "impression": lambda c, x: drafts.save_draft(
+        c, drafts.Field(x.patient.id), "Secret", "", before=""
+    ),
     "sign": lambda c, x: reports.sign_report(c, x.patient.id, b"", signing_of(c, x.patient.id)),
     "delete patient": lambda c, x: deletion.delete_patient(c, x.patient.id),
     "add visit": lambda c, x: visits.save_visit(c, replace(x.visit, id="")),
@@ -78,7 +80,7 @@ ALSO_CLINICAL = (
     lambda c, x: merging.move_visit(c, x.visit.id, "other"),
     lambda c, x: deletion.restore(c, (schema.history_items, "any")),
     lambda c, x: merging.merge_patients(c, x.patient.id, "other"),
-    lambda c, x: drafts.discard_draft(c, drafts.Draft("any", "", "", None, "")),
+    lambda c, x: drafts.replace_draft(c, drafts.Field(x.patient.id), None, None),
     lambda c, x: arrivals.list_arrivals(c),
     lambda c, x: arrivals.dismiss_arrival(c, ARRIVAL),
     lambda c, x: arrivals.file_arrival(c, c.folder, ARRIVAL, x.visit, print),
@@ -167,7 +169,6 @@ def test_two_doctors_on_one_visit_merge_or_are_told(clinic, case):
     "edit",
     [
         lambda c, x, word: patients.save_patient(c, replace(x.patient, name=word), x.patient),
-        lambda c, x, word: drafts.save_draft(c, x.patient.id, word, "", before=""),
         lambda c, x, word: marks.change_mark(c, x.mark, replace(x.mark, text=word)),
         lambda c, x, word: recordings.exclude_electrodes(c, x.filed.id, [word], []),
     ],

@@ -6,7 +6,7 @@ import pytest
 
 from peclinic.clinic.intake import arrivals, statuses
 from peclinic.clinic.intake.worklist import Task, worklist
-from peclinic.clinic.records.drafts import save_draft
+from peclinic.clinic.records.drafts import Field, save_draft
 from peclinic.clinic.records.entries import Patient
 from peclinic.clinic.records.patients import save_patient, search_patients
 from peclinic.clinic.records.reports import sign_report
@@ -32,7 +32,7 @@ def test_a_worsening_waits_until_it_is_reported(clinic):
         save_visit(clinic, visit)
     assert worklist(clinic)[0].status is None
     assert refreshed(clinic).status.answer == "worsened"
-    save_draft(clinic, patient_id, "Worse.", "", before="")
+    save_draft(clinic, Field(patient_id), "Worse.", "", before="")
     assert refreshed(clinic).tasks == (Task.WORSENED, Task.DRAFT)
     partly = replace(signing_of(clinic, patient_id), left_out="4 Sep 2026")
     sign_report(clinic, patient_id, b"%PDF", partly)

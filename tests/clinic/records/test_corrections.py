@@ -8,9 +8,9 @@ import pytest
 from peclinic.clinic.accounts import audit
 from peclinic.clinic.accounts.access import ConflictError
 from peclinic.clinic.records import deletion
-from peclinic.clinic.records.drafts import find_draft, save_draft
+from peclinic.clinic.records.drafts import Field, find_draft, save_draft
 from peclinic.clinic.records.entries import Patient
-from peclinic.clinic.records.fingerprints import data_fingerprint
+from peclinic.clinic.records.fingerprints import source_digests
 from peclinic.clinic.records.marks import add_marks, delete_mark, list_marks, list_pins
 from peclinic.clinic.records.merging import merge_patients, move_recording
 from peclinic.clinic.records.own_montages import list_montages, save_montage
@@ -30,14 +30,14 @@ def actions(clinic):
 
 @pytest.mark.parametrize("noun", ["visit", "recording"])
 def test_a_deletion_is_undone_whole_until_it_is_purged(clinic, case, noun):
-    before = data_fingerprint(clinic, case.patient.id)
+    before = source_digests(clinic, case.patient.id)
     key = case.visit.id if noun == "visit" else case.filed.id
     delete = getattr(deletion, f"delete_{noun}")
     delete(clinic, key)
-    assert data_fingerprint(clinic, case.patient.id) != before
+    assert source_digests(clinic, case.patient.id) != before
     [part] = deletion.deleted_parts(clinic)
     deletion.restore(clinic, part.entry)
-    assert data_fingerprint(clinic, case.patient.id) == before
+    assert source_digests(clinic, case.patient.id) == before
     assert list_pins(clinic, case.filed.id) == [case.pin]
     delete(clinic, key)
     deletion.purge(clinic, part.entry)
@@ -71,7 +71,7 @@ def test_a_merge_brings_visits_reports_and_details_and_is_undone(clinic, case):
 
 def test_signing_ends_the_draft_and_refuses_what_was_not_seen(clinic, case):
     patient_id = case.patient.id
-    save_draft(clinic, patient_id, "Fit to drive", "a result", before="")
+    save_draft(clinic, Field(patient_id), "Fit to drive", "a result", before="")
     seen = signing_of(clinic, patient_id)
     add_marks(clinic, case.filed.id, [replace(case.mark, onset_s=100)])
     with pytest.raises(ConflictError, match="changed meanwhile"):
@@ -80,7 +80,7 @@ def test_signing_ends_the_draft_and_refuses_what_was_not_seen(clinic, case):
     sign_report(clinic, patient_id, b"%PDF", seen)
     latest, first = list_reports(clinic, patient_id)
     assert (latest.version, latest.replaces, latest.impression) == (2, first.id, "Fit to drive")
-    assert find_draft(clinic, patient_id) is None
+    assert find_draft(clinic, Field(patient_id)) is None
 
 
 def test_a_montage_is_its_makers_alone(clinic, acting):

@@ -15,7 +15,7 @@ from peclinic.clinic.intake.statuses import refresh_next_status
 from peclinic.clinic.intake.worklist import worklist
 from peclinic.clinic.records import deletion
 from peclinic.clinic.records.entries import Patient
-from peclinic.clinic.records.fingerprints import data_fingerprint
+from peclinic.clinic.records.fingerprints import source_digests
 from peclinic.clinic.records.histories import (
     exported_history,
     import_history,
@@ -108,18 +108,18 @@ def test_what_was_entered_at_a_visit_is_deleted_restored_moved_and_purged_with_i
 
 def test_each_item_outdates_a_report_when_removed_and_can_be_restored(clinic):
     key = new_patient(clinic, "A", whole())
-    before = data_fingerprint(clinic, key)
+    before = source_digests(clinic, key)
     for stored in {type(each.item): each for each in list_items(clinic, key)}.values():
         save_items(clinic, key, [Edit(stored, None)])
         [part] = deletion.deleted_parts(clinic)
-        assert data_fingerprint(clinic, key) != before
+        assert source_digests(clinic, key) != before
         deletion.restore(clinic, part.entry)
-        assert data_fingerprint(clinic, key) == before
+        assert source_digests(clinic, key) == before
 
 
 def test_every_new_field_outdates_a_report(clinic):
     key = new_patient(clinic, "A", history_from_plain(history(1, 1))[0])
-    seen = {data_fingerprint(clinic, key)}
+    seen = {str(source_digests(clinic, key))}
     for fields in (
         {"weight_kg": 3},
         {"rescue_uses": 0},
@@ -127,12 +127,12 @@ def test_every_new_field_outdates_a_report(clinic):
         {"seizures": (), "last_seizure": None},
     ):
         save_visit(clinic, replace(list_visits(clinic, key)[0], **fields))
-        seen.add(data_fingerprint(clinic, key))
+        seen.add(str(source_digests(clinic, key)))
     for fields in ({"sex": Sex.MALE}, {"diagnosis": "D"}):
         save_patient(clinic, replace(find_patient(clinic, key), **fields))
-        seen.add(data_fingerprint(clinic, key))
+        seen.add(str(source_digests(clinic, key)))
     set_baseline(clinic, find_patient(clinic, key), date(2015, 2, 1))
-    assert len({*seen, data_fingerprint(clinic, key)}) == 8
+    assert len({*seen, str(source_digests(clinic, key))}) == 8
 
 
 def test_the_audit_names_each_item_by_id_and_a_purge_leaves_none_of_it(clinic):

@@ -59,6 +59,7 @@ def _canvas(study: Study, found: RecordingReview | None, recording: dict[str, An
             "recording": recording,
             "stretch": payload.stretch_around(study, shown.view, found),
             "jump": shown.jump,
+            "may_mark": identity.may_change(),
             "pointer_s": shown.pointer_s,
         },
         on_view_change=moved,

@@ -76,7 +76,7 @@ class Viewer {
       const from = Math.min(...this.selection), to = Math.max(...this.selection);
       if (to - from < this.view.page_s / 250) return this.endMarking();
       this.form.querySelector("output").textContent = [from, to].map((at) => timeOf(this.recording, at, true)).join(" to ");
-      this.form.hidden = false;
+      this.form.hidden = !this.host.data.may_mark;
       this.draw();
     };
     this.form.onsubmit = (event) => {

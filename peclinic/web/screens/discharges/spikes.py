@@ -84,10 +84,10 @@ def _bar(visit: VisitReview, review: SpikeReview, group: Group) -> None:
             ("Keep", "Y", True, Verdict.CONFIRMED),
             ("Drop", "N", False, Verdict.REJECTED),
         ):
-            st.button(
+            widgets.change_button(
                 f"{label} group", key=f"{label}-{own}", shortcut=key,
                 type="primary" if is_kept else "secondary",
-                disabled=group.verdict is state or not identity.may_change(),
+                disabled=group.verdict is state,
                 on_click=_decide_group, args=(review, group, is_kept),
             )  # fmt: skip
         decisions.undo_button(study)
@@ -102,16 +102,16 @@ def _search(review: SpikeReview, group: Group, studies: Sequence[Study]) -> None
             f"adds {text.counted(review.from_search, 'candidate')} to what the detector found."
         )
         plain = [replace(mark, kind=MarkKind.SPIKE) for mark in examples]
-        st.button(
+        widgets.change_button(
             "Stop that search", on_click=decisions.replace_marks, args=(study, plain, examples)
         )
         return
     best_first = sorted(group.counted, key=lambda spike: (spike.mark is None, -spike.confidence))
     options = {study.recording.time_of(spike.at_s, 1): spike for spike in best_first[: 4 * PAGE]}
-    if options:
+    if options and identity.may_change():
         with st.container(horizontal=True, vertical_alignment="bottom"):
             example = options[st.selectbox("The spike at", options, width=130)]
-            if st.button("Find more like this", disabled=not identity.may_change()):
+            if st.button("Find more like this"):
                 _show(study, group)
                 _mark_as(study, [example], MarkKind.SPIKE_EXAMPLE)
                 messages.attempt(analyse_again, studies)

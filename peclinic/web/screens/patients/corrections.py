@@ -88,5 +88,5 @@ def namesake_warnings(patient: Patient) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             who = ", ".join([other.name, *other.details])
             widgets.notice(f"Another patient has this name and birth date: {who}.", "warning")
-            if st.button("Merge them", key=f"merge-{other.id}", disabled=not identity.may_change()):
+            if widgets.change_button("Merge them", key=f"merge-{other.id}"):
                 merge_dialog(patient, other)

@@ -6,21 +6,19 @@ import streamlit as st
 
 from peclinic.clinic.intake.demo import add_demo_patient
 from peclinic.clinic.records.entries import Patient
-from peclinic.web.components import dialogs
+from peclinic.web.components import dialogs, widgets
 from peclinic.web.session import identity, navigation
 
 
 def add_patient_button(kind: Literal["primary", "secondary"] = "secondary") -> None:
     """One key, so that a click is not lost when the welcome gives way to the worklist."""
-    if st.button(
-        "Add patient", "add-patient", type=kind, icon=":material/person_add:",
-        disabled=not identity.may_change(),
+    if widgets.change_button(
+        "Add patient", key="add-patient", type=kind, icon=":material/person_add:",
     ):  # fmt: skip
         dialogs.edit_patient(Patient(""))
 
 
 def welcome() -> NoReturn:
-    read_only = not identity.may_change()
     st.title("Welcome to PE Clinic")
     st.write(
         "Add a patient, enter their seizures and medicines, and load any EEG. PE Clinic counts its "
@@ -30,7 +28,7 @@ def welcome() -> NoReturn:
     )
     with st.container(horizontal=True):
         add_patient_button("primary")
-        if st.button("Add a demo patient (simulated)", disabled=read_only):
+        if widgets.change_button("Add a demo patient (simulated)"):
             with st.spinner("Generating five years of visits…"):
                 navigation.go("patients", add_demo_patient(identity.clinic()))
     st.stop()

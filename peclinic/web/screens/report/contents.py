@@ -14,21 +14,26 @@ from peclinic.classifiers.personal.three_states import ThreeStates
 from peclinic.clinic.records.marks import list_pins
 from peclinic.clinic.records.personal_models import anesthesia_model, load_fitted, stale_in_use
 from peclinic.report import optional_sections
-from peclinic.report.summary import PAPERS, Appendix, PinnedPage, Report
+from peclinic.report.document import PinnedPage
+from peclinic.report.summary import Appendix, Report
 from peclinic.web.session import identity
 
 _onsets = lru_cache(4)(optional_sections.onsets)
 
 
-def with_contents(report: Report, visits: Sequence[VisitRecord]) -> Report:
-    clinic, patient = identity.clinic(), report.patient
-    studies = tuple(study for visit in visits for study in visit.studies)
+def choose_pins(visits: Sequence[VisitRecord]) -> list[PinnedPage]:
     pinned = [
         PinnedPage(visit.label, study, pin)
         for visit in visits
         for study in visit.studies
-        for pin in list_pins(clinic, study.id)
+        for pin in list_pins(identity.clinic(), study.id)
     ]
+    return pinned if pinned and st.checkbox(f"Pinned EEG pages ({len(pinned)})", True) else []
+
+
+def with_contents(report: Report, visits: Sequence[VisitRecord]) -> Report:
+    clinic, patient = identity.clinic(), report.patient
+    studies = tuple(study for visit in visits for study in visit.studies)
     calibration = load_fitted(clinic, patient.id, Calibration)
     fitted = (
         load_fitted(clinic, patient.id, ThreeStates),
@@ -38,8 +43,7 @@ def with_contents(report: Report, visits: Sequence[VisitRecord]) -> Report:
     with st.container(gap="xxsmall"):
         st.caption("Appendix")
         appendix = [part for part in Appendix if st.checkbox(part.value)]
-        if pinned and not st.checkbox(f"Pinned EEG pages ({len(pinned)})", True):
-            pinned = []
+        pinned = choose_pins(visits)
         with_onsets = onset_requirement(studies).is_met and st.checkbox("Onset pattern")
         more = [_onsets(studies)] if with_onsets else []
         more += [
@@ -49,7 +53,6 @@ def with_contents(report: Report, visits: Sequence[VisitRecord]) -> Report:
         ]
     return replace(
         report,
-        paper=st.radio("Paper", PAPERS, horizontal=True, key="paper", persist_state="session"),
         appendix=appendix,
         pinned=pinned,
         anesthesia_model=anesthesia_model(clinic, calibration),

@@ -20,7 +20,7 @@ from peclinic.treatment.wording.sentences import pe_in_words
 from peclinic.web.components import faults, figures, mark_editor, recording_choice, widgets
 from peclinic.web.screens.treatment import electrode
 from peclinic.web.screens.treatment.background import background_tab
-from peclinic.web.session import cache, messages, viewing
+from peclinic.web.session import cache, identity, messages, viewing
 
 _TABS = (
     "Visits",
@@ -195,8 +195,9 @@ def _exclusions(visits: list[VisitRecord]) -> None:
         key = f"excluded-{study.id}-{saved}"
         st.multiselect(
             "Excluded electrodes", options, saved, key=key, placeholder="None", select_all=False,
+            disabled=not identity.may_change(),
             on_change=lambda: messages.attempt(faults.exclude, study, st.session_state[key]),
         )  # fmt: skip
-        if st.button("Exclude a stretch", icon=":material/add:"):
+        if widgets.change_button("Exclude a stretch", icon=":material/add:"):
             mark_editor.edit_mark(study, mark_editor.NEW_EXCLUSION)
     mark_editor.mark_list(study, exclusions_only=True)

@@ -6,7 +6,7 @@ from peclinic.clinic.records.entries import Patient
 from peclinic.treatment.course import TreatmentReview
 from peclinic.treatment.wording.caveats import Remedy
 from peclinic.web.components import dialogs, faults, set_aside, widgets
-from peclinic.web.session import navigation, viewing
+from peclinic.web.session import identity, navigation, viewing
 
 
 def slowing_that_waits(review: TreatmentReview) -> None:
@@ -30,7 +30,10 @@ def caveats(review: TreatmentReview, patient: Patient) -> None:
         with st.container(gap=None):
             widgets.cautions([caveat.words])
             with st.container(horizontal=True):
-                is_pressed = st.button(caveat.remedy.value, key=f"remedy-{number}", type="tertiary")
+                is_offered = caveat.remedy is not Remedy.BIRTH_DATE or identity.may_change()
+                is_pressed = is_offered and st.button(
+                    caveat.remedy.value, f"remedy-{number}", type="tertiary"
+                )
                 if caveat.study and caveat.faulty:
                     faults.exclude_button(caveat.study, caveat.faulty, f"exclude-{number}")
         if not is_pressed:
@@ -41,4 +44,5 @@ def caveats(review: TreatmentReview, patient: Patient) -> None:
             dialogs.edit_patient(patient)
         else:
             navigation.go("patients")
-    widgets.cautions([each.words for each in review.caveats_with_remedies if not each.remedy])
+    rest = [each for each in listed if not each.remedy]
+    widgets.cautions([e.words for e in rest], [e.words for e in rest if e.is_standing])

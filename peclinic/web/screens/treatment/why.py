@@ -6,7 +6,7 @@ from peclinic.treatment.evidence import Line
 from peclinic.treatment.rules.answer import PREVIOUS, Answer, Course
 from peclinic.treatment.wording import why
 from peclinic.treatment.wording.lines import TITLES
-from peclinic.treatment.wording.sentences import SIDES, direction_in_words
+from peclinic.treatment.wording.sentences import SIDES, answer_in_words, direction_in_words
 from peclinic.web.components import widgets
 
 
@@ -28,6 +28,8 @@ def _line(answer: Answer, line: Line) -> None:
 def explain(course: Course, line: Line | None = None) -> None:
     """Explain one line, or else the answer and every line."""
     answers = course.answers
+    if line is None:
+        widgets.notice(answer_in_words(course))
     for column, answer in zip(st.columns(len(answers), gap="large"), answers, strict=True):
         with column, st.container(gap="xsmall"):
             widgets.plain(f"Since {answer.since.words}", "heading")

@@ -16,11 +16,12 @@ from peclinic.clinic.intake.statuses import review_label
 from peclinic.clinic.intake.worklist import Item, Task, worklist
 from peclinic.clinic.records.patients import matcher
 from peclinic.text import fold
+from peclinic.treatment.conclusion import Judgement, Reading
 from peclinic.web.components import component, widgets
 from peclinic.web.session import identity, navigation
 
 _PAGE = 50
-_ANSWERS = ("worsened", "mixed", "cannot tell", "no clear change", "improved", "first visit", "")
+_ANSWERS = (*(each.value for each in reversed(Judgement)), "")
 
 
 def _urgency(item: Item) -> tuple[int, int]:
@@ -69,15 +70,25 @@ def _next_step(item: Item) -> _Cell:
 def _answer(item: Item) -> _Cell:
     if not (status := current_status(item)):
         return _Cell("updating…", "muted")
-    style = "good" if status.answer == "improved" and not status.needs_attention else ""
-    words = status.answer + (" (provisional)" if status.candidates else "")
-    return _Cell(words or text.NO_VALUE, "attention" if status.is_worse else style, status.sentence)
+    is_calm = status.reading != Reading.ABNORMAL and (
+        status.concluded or not status.needs_attention
+    )
+    style = "good" if status.answer == Judgement.IMPROVED and is_calm else ""
+    words, hint = status.answer, status.sentence
+    if status.concluded:
+        words, hint = f"{words} (signed)", f"From {status.concluded}. Computed: {status.computed}."
+    elif status.candidates:
+        words += " (provisional)"
+    if status.reading and status.reading != Reading.NORMAL:
+        words += f", EEG {status.reading}"
+    return _Cell(words or text.NO_VALUE, "attention" if status.is_worse else style, hint)
 
 
 def _cells(item: Item) -> list[_Cell]:
     patient = item.patient
     name = patient.name + (" (simulated)" if patient.simulated else "")
     waiting = ", ".join(task.value.lower() for task in item.tasks if task is not Task.WORSENED)
+    is_reported = item.is_current and item.status and item.status.is_reported
     return [
         _Cell(name, "name", action=("patients", patient.id, "")),
         _Cell(text.day(patient.birth_date) if patient.birth_date else "", "muted"),
@@ -85,7 +96,7 @@ def _cells(item: Item) -> list[_Cell]:
         _Cell(text.day(item.last_visit) if item.last_visit else text.NO_VALUE),
         _answer(item),
         _Cell(item.doctor),
-        _Cell(waiting or ("signed" if item.is_reported else ""), "" if waiting else "muted"),
+        _Cell(waiting or ("signed" if is_reported else ""), "" if waiting else "muted"),
         _next_step(item),
     ]
 

@@ -13,7 +13,13 @@ from peclinic.clinic.storage import faults
 from peclinic.clinic.storage.database import Clinic, opened
 from peclinic.clinic.storage.upgrades import format_of, known_formats
 from peclinic.errors import InputError
-from peclinic.web.server.status import analysis_status, settings_status, storage_status
+from peclinic.web.server.settings import variable
+from peclinic.web.server.status import (
+    analysis_status,
+    export_status,
+    settings_status,
+    storage_status,
+)
 from peclinic.web.server.status.findings import Finding
 
 _LIBRARIES = ("streamlit", "numba", "numpy", "mne", "scikit-learn")
@@ -34,13 +40,18 @@ def _database(clinic: Clinic) -> Finding:
     return Finding("Database", state, "" if is_latest else "Restart the server to upgrade it.")
 
 
-def _of_the_database(folder: Path) -> list[Finding]:
+def _of_the_database(folder: Path, export_folder: str) -> list[Finding]:
     try:
         with opened(folder, as_it_is=True) as clinic:
             database = _database(clinic)
-            # An older format may have no queue.
-            queue = [] if database.advice else [analysis_status.queue(clinic)]
-            return [database, storage_status.recordings(clinic), *queue]
+            # An older format may have no queues.
+            found = [database, storage_status.recordings(clinic)]
+            if not database.advice:
+                found += [
+                    analysis_status.queue(clinic),
+                    *export_status.exports(clinic, export_folder),
+                ]
+            return found
     except InputError as error:
         state, _, advice = str(error).partition(". ")
     except sa.exc.DatabaseError as error:
@@ -54,7 +65,7 @@ def examine(folder: Path, variables: Mapping[str, str]) -> list[Finding]:
     return [
         storage_status.free_space(folder),
         *storage_status.backups_and_checks(folder),
-        *_of_the_database(folder),
+        *_of_the_database(folder, variables.get(variable("export_dir"), "")),
         *analysis_status.processes(folder),
         *settings_status.judge(variables),
         _versions(),

@@ -1,7 +1,6 @@
-"""Under the answer: the clinical course and the EEG apart, and the choice of baseline."""
+"""The choice of the baseline, with which the latest visit is compared."""
 
 from datetime import date
-from html import escape
 
 import streamlit as st
 
@@ -10,15 +9,7 @@ from peclinic.clinic.records.entries import Patient
 from peclinic.clinic.records.histories import set_baseline
 from peclinic.treatment.course import TreatmentReview
 from peclinic.treatment.wording.record import baselines
-from peclinic.treatment.wording.sentences import direction_in_words, sides_in_words
 from peclinic.web.session import identity, messages
-
-
-def two_sides(review: TreatmentReview) -> None:
-    for title, direction, words in sides_in_words(review.course):
-        verdict = direction_in_words(direction).capitalize()
-        sentence = f'<b class="pe-{direction}">{verdict}</b>{escape(words.removeprefix(verdict))}'
-        st.html(f'<div class="pe-side"><h3>{title}.</h3> {sentence}</div>')
 
 
 def choose_baseline(review: TreatmentReview, patient: Patient) -> None:
@@ -29,7 +20,7 @@ def choose_baseline(review: TreatmentReview, patient: Patient) -> None:
             options[text.as_sentence(words)[:-1]] = day
     if patient.baseline and patient.baseline not in options.values():
         options[text.day(patient.baseline)] = patient.baseline
-    if len(options) == 1:
+    if len(options) == 1 or not identity.may_change():
         return
     key, index = (
         f"baseline-{patient.id}-{patient.baseline}",
@@ -37,7 +28,7 @@ def choose_baseline(review: TreatmentReview, patient: Patient) -> None:
     )
     st.caption("Compare with", width="content")
     st.selectbox(
-        "Compare with", options, index, key=key, disabled=not identity.may_change(),
+        "Compare with", options, index, key=key,
         label_visibility="collapsed", width=340,
         on_change=lambda: messages.attempt(set_baseline, patient, options[st.session_state[key]]),
     )  # fmt: skip
