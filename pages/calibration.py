@@ -1,5 +1,7 @@
 """Anesthesia calibration: a classifier of consciousness from this patient's own marks."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from peclinic.classifiers.personal.calibration import (
@@ -23,6 +25,7 @@ fitting.show_requirement(requirement := calibration_requirement(study))
 if result := fitting.run_on_request(
     "Fit and test", lambda report: calibrate(study, report), disabled=not requirement.is_met
 ):
+    result = replace(result, fitted_on=f"{study.name} of {visit.label}")
     save_fitted(clinic, [patient.id], result, [each for v in visits for each in v.studies])
     st.rerun()
 

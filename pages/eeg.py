@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from peclinic.clinic.records.marks import list_pins
+from peclinic.clinic.records.pins import list_pins
 from peclinic.findings.standing_notes import standing_notes
 from peclinic.web.components import mark_editor, recording_choice, set_aside, widgets
 from peclinic.web.components.eeg_viewer.component import eeg_viewer, findings_in
@@ -27,7 +27,7 @@ with st.container(gap="xxsmall"):
     shown = [study, other] if other else [study]
     for column, each in zip(st.columns(len(shown)), shown, strict=True):
         with column, widgets.showing_errors():
-            eeg_viewer(each)
+            eeg_viewer(each, [own for own in shown if own is not each])
 widgets.cautions(study.recording.warnings, standing_notes(study))
 
 marks, aside, annotations, pins, channels, montages = st.tabs(
@@ -36,6 +36,7 @@ marks, aside, annotations, pins, channels, montages = st.tabs(
 with marks:
     mark_editor.mark_tools(study)
     mark_editor.mark_list(study)
+    mark_editor.mark_history(study)
 with aside:
     if conditions:
         set_aside.stretches(study, conditions)

@@ -10,14 +10,16 @@ from peclinic.web.session import identity, messages
 
 clinic = identity.clinic()
 hospital = find_hospital(clinic)
+# A new form after each save, or its uploader would bring a removed logo back.
+saved = st.session_state.get("hospital-saved", 0)
 
 st.header("Hospital")
 st.caption("The name and the logo head every report that is made from now on.")
 if hospital.logo:
     widgets.picture(hospital.logo, "The hospital's logo", "logo")
-with st.form("hospital-form", border=False, width=600):
+with st.form(f"hospital-form-{saved}", border=False, width=600):
     name = st.text_input("Name of the hospital", hospital.name, LONGEST_NAME)
-    file = st.file_uploader("Logo", type=["png", "jpg", "jpeg"])
+    file = st.file_uploader("Logo", type=["png", "jpg", "jpeg"], key=f"logo-{saved}")
     is_removed = bool(hospital.logo) and st.checkbox("Remove the logo")
     pages = {"": "Not set"} | {key: f"{words} ({key})" for key, words in CODE_PAGES.items()}
     code_page = st.selectbox(
@@ -31,5 +33,6 @@ with st.form("hospital-form", border=False, width=600):
         with widgets.showing_errors():
             logo = as_logo(file.getvalue()) if file else hospital.logo
             save_hospital(clinic, Hospital(name, None if is_removed else logo, code_page))
+            st.session_state["hospital-saved"] = saved + 1
             messages.say("Saved.")
             st.rerun()

@@ -63,13 +63,15 @@ EXCLUDING = (
 SPOILING = (MarkKind.ARTIFACT, MarkKind.EXCLUDED)
 # Sleep is a state like any other, and its PE is shown.
 NOT_IN_TRENDS = tuple(kind for kind in EXCLUDING if kind is not MarkKind.SLEEP)
-_DENIALS = (
-    MarkKind.NO_DIFFUSE_SLOWING,
-    MarkKind.NO_FOCAL_SLOWING,
-    MarkKind.NO_EXCESS_FAST,
-    MarkKind.NO_POSTERIOR_RHYTHM,
-    MarkKind.SYMMETRIC_RHYTHM,
+# For each feature of the background, the marks that say that it is there, and that it is not.
+BACKGROUND_MARKS = (
+    (MarkKind.POSTERIOR_RHYTHM, MarkKind.NO_POSTERIOR_RHYTHM),
+    (MarkKind.ASYMMETRIC_RHYTHM, MarkKind.SYMMETRIC_RHYTHM),
+    (MarkKind.DIFFUSE_SLOWING, MarkKind.NO_DIFFUSE_SLOWING),
+    (MarkKind.FOCAL_SLOWING, MarkKind.NO_FOCAL_SLOWING),
+    (MarkKind.EXCESS_FAST, MarkKind.NO_EXCESS_FAST),
 )
+_DENIALS = tuple(denial for _, denial in BACKGROUND_MARKS)
 # Those that are offered for a stretch of the trace.
 DRAWN = tuple(kind for kind in MarkKind if kind not in _DENIALS)
 # Decisions on candidates, which are too many, or say too little, to be listed beside annotations.
@@ -99,6 +101,9 @@ class Mark:
     side: str = ""
     seizure_type: str = ""
     detected_at: str = ""
+    # Of a note: it is from an events table, and is read as the file's own notes are. A doctor's
+    # note is only a note.
+    is_imported: bool = False
 
     def __post_init__(self) -> None:
         if not (math.isfinite(self.onset_s) and self.onset_s >= 0):

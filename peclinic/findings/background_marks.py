@@ -6,17 +6,10 @@ from dataclasses import replace
 
 from peclinic.classifiers.spikes.focus import REGIONS, Focus, region_of
 from peclinic.eeg.electrodes import STANDARD, side
-from peclinic.eeg.marks import Mark, MarkKind, Side
+from peclinic.eeg.marks import BACKGROUND_MARKS, Mark, Side
 from peclinic.findings.background import Background, Feature, is_slow_rhythm
 
-# The marks by which a doctor says that a feature is there, and that it is not.
-MARKS = {
-    Feature.RHYTHM: (MarkKind.POSTERIOR_RHYTHM, MarkKind.NO_POSTERIOR_RHYTHM),
-    Feature.ASYMMETRY: (MarkKind.ASYMMETRIC_RHYTHM, MarkKind.SYMMETRIC_RHYTHM),
-    Feature.DIFFUSE: (MarkKind.DIFFUSE_SLOWING, MarkKind.NO_DIFFUSE_SLOWING),
-    Feature.FOCAL: (MarkKind.FOCAL_SLOWING, MarkKind.NO_FOCAL_SLOWING),
-    Feature.FAST: (MarkKind.EXCESS_FAST, MarkKind.NO_EXCESS_FAST),
-}
+MARKS = dict(zip(Feature, BACKGROUND_MARKS, strict=True))
 _NUMBER = r"(\d+(?:\.\d+)?)(?: ?(?:-|–|to) ?[\d.]+)?"
 _SIDES = {Side.LEFT: r"\b(?:left|l)\b", Side.RIGHT: r"\b(?:right|r)\b"}
 _BOTH = r"\b(?:both|bi-?(?:lateral|frontal|temporal|central|parietal|occipital))"

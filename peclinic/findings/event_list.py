@@ -13,6 +13,7 @@ from peclinic.analysis.marked_seizures import marked_seizures
 from peclinic.analysis.memory_cache import keep_recent
 from peclinic.analysis.studies import Study
 from peclinic.classifiers.detections import Candidate, EventKind
+from peclinic.eeg.contradictions import disputes
 from peclinic.eeg.marks import Mark, MarkKind
 from peclinic.eeg.recording import Annotation
 from peclinic.eeg.seconds import Span
@@ -74,10 +75,8 @@ def _overlapping(parts: Iterable[Event]) -> list[list[Event]]:
 @keep_recent(_STUDIES_KEPT)
 def noted_events(study: Study) -> list[Mark]:
     """List the notes and button presses that tell of a possible seizure, in order of time."""
-    typed = (
-        Annotation(m.onset_s, m.duration_s, m.text) for m in study.marks if m.kind is MarkKind.NOTE
-    )
-    written = [*dict.fromkeys([*study.recording.annotations, *typed])], study.recording.end_s
+    imported = (Annotation(m.onset_s, m.duration_s, m.text) for m in study.marks if m.is_imported)
+    written = [*dict.fromkeys([*study.recording.annotations, *imported])], study.recording.end_s
     notes = [*annotated_seizures(*written), *possible_seizures(*written)]
     return sorted([*notes, *button_presses(*written)], key=lambda note: note.onset_s)
 
@@ -121,10 +120,13 @@ def _trimmed_extent(parts: Sequence[Event]) -> Span:
     return onset_s, end_s
 
 
-def _confirmed(marked: Sequence[Event], parts: Sequence[Event]) -> tuple[list[Event], list[Event]]:
+def _confirmed(
+    marked: Sequence[Event], parts: Sequence[Event], every: Sequence[Mark]
+) -> tuple[list[Event], list[Event]]:
     """Give each marked seizure with the parts that it takes in, and the parts that are left.
 
-    The mark gives the times. A bare onset lasts to the end of what was detected there.
+    The mark gives the times. A bare onset lasts to the end of what was detected there. Of
+    `every` seizure mark, several can have been joined into one.
     """
     onsets_s, ends_s = np.reshape([(part.onset_s, part.end_s) for part in parts], (-1, 2)).T
     seizures, is_left = [], np.ones(len(parts), bool)
@@ -137,7 +139,10 @@ def _confirmed(marked: Sequence[Event], parts: Sequence[Event]) -> tuple[list[Ev
         inside = is_left & is_not_over & (onsets_s < max(end_s, seizure.end_s))
         is_left &= ~inside
         own = [seizure, *compress(parts, inside)]
-        seizures.append(_joined(_SEIZURE, (mark.onset_s, end_s), own))
+        stored = tuple(
+            m for m in every if m.onset_s == mark.onset_s or mark.onset_s < m.onset_s < mark.end_s
+        )
+        seizures.append(replace(_joined(_SEIZURE, (mark.onset_s, end_s), own), marks=stored))
     return seizures, list(compress(parts, is_left))
 
 
@@ -175,6 +180,19 @@ def _bursts(study: Study, candidates: Iterable[Candidate]) -> Iterator[Event]:
         yield replace(burst, verdict=Verdict.REJECTED, marks=denials) if denials else burst
 
 
+@keep_recent(_STUDIES_KEPT)
+def _excluded_spans(study: Study) -> list[Span]:
+    parts = (Event(_BURST, *span) for span in study.spans_of(MarkKind.EXCLUDED))
+    return [_extent(group) for group in _overlapping(parts)]
+
+
+def is_excluded(study: Study, onset_s: float, end_s: float) -> bool:
+    """Whether most of a stretch is. Its time is not counted then, so neither is an event in it."""
+    shared_s = [min(b, end_s) - max(a, onset_s) for a, b in _excluded_spans(study)]
+    touching_s = [each for each in shared_s if each >= 0]
+    return bool(touching_s) and sum(touching_s) >= MOST_OF_IT.value * (end_s - onset_s)
+
+
 def list_events(
     study: Study, seizures: Iterable[Candidate], bursts: Iterable[Candidate]
 ) -> list[Event]:
@@ -186,7 +204,13 @@ def list_events(
         for m in marked_seizures(study)
     ]
     parts += list(_noted(study, [*parts, *marked]))
-    events, rest = _confirmed(marked, parts)
+    events, rest = _confirmed(marked, parts, [m for m in study.marks if m.kind is MarkKind.SEIZURE])
     no_seizure = _Rejections(study, MarkKind.NOT_SEIZURE)
     events += [event for group in _overlapping(rest) for event in _unmarked(group, no_seizure)]
+    disputed = disputes(study.marks)
+    events = [
+        replace(event, disputed_by=tuple({o: 0 for m in event.marks for o in disputed.get(m, ())}))
+        for event in events
+        if not is_excluded(study, event.onset_s, event.end_s)
+    ]
     return sorted(events, key=lambda event: event.onset_s)

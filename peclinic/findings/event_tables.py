@@ -76,7 +76,7 @@ def seizures_table(review: RecordingReview, events: Sequence[Event]) -> Table:
             length_of(event),
             _confidence(event),
             ", ".join(event.clearest.channels if event.clearest else ()) or text.NO_VALUE,
-            event.verdict.value,
+            event.state,
             side_of_onset(review.study, *event.span).value,
             sources_of(review.study, event),
         )
@@ -94,7 +94,7 @@ def bursts_table(review: RecordingReview, detection: BurstDetection) -> Table:
             ", ".join(detection.largest_channels([event.span])),
             detection.side(event.span).value,
             _confidence(event),
-            event.verdict.value,
+            event.state,
             f"{hz:.1f} Hz" if (hz := burst_hz(review, event.span)) else text.NO_VALUE,
         )
         for event in review.events(EventKind.BURST)

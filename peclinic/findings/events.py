@@ -1,6 +1,6 @@
 """An event of a recording, and the marks in which a doctor's decision on it is stored."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from peclinic.classifiers.detections import Candidate, EventKind
@@ -38,6 +38,12 @@ class Event:
     # Of a spike: whether it is like others, and the electrode to which they are confined, if any.
     is_repeated: bool = True
     confined_to: str | None = None
+    # Decisions that contradict its own. Only a release or an events table can have stored them.
+    disputed_by: tuple[Mark, ...] = ()
+
+    @property
+    def state(self) -> str:
+        return f"{self.verdict}, disputed" if self.disputed_by else self.verdict.value
 
     @property
     def duration_s(self) -> float:
@@ -84,6 +90,10 @@ class Event:
             for mark in self.marks
             if mark.onset_s > self.onset_s - 1 and mark.end_s < self.span[1] + 1
         ]
+
+    def settled(self) -> tuple[list[Mark], list[Mark]]:
+        """Give the marks to add, and those to replace, by which its own decision is made anew."""
+        return [replace(mark, author="", id=None) for mark in self.marks], list(self.marks)
 
     def marks_for(self, kind: EventKind | None) -> list[Mark]:
         """Give the marks that confirm it as a seizure or as a burst, or else reject it."""

@@ -18,8 +18,10 @@ from peclinic.classifiers.spikes.focus import Focus, focus_of
 from peclinic.classifiers.spikes.found import DURATION_S, Spikes, joined
 from peclinic.classifiers.spikes.groups import average, sort_into_groups
 from peclinic.classifiers.spikes.search import MarkedSpike, marked_spike
+from peclinic.eeg.contradictions import disputes
 from peclinic.eeg.marks import Mark, MarkKind
 from peclinic.eeg.seconds import Span
+from peclinic.findings.event_list import is_excluded
 from peclinic.findings.events import Event, Verdict
 from peclinic.thresholds import FEWEST_ALIKE
 
@@ -35,6 +37,7 @@ class Spike:
     confidence: float
     excerpt: NDArray[np.float16]
     mark: Mark | None
+    disputed_by: tuple[Mark, ...] = ()
 
     @property
     def span(self) -> Span:
@@ -74,6 +77,10 @@ class Group:
         return None if self.is_mixed and len(self.members) > 1 else focus_of(self.average)
 
     @property
+    def is_disputed(self) -> bool:
+        return any(spike.disputed_by for spike in self.members)
+
+    @property
     def is_repeated(self) -> bool:
         return not self.is_mixed and len(self.members) >= FEWEST_ALIKE.value
 
@@ -88,7 +95,13 @@ class Group:
             Event, EventKind.SPIKE, is_repeated=self.is_repeated, confined_to=self.confined_to
         )
         return [
-            event(*s.span, s.verdict, focus=self.focus or focus_of(s.excerpt)) for s in self.members
+            event(
+                *s.span,
+                s.verdict,
+                focus=self.focus or focus_of(s.excerpt),
+                disputed_by=s.disputed_by,
+            )
+            for s in self.members
         ]
 
     @property
@@ -115,7 +128,9 @@ class SpikeReview:
                     marks[index] = mark
         confidence = 0.5 + 0.5 * np.tanh(np.maximum(self.found.score, 0) / 8)
         columns = (self.found.at_s.tolist(), confidence.tolist(), self.found.excerpts, marks)
-        return [Spike(*values) for values in zip(*columns, strict=True)]
+        disputed = disputes(self.study.marks)
+        others = [tuple(disputed.get(mark, ())) if mark else () for mark in marks]
+        return [Spike(*values) for values in zip(*columns, others, strict=True)]
 
     @cached_property
     def groups(self) -> list[Group]:
@@ -149,6 +164,7 @@ def _only_marked(study: Study, model: DischargeModel, found: Spikes) -> list[Spi
         (mark.onset_s, mark.end_s)
         for mark in study.marks
         if mark.kind in _CONFIRMING and not range(*_covered(found, mark))
+        if not is_excluded(study, mark.onset_s, mark.end_s)
     )
     marked = (marked_spike(study.recording, study.excluded_electrodes, model, s) for s in spans)
     return [

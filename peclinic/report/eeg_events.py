@@ -62,7 +62,12 @@ class Reviewed:
         """What the report must say of itself, whatever is typed. Empty where nothing waits."""
         counts = ((len(self._waiting(kind)), f"possible {NOUNS[kind]}") for kind in EventKind)
         waiting = text.listed(text.counted(*each) for each in counts if each[0])
-        return waiting and f"Not reviewed, and so not reported here: {waiting}."
+        disputed = sum(bool(each.disputed_by) for each in self._confirmed(*EventKind))
+        parts = (
+            waiting and f"Not reviewed, and so not reported here: {waiting}.",
+            disputed and f"Reported, but disputed: {text.counted(disputed, 'event')}.",
+        )
+        return " ".join(each for each in parts if each)
 
     def _state(self, event: Event) -> Activity:
         if not (conditions := self.review.conditions):

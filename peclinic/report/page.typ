@@ -75,7 +75,10 @@
       column-gutter: 1em,
       align: horizon,
       text(size: 11pt, weight: 600, content.hospital),
-      if content.logo.len() > 0 { image(bytes(content.logo), format: "png", height: 11mm) },
+      if content.logo.len() > 0 {
+        let logo(..size) = image(bytes(content.logo), format: "png", ..size)
+        context if measure(logo(height: 11mm)).width > 70mm { logo(width: 70mm) } else { logo(height: 11mm) }
+      },
     )
   }
   #text(size: 17pt, weight: 600)[#content.title] #h(1fr) #small(content.issued)

@@ -1,7 +1,10 @@
 """Building a band from recordings of healthy people."""
 
+import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -23,20 +26,46 @@ from peclinic.classifiers.conditions.eyes import EYES, EyesModel
 from peclinic.classifiers.conditions.signal import read_signal
 from peclinic.classifiers.conditions.timeline import find_conditions
 from peclinic.eeg.formats.reading import open_recording
+from peclinic.eeg.header_patients import named_in
 from peclinic.eeg.seconds import Flags
 from peclinic.errors import InputError
 from peclinic.findings.band_findings import too_short
 from peclinic.threads import Progress
-from peclinic.training.datasets import ListedFile, list_sets
+from peclinic.training.datasets import TABLE_NAME, ListedFile, list_files, list_sets, recordings_in
 
 _DECIMALS = 5
+_SETS = ("healthy", "routine", "elderly")
 
 
 def list_controls(folder: Path) -> list[ListedFile]:
     """The folder is one set, or holds the sets `healthy`, `routine` and `elderly`."""
-    return [
-        file for file in list_sets(folder, ("healthy", "routine", "elderly")) if file.is_healthy
-    ]
+    return [file for file in list_sets(folder, _SETS) if file.is_healthy]
+
+
+def unlisted(folder: Path) -> list[str]:
+    """Give a line for each recording in the folder itself that its table does not list."""
+    listed = {file.path.name.lower() for file in list_files(folder)}
+    others = (path.name for path in recordings_in(folder) if path.name.lower() not in listed)
+    return [f"{name}: {TABLE_NAME} does not list it." for name in others]
+
+
+def not_taken(folder: Path) -> list[str]:
+    """As `unlisted`, and each file that the table does not call healthy."""
+    ill = (file for file in list_files(folder) if not file.is_healthy)
+    return [*unlisted(folder), *(f'{f.path.name}: its condition is "{f.condition}".' for f in ill)]
+
+
+def _by_header(files: Sequence[ListedFile]) -> Iterator[ListedFile]:
+    """Where no table says whose a file is, those whose headers name one person are that one's."""
+    first: dict[object, str] = {}
+    for file in files:
+        if file.person == file.path.name:
+            with suppress(InputError):
+                header = open_recording(file.path).patient
+                if len(words := sorted(named_in(header))) > 1 or (words and header.birth_date):
+                    who = *words, re.sub(r"\D", "", header.name), header.code, header.birth_date
+                    file = replace(file, person=first.setdefault(who, file.person))
+        yield file
 
 
 def build_band(
@@ -47,7 +76,7 @@ def build_band(
 ) -> tuple[ReferenceBand, list[str]]:
     """Give the band, and a line for each file left out. A person counts once an eye state."""
     people = defaultdict(list)
-    for file in files:
+    for file in _by_header(files):
         people[file.person, Eyes(file.eyes or Eyes.CLOSED)].append(file)
     controls: dict[Eyes, list[Control]] = {eyes: [] for eyes in Eyes}
     problems = []

@@ -52,6 +52,10 @@ def spelled_alike(files: Iterable[ListedFile]) -> list[ListedFile]:
     return [replace(f, person=first.setdefault(f.person.casefold(), f.person)) for f in files]
 
 
+def recordings_in(folder: Path) -> list[Path]:
+    return [path for path in sorted(folder.iterdir()) if path.suffix.lower() in (".edf", ".bdf")]
+
+
 def list_files(folder: Path) -> list[ListedFile]:
     """The rows of the folder's table or, without one, each EDF and BDF as a person.
 
@@ -61,7 +65,7 @@ def list_files(folder: Path) -> list[ListedFile]:
         raise InputError(f"{folder} is not a folder.")
     paths = {path.name.lower(): path for path in sorted(folder.iterdir())}
     if TABLE_NAME not in paths:
-        found = (path for path in paths.values() if path.suffix.lower() in (".edf", ".bdf"))
+        found = recordings_in(folder)
         subjects = ((path, re.match(r"sub-[^_]+(?=_)", path.name)) for path in found)
         return [ListedFile(path, own[0] if own else path.name) for path, own in subjects]
     try:

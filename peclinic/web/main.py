@@ -27,6 +27,7 @@ elif place.is_linked_to_a_patient():
 else:
     place.leave_place_out_of_url()
 st.session_state.clock_start = None
+place.set_screen(page.title)
 account_corner(user)
 widgets.patient_banner(audit_views.audited_patient(page.title, navigation.is_of_a_patient(page)))
 # Always the container, so that what follows keeps its state.

@@ -10,7 +10,8 @@ from peclinic.clinic.intake.imports import file_recording
 from peclinic.clinic.intake.staging import stage
 from peclinic.clinic.intake.uploads import Upload
 from peclinic.clinic.records.entries import Patient
-from peclinic.clinic.records.marks import add_marks, list_marks
+from peclinic.clinic.records.mark_changes import change_marks
+from peclinic.clinic.records.marks import list_marks
 from peclinic.clinic.records.patients import save_patient, search_patients
 from peclinic.clinic.records.recordings import list_recordings, main_file
 from peclinic.clinic.records.visits import list_visits
@@ -64,7 +65,7 @@ def with_a_visit(clinic, name, path):
     visit_id = file_recording(clinic, staged, Visit(patient_id, date(2026, 3, 4)))
     upload.discard()
     [filed] = list_recordings(clinic, visit_id)
-    add_marks(clinic, filed.id, [Mark(MarkKind.NOTE, 5, 0, "kept")])
+    change_marks(clinic, filed.id, [Mark(MarkKind.NOTE, 5, 0, "kept")])
     return patient_id, filed
 
 
@@ -137,7 +138,7 @@ def test_an_impression_outlives_a_refresh_but_not_its_result(doctor, clinic, eeg
     expect(doctor.page.get_by_test_id("stCode")).to_contain_text("Fit to drive.")
     doctor.sign()
 
-    add_marks(clinic, filed.id, [Mark(MarkKind.SEIZURE, 60, 20)])
+    change_marks(clinic, filed.id, [Mark(MarkKind.SEIZURE, 60, 20)])
     doctor.page.reload()
     expect(doctor.page.get_by_text("Outdated: the patient's data have changed")).to_be_visible()
     expect(field).to_have_value("")

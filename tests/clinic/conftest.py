@@ -10,8 +10,10 @@ from peclinic.clinic.intake.imports import file_recording
 from peclinic.clinic.intake.staging import stage
 from peclinic.clinic.intake.uploads import Upload
 from peclinic.clinic.records.entries import Patient
-from peclinic.clinic.records.marks import add_marks, add_pin, list_marks, list_pins
+from peclinic.clinic.records.mark_changes import change_marks
+from peclinic.clinic.records.marks import list_marks
 from peclinic.clinic.records.patients import find_patient, save_patient
+from peclinic.clinic.records.pins import add_pin, list_pins
 from peclinic.clinic.records.recordings import list_recordings
 from peclinic.clinic.records.reports import sign_report
 from peclinic.clinic.records.visits import list_visits
@@ -48,7 +50,7 @@ def case(clinic, short_edf):
     visit_id = file_recording(clinic, staged, Visit(patient_id, date(2026, 3, 4), notes="Secret"))
     upload.discard()
     [filed] = list_recordings(clinic, visit_id)
-    add_marks(clinic, filed.id, [Mark(MarkKind.SEIZURE, 60, 10, "Secret")])
+    change_marks(clinic, filed.id, [Mark(MarkKind.SEIZURE, 60, 10, "Secret")])
     add_pin(clinic, filed.id, View(), "Secret")
     return SimpleNamespace(
         patient=find_patient(clinic, patient_id),

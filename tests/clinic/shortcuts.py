@@ -1,3 +1,5 @@
+from peclinic.clinic.intake.staging import stage
+from peclinic.clinic.intake.uploads import Upload
 from peclinic.clinic.records.deletion import delete_recording, purge
 from peclinic.clinic.records.drafts import Field, find_draft
 from peclinic.clinic.records.fingerprints import source_digests
@@ -21,3 +23,10 @@ def signing_of(clinic, patient_id, series=Series(), **more):  # noqa: B008
 def purge_recording(clinic, recording_id):
     delete_recording(clinic, recording_id)
     purge(clinic, (schema.recordings, recording_id))
+
+
+def staged_from(clinic, name, content):
+    upload = Upload(clinic)
+    upload.add(name, content)
+    [staged], _ = stage(clinic, upload)
+    return staged

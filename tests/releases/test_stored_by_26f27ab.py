@@ -11,8 +11,8 @@ from peclinic.classifiers.seizures.model import SEIZURES
 from peclinic.cli import main
 from peclinic.clinic.records.catalogues import BANDS, models_of
 from peclinic.clinic.records.histories import patient_history
-from peclinic.clinic.records.marks import list_pins
 from peclinic.clinic.records.patients import deleted_patients, search_patients
+from peclinic.clinic.records.pins import list_pins
 from peclinic.clinic.records.recordings import open_visits
 from peclinic.clinic.records.reports import export_report, list_reports
 from peclinic.clinic.records.visits import list_visits

@@ -122,10 +122,10 @@ class Conditions:
 
 
 def _notes(study: Study) -> Iterable[Annotation]:
-    """The annotations, and the marks that give only a moment or only words."""
+    """The annotations, the notes of an events table, and the marks that give only a moment."""
     yield from study.recording.annotations
     for mark in study.marks:
-        if mark.kind is MarkKind.NOTE:
+        if mark.is_imported:
             yield Annotation(mark.onset_s, mark.duration_s, mark.text)
         elif not mark.duration_s and mark.kind in (*_MARKED, *_EYE_MARKS, MarkKind.AWAKE):
             yield Annotation(mark.onset_s, 0, mark.text or mark.kind)

@@ -76,6 +76,8 @@ class Calibration:
     intercept: float
     scores: list[Score]
     notes: list[str]
+    # The recording that it was fitted on. Files of earlier versions do not say.
+    fitted_on: str = ""
 
     def __post_init__(self) -> None:
         check_shapes((self.weights, (len(self.channels),)))
@@ -95,7 +97,8 @@ class Calibration:
             + ("" if score.beats_chance else " (not shown to be better than chance)")
             for score in self._in_time
         )
-        return f"Split in time, the mean of sensitivity and specificity is {text.listed(parts)}."
+        words = f"Split in time, the mean of sensitivity and specificity is {text.listed(parts)}."
+        return words + (f" It was fitted on {self.fitted_on}." if self.fitted_on else "")
 
     @property
     def tables(self) -> dict[str, Table]:

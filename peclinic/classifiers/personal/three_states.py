@@ -180,7 +180,7 @@ def _unseen(triples: Sequence[np.ndarray], seen: set[bytes]) -> list[np.ndarray]
 
 
 def states_requirement(people: Sequence[Person], channel: str) -> Requirement:
-    if not channel:
+    if not channel and any(marked_seizures(s) for person in people for s in person.studies):
         wanted = f"EEG sampled at {PROFILE.lowest_rate_hz:g} Hz or more"
         return Requirement(wanted, "no channel of this patient is", is_met=False)
     seen = set[bytes]()

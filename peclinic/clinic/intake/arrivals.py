@@ -1,7 +1,7 @@
 """Recordings that wait in the import folder, each matched to a patient by its header."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -9,16 +9,17 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from peclinic.clinic.accounts.access import Role, changing, require
+from peclinic.clinic.accounts.access import Role, changing, require, update
 from peclinic.clinic.intake.identity import is_certainly
-from peclinic.clinic.intake.imports import file_recording
+from peclinic.clinic.intake.imports import doubts_about, file_recording, filed_before, remarks_on
 from peclinic.clinic.intake.staging import events_of, stage
 from peclinic.clinic.intake.uploads import Upload, copy_in, importable
 from peclinic.clinic.records.entries import Patient
 from peclinic.clinic.records.hospital import code_page_of
+from peclinic.clinic.records.patients import find_patient
 from peclinic.clinic.records.visits import list_visits
 from peclinic.clinic.storage import recording_files, schema
-from peclinic.clinic.storage.database import Clinic, insert
+from peclinic.clinic.storage.database import Clinic, deleted_meanwhile, insert
 from peclinic.eeg.formats.consecutive import Extent, extent_of, group_consecutive
 from peclinic.eeg.formats.events_tables import Events
 from peclinic.eeg.formats.options import ReadOptions
@@ -108,11 +109,12 @@ def _arrival(row: sa.Row[Any], *later: sa.Row[Any]) -> Arrival:
     )
 
 
-def list_arrivals(clinic: Clinic) -> list[Arrival]:
+def list_arrivals(clinic: Clinic, *, dismissed: bool = False) -> list[Arrival]:
     """The latest first. Consecutive files of one study are one arrival."""
     require(clinic, Role.CLINICIAN)
     waiting = _TABLE.select().where(_TABLE.c.content.is_not(None))
     rows = clinic.rows(waiting.order_by(_TABLE.c.created_at.desc()))
+    rows = [row for row in rows if row.content.get("dismissed", False) == dismissed]
     extents = {n: Extent(*row.content.get("extent", ("", "", 0))) for n, row in enumerate(rows)}
     return [_arrival(*(rows[n] for n in study)) for study in group_consecutive(extents)]
 
@@ -124,7 +126,7 @@ def match_patient(arrival: Arrival, patients: Sequence[Patient]) -> Patient | No
         each
         for each in patients
         if (header.birth_date and each.birth_date == header.birth_date)
-        or (each.record_number and each.record_number[-1] == header.code[-1:])
+        or any(number[-1] == header.code[-1:] for number in each.numbers)
     )
     found = [each for each in likely if not each.simulated and is_certainly(header, each)]
     return found[0] if len(found) == 1 else None
@@ -135,38 +137,64 @@ def _take_off_the_list(connection: sa.Connection, arrival: Arrival) -> None:
     connection.execute(_TABLE.update().where(own).values(content=None))
 
 
-def dismiss_arrival(clinic: Clinic, arrival: Arrival) -> None:
-    """The file stays in the folder, and can be loaded from a patient's screen."""
-    with changing(clinic, "dismissed a new recording", detail=arrival.id) as connection:
-        _take_off_the_list(connection, arrival)
+def dismiss_arrival(clinic: Clinic, arrival: Arrival, is_dismissed: bool = True) -> None:
+    """Take it off the list, or put it back. The file stays in the folder."""
+    action = "dismissed a new recording" if is_dismissed else "brought back a new recording"
+    own = _TABLE.select().where(_TABLE.c.path.in_([arrival.path, *arrival.later]))
+    with changing(clinic, action, detail=arrival.id) as connection:
+        for row in connection.execute(own.where(_TABLE.c.content.is_not(None))).all():
+            update(
+                connection, (_TABLE, row.id), {"content": row.content | {"dismissed": is_dismissed}}
+            )
+
+
+class UnansweredError(InputError):
+    """Nothing was filed, as there are `warnings` that nobody has seen."""
+
+    def __init__(self, warnings: Sequence[str]) -> None:
+        super().__init__(" ".join(warnings))
+        self.warnings = list(warnings)
 
 
 def file_arrival(
-    clinic: Clinic, folder: Path, arrival: Arrival, visit: Visit, progress: Progress
-) -> list[str]:
+    clinic: Clinic,
+    folder: Path,
+    arrival: Arrival,
+    visit: Visit,
+    progress: Progress,
+    seen: Collection[str] = (),
+) -> None:
     """File it under the patient's visit of that day, or else under a new one.
 
-    Returns what there is to know about its events table.
+    It has the warnings that an upload has, and is filed only once they have all been `seen`.
     """
     upload = Upload(clinic)
     try:
         copy_in(upload, folder, [arrival.path, *arrival.later], progress)
-        staged, refused = stage(clinic, upload)
-        if not staged:
+        checked, refused = stage(clinic, upload)
+        if not checked:
             raise InputError(refused[0].cause)
-        if len(staged) > 1:
+        if len(checked) > 1:
             raise InputError("These are several recordings. Load them from the patient's screen.")
+        staged, patient = checked[0], find_patient(clinic, visit.patient_id)
+        if patient is None:
+            raise deleted_meanwhile()
         try:
-            events = events_of(clinic, staged[0]) or Events([], [])
+            events = events_of(clinic, staged) or Events([], [])
         except InputError as error:
-            events = Events([], [f"{error} The table was not imported: use Import events."])
-        header = staged[0].recording.patient
+            events = Events([], [f"{error} The table is not imported: use Import events."])
+        header = staged.recording.patient
         if (header.name, header.birth_date) != (arrival.header.name, arrival.header.birth_date):
             raise InputError("The file has changed since it was listed. It will be listed again.")
+        warnings = [*doubts_about(clinic, patient, staged), *staged.recording.warnings]
+        warnings += [*(f"{each.name}: {each.cause}" for each in refused), *events.warnings]
+        if all(each.patient_id != patient.id for each in filed_before(clinic, staged.digest)):
+            warnings += remarks_on(clinic, patient.id, staged)
+        if any(each not in seen for each in warnings):
+            raise UnansweredError(warnings)
         same_day = (each for each in list_visits(clinic, visit.patient_id) if each.day == visit.day)
-        file_recording(clinic, staged[0], next(same_day, visit), events.marks)
+        file_recording(clinic, staged, next(same_day, visit), events.marks)
     finally:
         upload.discard()
     with clinic.writing() as connection:
         _take_off_the_list(connection, arrival)
-    return [*(f"{each.name}: {each.cause}" for each in refused), *events.warnings]

@@ -12,7 +12,7 @@ from peclinic.clinic.intake.uploads import Upload
 from peclinic.clinic.records.deletion import delete_patient
 from peclinic.clinic.records.entries import Patient
 from peclinic.clinic.records.histories import import_history
-from peclinic.clinic.records.marks import add_marks
+from peclinic.clinic.records.mark_changes import change_marks
 from peclinic.clinic.records.patients import save_patient, search_patients
 from peclinic.clinic.records.recordings import list_recordings, set_under_anesthesia
 from peclinic.clinic.records.visits import list_visits
@@ -52,7 +52,7 @@ def _file(clinic: Clinic, visit: Visit, name: str, edf: bytes, marks: Sequence[M
     upload.discard()
     [filed] = list_recordings(clinic, visit_id)
     if marks:
-        add_marks(clinic, filed.id, [replace(mark, author="Simulation") for mark in marks])
+        change_marks(clinic, filed.id, [replace(mark, author="Simulation") for mark in marks])
     return filed.id
 
 

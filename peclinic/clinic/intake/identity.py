@@ -26,24 +26,36 @@ def mismatch(header: HeaderPatient, patient: Patient) -> str:
     if header.birth_date and patient.birth_date and header.birth_date != patient.birth_date:
         differing.append(f"the date of birth {text.day(header.birth_date)}")
     # A recorder may number patients its own way, so a number counts only where no name does.
-    code, number = _number(header.code), _number(patient.record_number)
-    if not named and len(code) > 2 and number and code != number:
+    if not named and _has_number(header, patient) is False:
         differing.append(f'the patient number "{header.code}"')
     return f"The file's header gives {text.listed(differing)}." if differing else ""
 
 
+def _has_number(header: HeaderPatient, patient: Patient) -> bool | None:
+    """None where one of the two gives none. That of a merged record counts too."""
+    code, own = _number(header.code), {_number(each) for each in patient.numbers} - {""}
+    return code in own if len(code) > 2 and own else None
+
+
+def other_number(header: HeaderPatient, patient: Patient) -> str:
+    """Say so where a named header has another number. A recorder may have its own."""
+    if named_in(header) and _has_number(header, patient) is False:
+        return f'The file\'s header gives another patient number, "{header.code}".'
+    return ""
+
+
 def is_certainly(header: HeaderPatient, patient: Patient) -> bool:
     """Whether two of full name, birth date and record number agree, and nothing differs."""
-    named, code = set(named_in(header)), _number(header.code)
+    named = set(named_in(header))
     agreeing = (
         len({word for word in named & set(name_words(patient.name)) if len(word) > 1}) > 1,
         header.birth_date is not None and header.birth_date == patient.birth_date,
-        len(code) > 2 and code == _number(patient.record_number),
+        bool(_has_number(header, patient)),
     )
-    return sum(agreeing) > 1 and not mismatch(header, patient)
+    return sum(agreeing) > 1 and not (mismatch(header, patient) or other_number(header, patient))
 
 
 def can_be_checked(header: HeaderPatient, patient: Patient) -> bool:
     """Whether the header says anything that could differ from what is known of the patient."""
-    has_numbers = len(_number(header.code)) > 2 and _number(patient.record_number)
+    has_numbers = _has_number(header, patient) is not None
     return bool(named_in(header) or (header.birth_date and patient.birth_date) or has_numbers)

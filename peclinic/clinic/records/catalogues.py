@@ -66,6 +66,9 @@ class Catalogue(Generic[Entry]):
         if name in self.names(clinic).values():
             raise InputError(f"Another {self.noun} already has this name.")
 
+    def _named(self, clinic: Clinic, key: str) -> str:
+        return f"{self.names(clinic).get(key, '')} ({key})"
+
     def _changing(
         self, clinic: Clinic, verb: str, which: str
     ) -> AbstractContextManager[sa.Connection]:
@@ -85,7 +88,7 @@ class Catalogue(Generic[Entry]):
 
     def select(self, clinic: Clinic, key: str) -> None:
         own = _TABLE.c.kind == self.kind
-        with self._changing(clinic, "selected", key) as connection:
+        with self._changing(clinic, "selected", self._named(clinic, key)) as connection:
             if key not in (SHIPPED, *connection.scalars(sa.select(_TABLE.c.id).where(own))):
                 raise deleted_meanwhile()
             connection.execute(_TABLE.update().where(own).values(selected=_TABLE.c.id == key))
@@ -93,7 +96,7 @@ class Catalogue(Generic[Entry]):
 
     def delete(self, clinic: Clinic, key: str) -> None:
         """Deleting the one in use returns the clinic to the shipped one."""
-        with self._changing(clinic, "deleted", key) as connection:
+        with self._changing(clinic, "deleted", self._named(clinic, key)) as connection:
             connection.execute(_TABLE.delete().filter_by(kind=self.kind, id=key))
             outdate(connection)
 

@@ -9,6 +9,8 @@ from peclinic import text
 from peclinic.clinic.accounts.access import Entry, Role, change, changing, noun_of, require, update
 from peclinic.clinic.records.history_items import item_in_words, item_of
 from peclinic.clinic.records.merging import take_back
+from peclinic.clinic.records.twins import recordings_in, refuse_twins
+from peclinic.clinic.records.visits import refuse_visits_before_birth
 from peclinic.clinic.storage import recording_files, schema
 from peclinic.clinic.storage.database import Clinic, now
 from peclinic.errors import InputError
@@ -45,8 +47,16 @@ def restore(clinic: Clinic, entry: Entry) -> None:
     """A patient who was merged into another gets their visits back."""
     with changing(clinic, f"restored a {noun_of(entry)}", entry, is_deleted=True) as connection:
         update(connection, entry, {"deleted_at": None})
-        if entry[0] is schema.patients:
-            take_back(connection, str(entry[1]))
+        table, key = entry[0], str(entry[1])
+        if table is schema.patients:
+            take_back(connection, key)
+        elif table is schema.recordings:
+            owner = sa.select(schema.visits.c.patient_id).join(table).where(table.c.id == key)
+            refuse_twins(clinic, connection, connection.scalars(owner).one(), [key])
+        elif table is schema.visits:
+            patient_id = connection.scalars(sa.select(table.c.patient_id).filter_by(id=key)).one()
+            refuse_visits_before_birth(connection, patient_id)
+            refuse_twins(clinic, connection, patient_id, recordings_in(connection, key))
 
 
 def _purge_patient(connection: sa.Connection, patient_id: str) -> None:

@@ -1,6 +1,6 @@
 """The records that a report names. Commands use them too, so this loads no database."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from enum import Enum
 
@@ -23,6 +23,12 @@ class Patient:
     sex: Sex | None = None
     diagnosis: str = ""
     baseline: date | None = None
+    # The record numbers of the patients who were merged into this one.
+    merged_numbers: tuple[str, ...] = field(default=(), compare=False)
+
+    @property
+    def numbers(self) -> list[str]:
+        return list(filter(None, [self.record_number, *self.merged_numbers]))
 
     def age_on(self, day: date) -> int | None:
         return age_on(self.birth_date, day)

@@ -9,7 +9,12 @@ from peclinic.clinic.records.entries import Patient
 from peclinic.clinic.records.history_items import Edit, apply_edits, list_items
 from peclinic.clinic.records.patients import find_patient
 from peclinic.clinic.records.recordings import list_recordings
-from peclinic.clinic.records.visits import insert_visit, list_visits, update_visit
+from peclinic.clinic.records.visits import (
+    insert_visit,
+    list_visits,
+    refuse_visits_before_birth,
+    update_visit,
+)
 from peclinic.clinic.storage import schema
 from peclinic.clinic.storage.database import Clinic, deleted_meanwhile
 from peclinic.errors import InputError
@@ -85,6 +90,8 @@ def import_history(clinic: Clinic, patient_id: str, history: History) -> None:
         update(
             connection, entry, {n: v for n, v in details.items() if v and not getattr(patient, n)}
         )
+        if history.born and not patient.birth_date:
+            refuse_visits_before_birth(connection, patient_id)
         visits = {visit.label: visit for visit in list_visits(clinic, patient_id)}
         for visit in history.visits:
             if own := visits.get(visit.label):

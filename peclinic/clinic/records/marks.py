@@ -1,119 +1,65 @@
-"""Marks and pinned pages. They live in the database; the recording's file is never changed."""
+"""A recording's marks. They live in the database; the recording's file is never changed."""
 
-from collections.abc import Sequence
-from dataclasses import asdict
-from operator import itemgetter
+from collections.abc import Iterable
+from operator import attrgetter
+from typing import Any
 
 import sqlalchemy as sa
 
 from peclinic import text
-from peclinic.clinic.accounts.access import Role, change, changing, delete, require
-from peclinic.clinic.records.entries import Pin
 from peclinic.clinic.storage import schema
-from peclinic.clinic.storage.database import Clinic, insert, now
-from peclinic.eeg.display_pages import View
+from peclinic.clinic.storage.database import Clinic, now
 from peclinic.eeg.marks import Mark, MarkKind
 from peclinic.errors import InputError
 
 LONGEST_TEXT = 500
-_SAME_MARK = itemgetter("kind", "onset_s", "duration_s", "text")
+_MARKS = schema.marks
+content_of = attrgetter("kind", "onset_s", "duration_s", "text")
+
+
+def _query(recording_id: str) -> sa.Select[*tuple[Any, ...]]:
+    own = _MARKS.select().filter_by(recording_id=recording_id)
+    return own.order_by(_MARKS.c.onset_s, _MARKS.c.id)
+
+
+def _mark(row: sa.Row[Any]) -> Mark:
+    return Mark(
+        MarkKind(row.kind), row.onset_s, row.duration_s, row.text, row.author, row.id, row.side,
+        row.seizure_type, row.detected_at, row.is_imported,
+    )  # fmt: skip
 
 
 def list_marks(clinic: Clinic, recording_id: str) -> list[Mark]:
-    table = schema.marks
-    query = table.select().where(table.c.recording_id == recording_id)
-    return [
-        Mark(
-            MarkKind(row.kind),
-            row.onset_s,
-            row.duration_s,
-            row.text,
-            row.author,
-            row.id,
-            row.side,
-            row.seizure_type,
-            row.detected_at,
-        )
-        for row in clinic.rows(query.order_by(table.c.onset_s, table.c.id))
-    ]
+    return list(map(_mark, clinic.rows(_query(recording_id))))
 
 
-def _short(words: str) -> str:
+def stored_marks(connection: sa.Connection, recording_id: str) -> list[Mark]:
+    return list(map(_mark, connection.execute(_query(recording_id))))
+
+
+def short_text(words: str) -> str:
     if len(words) > LONGEST_TEXT:
         raise InputError(f"A text can have {LONGEST_TEXT} characters.")
     return text.printable(words)
 
 
-def _values(mark: Mark) -> dict[str, object]:
-    return {
-        "kind": mark.kind.value,
-        "onset_s": round(mark.onset_s, 3),
-        "duration_s": round(mark.duration_s, 3),
-        "text": _short(mark.text),
-        "side": mark.side,
-        "seizure_type": _short(mark.seizure_type),
-        "detected_at": _short(mark.detected_at),
-    }
+def as_stored(mark: Mark, own_name: str) -> Mark:
+    """One that names no author is the acting user's."""
+    return Mark(
+        mark.kind, round(mark.onset_s, 3), round(mark.duration_s, 3), short_text(mark.text),
+        short_text(mark.author) or own_name, None, mark.side, short_text(mark.seizure_type),
+        short_text(mark.detected_at), mark.is_imported,
+    )  # fmt: skip
 
 
-def add_marks(
-    clinic: Clinic, recording_id: str, marks: Sequence[Mark], replacing: Sequence[Mark] = ()
-) -> int:
-    """All or none. Marks that the recording already has are skipped; returns how many were new.
-
-    A mark that names no author, as an imported one may, is the acting user's. The stored marks
-    `replacing` are deleted in the same step.
-    """
-    table, own_name = schema.marks, require(clinic, Role.CLINICIAN).name
-    entry, detail = (schema.recordings, recording_id), f"{len(marks)} on"
-    action, own = "added marks", table.c.recording_id == recording_id
-    if replacing:
-        action, detail = "replaced marks", f"{len(replacing)} by {detail}"
-    with changing(clinic, action, entry, detail=detail) as connection:
-        connection.execute(table.delete().where(own, table.c.id.in_(m.id for m in replacing)))
-        return insert_marks(connection, recording_id, marks, own_name)
-
-
-def insert_marks(
-    connection: sa.Connection, recording_id: str, marks: Sequence[Mark], own_name: str
-) -> int:
-    table = schema.marks
-    stored = connection.execute(table.select().where(table.c.recording_id == recording_id))
-    known = set(map(_SAME_MARK, stored.mappings()))
-    given = {_SAME_MARK(_values(mark)): mark for mark in marks}
+def insert_marks(connection: sa.Connection, recording_id: str, marks: Iterable[Mark]) -> list[Mark]:
+    """Give them with their ids. One that has an id, from before an undone change, keeps it."""
     shared = {"recording_id": recording_id, "created_at": now()}
-    new = [
-        _values(mark) | shared | {"author": _short(mark.author) or own_name}
-        for key, mark in given.items()
-        if key not in known
-    ]
-    if new:
-        connection.execute(table.insert(), new)
-    return len(new)
+    if rows := [vars(mark) | shared | {"kind": mark.kind.value} for mark in marks]:
+        return list(map(_mark, connection.execute(_MARKS.insert().returning(_MARKS), rows)))
+    return []
 
 
-def change_mark(clinic: Clinic, before: Mark, mark: Mark) -> None:
-    """The acting user becomes its author."""
-    values = _values(mark) | {"author": require(clinic, Role.CLINICIAN).name}
-    entry = (schema.marks, before.id or 0)
-    change(clinic, "changed a mark", entry, values, _values(before) | {"author": before.author})
-
-
-def delete_mark(clinic: Clinic, mark_id: int) -> None:
-    delete(clinic, "deleted a mark", (schema.marks, mark_id))
-
-
-def list_pins(clinic: Clinic, recording_id: str) -> list[Pin]:
-    rows = clinic.rows(schema.pins.select().where(schema.pins.c.recording_id == recording_id))
-    pins = [Pin(row.id, View(**row.view), row.caption) for row in rows]
-    return sorted(pins, key=lambda pin: pin.view.start_s)
-
-
-def add_pin(clinic: Clinic, recording_id: str, view: View, caption: str) -> None:
-    with changing(clinic, "pinned a page", (schema.recordings, recording_id)) as connection:
-        values = {"view": asdict(view), "caption": _short(caption)}
-        insert(connection, schema.pins, recording_id=recording_id, **values)
-
-
-def delete_pin(clinic: Clinic, pin_id: str) -> None:
-    delete(clinic, "unpinned a page", (schema.pins, pin_id))
+def delete_marks(connection: sa.Connection, marks: Iterable[Mark]) -> None:
+    if keys := [{"key": mark.id} for mark in marks]:
+        connection.execute(_MARKS.delete().where(_MARKS.c.id == sa.bindparam("key")), keys)

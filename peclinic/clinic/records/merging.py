@@ -3,7 +3,9 @@
 import sqlalchemy as sa
 
 from peclinic.clinic.accounts.access import Role, changing, outdate, require, update
-from peclinic.clinic.records.visits import insert_visit
+from peclinic.clinic.records.joined_visits import join_visits, part_visits, visit_on
+from peclinic.clinic.records.twins import recordings_in, refuse_twins
+from peclinic.clinic.records.visits import insert_visit, refuse_visits_before_birth
 from peclinic.clinic.storage import schema
 from peclinic.clinic.storage.audit_log import write_audit
 from peclinic.clinic.storage.database import Clinic, deleted_meanwhile, now
@@ -30,18 +32,9 @@ def _present(connection: sa.Connection, table: sa.Table, key: str) -> sa.RowMapp
     return row
 
 
-def _digests(connection: sa.Connection, patient_id: str) -> set[str]:
-    query = sa.select(_RECORDINGS.c.digest).join(_VISITS)
-    return set(connection.scalars(query.where(_VISITS.c.patient_id == patient_id, *schema.PRESENT)))
-
-
-def _check_fit(
-    connection: sa.Connection, giver: sa.RowMapping, taker: sa.RowMapping, digests: set[str]
-) -> None:
+def _check_alike(giver: sa.RowMapping, taker: sa.RowMapping) -> None:
     if giver["simulated"] != taker["simulated"]:
         raise InputError("Simulated and real patients cannot share visits or recordings.")
-    if digests & _digests(connection, taker["id"]):
-        raise InputError("Both patients have the same recording. Remove one of the two first.")
 
 
 def move_recording(clinic: Clinic, recording_id: str, visit: Visit) -> None:
@@ -50,56 +43,78 @@ def move_recording(clinic: Clinic, recording_id: str, visit: Visit) -> None:
     with changing(clinic, "moved a recording", entry) as connection:
         recording = _present(connection, _RECORDINGS, recording_id)
         giver_id = _present(connection, _VISITS, recording["visit_id"])["patient_id"]
-        if giver_id != visit.patient_id:
-            giver, taker = (
-                _present(connection, _PATIENTS, k) for k in (giver_id, visit.patient_id)
-            )
-            _check_fit(connection, giver, taker, {recording["digest"]})
-            outdate(connection, visit.patient_id)
-            detail = f"recording {recording_id} from patient {giver_id}"
-            write_audit(connection, actor.login, "received a recording", visit.patient_id, detail)
         if visit.id and _present(connection, _VISITS, visit.id)["patient_id"] != visit.patient_id:
             raise deleted_meanwhile()
         update(connection, entry, {"visit_id": visit.id or insert_visit(connection, visit)})
+        if giver_id != visit.patient_id:
+            _check_alike(
+                *(_present(connection, _PATIENTS, k) for k in (giver_id, visit.patient_id))
+            )
+            refuse_twins(clinic, connection, visit.patient_id, [recording_id])
+            outdate(connection, visit.patient_id)
+            detail = f"recording {recording_id} from patient {giver_id}"
+            write_audit(connection, actor.login, "received a recording", visit.patient_id, detail)
 
 
 def move_visit(clinic: Clinic, visit_id: str, patient_id: str) -> None:
-    """Give it to another patient, with its recordings and all that was entered at it."""
+    """Give it to another patient, with its recordings and all that was entered at it.
+
+    It joins a visit of theirs on the same day.
+    """
     actor, entry = require(clinic, Role.CLINICIAN), (_VISITS, visit_id)
     with changing(clinic, "moved a visit", entry) as connection:
-        visit = _present(connection, _VISITS, visit_id)
-        giver, taker = (
-            _present(connection, _PATIENTS, k) for k in (visit["patient_id"], patient_id)
+        visit, arrived = (
+            _present(connection, _VISITS, visit_id),
+            recordings_in(connection, visit_id),
         )
-        own = sa.select(_RECORDINGS.c.digest).filter_by(visit_id=visit_id, deleted_at=None)
-        _check_fit(connection, giver, taker, set(connection.scalars(own)))
-        if taker["birth_date"] and visit["day"] < taker["birth_date"]:
-            raise InputError("The visit's date is before that patient's birth.")
+        giver = _present(connection, _PATIENTS, visit["patient_id"])
+        _check_alike(giver, _present(connection, _PATIENTS, patient_id))
         update(connection, entry, {"patient_id": patient_id})
         connection.execute(
             _ITEMS.update().filter_by(visit_id=visit_id).values(patient_id=patient_id)
         )
+        refuse_visits_before_birth(connection, patient_id)
+        if same_day := visit_on(connection, patient_id, visit):
+            join_visits(connection, same_day, visit)
+            connection.execute(_VISITS.delete().filter_by(id=visit_id))
+        refuse_twins(clinic, connection, patient_id, arrived)
         outdate(connection, patient_id)
         detail = f"visit {visit_id} from patient {giver['id']}"
         write_audit(connection, actor.login, "received a visit", patient_id, detail)
 
 
 def merge_patients(clinic: Clinic, kept_id: str, merged_id: str) -> None:
-    """Give one patient's history to another, and delete the first. Restoring them undoes it."""
+    """Give one patient's history to another, and delete the first. Restoring them undoes it.
+
+    Of two visits on one day, the merged patient's stays behind, and the other takes what it had.
+    """
     actor = require(clinic, Role.CLINICIAN)
     if kept_id == merged_id:
         raise InputError("Choose two different patients.")
     entry, detail = (_PATIENTS, merged_id), f"into patient {kept_id}"
     with changing(clinic, "merged a patient", entry, detail=detail) as connection:
         merged, kept = (_present(connection, _PATIENTS, key) for key in (merged_id, kept_id))
-        _check_fit(connection, merged, kept, _digests(connection, merged_id))
-        what: dict[str, list[str]] = {}
+        _check_alike(merged, kept)
+        visits = (
+            connection.execute(_VISITS.select().filter_by(patient_id=merged_id)).mappings().all()
+        )
+        arrived = recordings_in(connection, *(visit["id"] for visit in visits))
+        pairs = [(visit_on(connection, kept_id, v), v) for v in visits if not v["deleted_at"]]
+        joined = [
+            join_visits(connection, _present(connection, _VISITS, own["id"]), other)
+            for own, other in pairs
+            if own
+        ]
+        what: dict[str, object] = {"joined": joined}
         for table in (_VISITS, _ITEMS):
             moving = table.update().filter_by(patient_id=merged_id).values(patient_id=kept_id)
+            moving = moving.where(table.c.id.not_in([each["other"] for each in joined]))
             what[table.name] = list(connection.scalars(moving.returning(table.c.id)))
         taken = {name: merged[name] for name in _DETAILS if merged[name] and not kept[name]}
         update(connection, (_PATIENTS, kept_id), taken)
         what["details"] = list(taken)
+        refuse_visits_before_birth(connection, kept_id)
+        refuse_twins(clinic, connection, kept_id, arrived)
         update(connection, entry, {"deleted_at": now(), "merged_into": kept_id, "merged": what})
         outdate(connection, kept_id)
         write_audit(connection, actor.login, "took over a patient", kept_id, f"patient {merged_id}")
@@ -120,6 +135,8 @@ def take_back(connection: sa.Connection, patient_id: str) -> None:
     if kept_id := patient["merged_into"]:
         # What has been moved on to a third patient since stays there.
         holders = _and_merged_into(connection, kept_id)
+        for done in reversed(patient["merged"].get("joined", [])):
+            part_visits(connection, done)
         visits, items = patient["merged"]["visits"], patient["merged"].get(_ITEMS.name, [])
         for table, own in (
             (_VISITS, _VISITS.c.id.in_(visits)),

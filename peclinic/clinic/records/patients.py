@@ -1,7 +1,8 @@
 """Patients."""
 
 import re
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from datetime import date, datetime
 from typing import Any
 
@@ -10,6 +11,7 @@ import sqlalchemy as sa
 from peclinic import text
 from peclinic.clinic.accounts.access import Role, changing, require, update
 from peclinic.clinic.records.entries import Patient
+from peclinic.clinic.records.visits import refuse_visits_before_birth
 from peclinic.clinic.storage import schema
 from peclinic.clinic.storage.database import Clinic, insert, new_id
 from peclinic.errors import InputError
@@ -21,7 +23,21 @@ LONGEST_NAME = 120
 LONGEST_NUMBER = 40
 
 
-def _patient(row: sa.Row[Any]) -> Patient:
+def _merged_numbers(clinic: Clinic) -> dict[str, list[str]]:
+    """By the id of the patient who has them now."""
+    c, found = schema.patients.c, defaultdict(list)
+    rows = clinic.rows(
+        sa.select(c.id, c.merged_into, c.record_number).where(c.merged_into.is_not(None))
+    )
+    into = {row.id: row.merged_into for row in rows}
+    for _, holder, number in rows:
+        while holder in into:
+            holder = into[holder]
+        found[holder].append(number)
+    return found
+
+
+def _patient(row: sa.Row[Any], merged_numbers: Sequence[str] = ()) -> Patient:
     return Patient(
         row.name,
         row.record_number,
@@ -33,6 +49,7 @@ def _patient(row: sa.Row[Any]) -> Patient:
         row.sex and Sex(row.sex),
         row.diagnosis,
         row.baseline,
+        tuple(merged_numbers),
     )
 
 
@@ -41,7 +58,7 @@ _PRESENT = schema.patients.select().where(schema.patients.c.deleted_at.is_(None)
 
 def find_patient(clinic: Clinic, patient_id: str) -> Patient | None:
     rows = clinic.rows(_PRESENT.where(schema.patients.c.id == patient_id))
-    return _patient(rows[0]) if rows else None
+    return _patient(rows[0], _merged_numbers(clinic)[patient_id]) if rows else None
 
 
 def has_patients(clinic: Clinic) -> bool:
@@ -62,7 +79,11 @@ def matcher(query: str) -> Callable[[Patient], bool]:
     words = fold(rest).replace(",", " ").split()
 
     def matches(patient: Patient) -> bool:
-        known = fold(" ".join([patient.name, *patient.details, str(patient.birth_date or "")]))
+        known = fold(
+            " ".join(
+                [patient.name, *patient.details, *patient.numbers, str(patient.birth_date or "")]
+            )
+        )
         # What looks like a date may be a record number.
         is_born = all(patient.birth_date in days or typed in known for typed, days in dates)
         return is_born and all(word in known for word in words)
@@ -72,7 +93,8 @@ def matcher(query: str) -> Callable[[Patient], bool]:
 
 def search_patients(clinic: Clinic, query: str = "") -> list[Patient]:
     """By name."""
-    everyone = map(_patient, clinic.rows(_PRESENT))
+    merged = _merged_numbers(clinic)
+    everyone = (_patient(row, merged.get(row.id, ())) for row in clinic.rows(_PRESENT))
     found = filter(matcher(query), everyone) if query.strip() else everyone
     return sorted(found, key=lambda patient: fold(patient.name))
 
@@ -131,6 +153,8 @@ def save_patient(clinic: Clinic, patient: Patient, before: Patient | None = None
             update(
                 connection, (table, key), _details(patient), _details(before) if before else None
             )
+            if not before or before.birth_date != patient.birth_date:
+                refuse_visits_before_birth(connection, key)
         else:
             rest = {"id": key, "simulated": patient.simulated, "impression": ""}
             insert(connection, table, **_details(patient), **rest)

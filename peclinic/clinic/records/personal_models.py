@@ -69,7 +69,7 @@ def save_fitted(
     entry = (schema.patients, patient_ids[0])
     with changing(clinic, "fitted a model", entry, detail=result.KIND) as connection:
         own = (table.c.patient_id == patient_ids[0]) & (table.c.kind == result.KIND)
-        connection.execute(table.delete().where(own))
+        was_in_use = connection.scalar(table.delete().where(own).returning(table.c.in_use))
         insert(
             connection,
             table,
@@ -78,7 +78,7 @@ def save_fitted(
             content=fitted_to_json(result),
             patient_ids=list(patient_ids),
             fingerprint=_fingerprint(result.KIND, studies),
-            in_use=False,
+            in_use=bool(was_in_use),
         )
 
 
@@ -96,7 +96,8 @@ def load_fitted(clinic: Clinic, patient_id: str, kind: type[Result]) -> Stored[R
 
 def put_to_use(clinic: Clinic, stored: Stored[Calibration], in_use: bool) -> None:
     entry = (schema.fitted_models, stored.id)
-    change(clinic, "changed the anesthesia review", entry, {"in_use": in_use})
+    which = "the patient's calibration" if in_use else "the pretrained model"
+    change(clinic, f"chose {which} for the anesthesia review", entry, {"in_use": in_use})
 
 
 def anesthesia_model(

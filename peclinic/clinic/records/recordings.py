@@ -46,7 +46,7 @@ class FiledRecording:
     close_pauses: bool
 
 
-def _filed(row: sa.Row[Any]) -> FiledRecording:
+def filed_from(row: sa.Row[Any]) -> FiledRecording:
     return FiledRecording(
         row.id,
         row.visit_id,
@@ -67,14 +67,16 @@ def _filed(row: sa.Row[Any]) -> FiledRecording:
 def list_recordings(clinic: Clinic, visit_id: str) -> list[FiledRecording]:
     table = schema.recordings
     query = table.select().where(table.c.visit_id == visit_id, table.c.deleted_at.is_(None))
-    return list(map(_filed, clinic.rows(query.order_by(table.c.started_at, table.c.created_at))))
+    return list(
+        map(filed_from, clinic.rows(query.order_by(table.c.started_at, table.c.created_at)))
+    )
 
 
 def find_recording(clinic: Clinic, recording_id: str) -> FiledRecording:
     for row in clinic.rows(
         schema.recordings.select().where(schema.recordings.c.id == recording_id)
     ):
-        return _filed(row)
+        return filed_from(row)
     raise deleted_meanwhile()
 
 
@@ -164,7 +166,8 @@ def exclude_electrodes(
 
 def set_under_anesthesia(clinic: Clinic, recording_id: str, under_anesthesia: bool) -> None:
     values = {"under_anesthesia": under_anesthesia}
-    change(clinic, "changed the anesthesia review", (schema.recordings, recording_id), values)
+    action = f"called a recording {'' if under_anesthesia else 'not '}under anesthesia"
+    change(clinic, action, (schema.recordings, recording_id), values)
 
 
 def set_sensitivity(clinic: Clinic, recording_id: str, sensitivity: Sensitivity) -> None:

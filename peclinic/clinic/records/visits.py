@@ -5,6 +5,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from peclinic import text
 from peclinic.clinic.accounts.access import changing, update
 from peclinic.clinic.records.history_items import Edit, apply_edits
 from peclinic.clinic.storage import schema
@@ -64,6 +65,15 @@ def _checked(connection: sa.Connection, visit: Visit) -> dict[str, object]:
     if born and visit.day < born:
         raise InputError("The visit's date is before the patient's birth.")
     return _columns(visit)
+
+
+def refuse_visits_before_birth(connection: sa.Connection, patient_id: str) -> None:
+    """Call it once a birth date or a visit has come to a patient."""
+    visits, patients = schema.visits, schema.patients
+    early = sa.select(sa.func.min(visits.c.day)).select_from(visits.join(patients))
+    early = early.where(patients.c.id == patient_id, visits.c.deleted_at.is_(None))
+    if day := connection.scalar(early.where(visits.c.day < patients.c.birth_date)):
+        raise InputError(f"The visit of {text.day(day)} would be before the patient's birth.")
 
 
 def insert_visit(connection: sa.Connection, visit: Visit) -> str:

@@ -94,6 +94,21 @@ marks = sa.Table(
     sa.Column("side", sa.String, nullable=False, server_default=""),
     sa.Column("seizure_type", sa.String, nullable=False, server_default="", info={"as": "type"}),
     sa.Column("detected_at", sa.String, nullable=False, server_default=""),
+    sa.Column("is_imported", sa.Boolean, nullable=False, server_default=sa.false()),
+    sqlite_autoincrement=True,
+)
+
+# Every change of marks, with the marks whole. Its `id` gives the order, whatever the clock said.
+mark_changes = sa.Table(
+    "mark_changes",
+    metadata,
+    sa.Column("id", sa.Integer, primary_key=True),
+    _owner("recording_id", "recordings"),
+    *(sa.Column(name, sa.String, nullable=False) for name in ("user_id", "author", "screen")),
+    *(sa.Column(name, sa.JSON, nullable=False) for name in ("added", "removed")),
+    sa.Column("is_undone", sa.Boolean, nullable=False, server_default=sa.false()),
+    sa.Column("is_an_undoing", sa.Boolean, nullable=False, server_default=sa.false()),
+    sa.Column("created_at", sa.DateTime, nullable=False),
     sqlite_autoincrement=True,
 )
 

@@ -6,7 +6,10 @@ from enum import Enum, auto
 from peclinic.eeg.marks import MarkKind
 from peclinic.eeg.seizure_annotations import ENDS, STARTS, Reading, names_a_seizure, reading_of
 
+# In this project's own tables, "note" is a doctor's, and this is one from another table.
+IMPORTED_NOTE = "annotation"
 KINDS = {kind.value: kind for kind in MarkKind} | {
+    IMPORTED_NOTE: MarkKind.NOTE,
     "sz": MarkKind.SEIZURE,
     "seiz": MarkKind.SEIZURE,
     "burst": MarkKind.DISCHARGE,

@@ -10,7 +10,7 @@ from itertools import takewhile
 
 from peclinic import text
 from peclinic.eeg.formats import limits
-from peclinic.eeg.formats.events_kinds import KINDS, Edge, edge_of, kind_of
+from peclinic.eeg.formats.events_kinds import IMPORTED_NOTE, KINDS, Edge, edge_of, kind_of
 from peclinic.eeg.formats.events_times import Origin, TimeReader, time_headings, time_reader
 from peclinic.eeg.formats.text_tables import Row, as_words, format_rows, read_table
 from peclinic.eeg.marks import Mark, MarkKind, with_guess_apart
@@ -190,6 +190,8 @@ def _event(row: Row, times: TimeReader) -> _Event:
         side=row.get("statedSide").lower(),
         seizure_type=row.words("seizureType"),
         detected_at=row.words("detectedAt"),
+        is_imported=kind is MarkKind.NOTE
+        and not ("statedSide" in row.headings and types == ["note"]),
     )
     has_length = end_s > onset_s and (edge is not Edge.END or end_s - onset_s > 1)
     return _Event(with_guess_apart(mark), onset_s, end_s, None if has_length else edge)
@@ -229,7 +231,7 @@ def _as_note(lone: _Event) -> _Event:
     if kind is MarkKind.NOTE or (kind is MarkKind.SEIZURE and lone.edge is Edge.START):
         return replace(lone, edge=None)
     words = lone.mark.text if kind_of(lone.mark.text)[0] else f"{kind} {lone.mark.text}"
-    return replace(lone, mark=Mark(MarkKind.NOTE, 0, 0, words, lone.mark.author))
+    return replace(lone, mark=Mark(MarkKind.NOTE, 0, 0, words, lone.mark.author, is_imported=True))
 
 
 def _merged(events: list[_Event]) -> list[_Event]:
@@ -280,7 +282,7 @@ def format_events(marks: Iterable[Mark]) -> str:
         (
             m.onset_s,
             m.duration_s,
-            "sz" if m.kind is MarkKind.SEIZURE else m.kind,
+            "sz" if m.kind is MarkKind.SEIZURE else IMPORTED_NOTE if m.is_imported else m.kind,
             as_words(m.text),
             as_words(m.author),
             m.side,

@@ -10,13 +10,14 @@ from peclinic import text
 from peclinic.analysis.band_cards import ages_in_words
 from peclinic.analysis.bands import Eyes
 from peclinic.analysis.blocks import BLOCK_S
+from peclinic.analysis.marked_seizures import marked_seizures
 from peclinic.analysis.studies import Study
 from peclinic.classifiers.detections import EventKind
 from peclinic.classifiers.seizures.detector import NO_BACKGROUND
 from peclinic.eeg.formats.consecutive import continues, extent_of
 from peclinic.eeg.header_patients import are_different_people
 from peclinic.findings.band_findings import BandFinding
-from peclinic.findings.event_list import list_events, noted_at_s
+from peclinic.findings.event_list import is_excluded, list_events, noted_at_s, noted_events
 from peclinic.findings.events import Verdict
 from peclinic.findings.fault_words import fault_in_words
 from peclinic.findings.recording import RecordingReview
@@ -62,6 +63,20 @@ def _about_recording(recording: RecordingReview, finding: BandFinding) -> Iterat
             f"{text.listed(map(study.recording.time_of, noted_s), 5)}."
         )
         yield Caveat(words, Remedy.EEG, study, noted_s[0])
+    if disputed := [e for kind in EventKind for e in recording.events(kind) if e.disputed_by]:
+        words = (
+            f"Decisions contradict each other on {text.counted(len(disputed), 'event')}, at "
+            f"{text.listed((study.recording.time_of(e.onset_s) for e in disputed), 5)}. A "
+            "confirmation counts until you decide again."
+        )
+        yield Caveat(words, Remedy.EEG, study, disputed[0].onset_s)
+    told = (*marked_seizures(study), *noted_events(study))
+    if lost := [each for each in told if is_excluded(study, each.onset_s, each.end_s)]:
+        words = (
+            "A seizure that is marked or noted lies in an excluded stretch, and is not counted: at "
+            f"{text.listed(dict.fromkeys(study.recording.time_of(m.onset_s) for m in lost), 5)}."
+        )
+        yield Caveat(words, Remedy.EEG, study, lost[0].onset_s)
     if recording.conditions and (line_hz := recording.conditions.line_hz):
         words = (
             f"A steady line at {line_hz:.1f} Hz is taken for interference, and is filtered out of "

@@ -1,61 +1,68 @@
-"""Going to the events that wait, saving a decision on them, and taking it back."""
+"""Going to the events that wait, saving a change of marks, and taking it back."""
 
 from collections.abc import Callable, Sequence
-from typing import cast
 
 import streamlit as st
 
 from peclinic.analysis.studies import Study
 from peclinic.classifiers.detections import EventKind
 from peclinic.clinic.intake.statuses import open_candidates, review_label
-from peclinic.clinic.records.marks import add_marks, list_marks
+from peclinic.clinic.records.mark_changes import Change, change_marks, last_own_change, undo_change
 from peclinic.eeg.marks import Mark
 from peclinic.errors import InputError
 from peclinic.treatment.course import TreatmentReview
-from peclinic.web.components import widgets
-from peclinic.web.session import identity, messages, navigation
-
-_History = list[tuple[list[Mark], Sequence[Mark]]]
+from peclinic.web.session import identity, messages, navigation, place
 
 
-def _history(study: Study) -> _History:
-    """For each of this tab's decisions, the marks that it added and those that it replaced."""
-    return cast(_History, st.session_state.setdefault(f"decisions-{study.id}", []))
+def change(study: Study, marks: Sequence[Mark], replacing: Sequence[Mark] = ()) -> None:
+    """`study` must be the one that was on the screen. It raises where the change is refused."""
+    screen = place.screen()
+    change_marks(identity.clinic(), study.id, marks, replacing, seen=study.marks, screen=screen)
 
 
-def save(study: Study, marks: Sequence[Mark], replacing: Sequence[Mark]) -> bool:
-    """False where it was refused, with a message that says why."""
-    clinic = identity.clinic()
-    before = {mark.id for mark in list_marks(clinic, study.id)}
+def save(study: Study, marks: Sequence[Mark], replacing: Sequence[Mark] = ()) -> bool:
+    """As `change`, but False where it was refused, with a message that says why."""
     try:
-        add_marks(clinic, study.id, marks, replacing)
+        change(study, marks, replacing)
     except InputError as error:
         messages.say(str(error), "error")
         return False
-    added = [mark for mark in list_marks(clinic, study.id) if mark.id not in before]
-    if added or replacing:
-        _history(study).append((added, replacing))
     return True
 
 
-def replace_marks(study: Study, marks: Sequence[Mark], replacing: Sequence[Mark]) -> None:
+def replace_marks(study: Study, marks: Sequence[Mark], replacing: Sequence[Mark] = ()) -> None:
     """As `save`, for a button's callback."""
     save(study, marks, replacing)
 
 
-def _undo(study: Study, show: Callable[[float], None] | None) -> None:
-    if history := _history(study):
-        added, replaced = history.pop()
-        messages.attempt(add_marks, study.id, replaced, added)
-        if show:
-            show([*added, *replaced][0].onset_s)
+def _told(study: Study, last: Change) -> str:
+    where = "from" if len(last.added) > 1 or len(last.removed) > 1 else "at"
+    return f"you {last.in_words} {where} {study.recording.time_of(last.onset_s)}"
+
+
+def _undo(study: Study, last: Change, show: Callable[[float], None] | None) -> None:
+    try:
+        undo_change(identity.clinic(), study.id, last)
+    except InputError as error:
+        messages.say(str(error), "error")
+        return
+    messages.say(f"Undone: {_told(study, last)}.")
+    if show:
+        show(last.onset_s)
 
 
 def undo_button(study: Study, show: Callable[[float], None] | None = None) -> None:
-    """`show` is told the onset of what was taken back."""
-    widgets.change_button(
-        "Undo", shortcut="U", disabled=not _history(study), on_click=_undo, args=(study, show)
-    )
+    """It undoes this user's last change on this screen. `show` is told where that was."""
+    if identity.may_change():
+        last = last_own_change(identity.clinic(), study.id, place.screen())
+        st.button(
+            "Undo",
+            "undo",
+            shortcut="U",
+            disabled=not last,
+            on_click=_undo,
+            args=(study, last, show),
+        )
 
 
 def review_buttons(review: TreatmentReview, *kinds: EventKind, but_for: str = "") -> None:

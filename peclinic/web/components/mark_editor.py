@@ -1,7 +1,9 @@
 """Listing, editing, importing and exporting a recording's marks."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -10,18 +12,21 @@ from peclinic.analysis.result_table import Table
 from peclinic.analysis.studies import Study
 from peclinic.clinic.records import marks
 from peclinic.clinic.records.hospital import code_page_of
+from peclinic.clinic.records.mark_changes import import_table, list_changes
+from peclinic.eeg.contradictions import coincide, disputes
 from peclinic.eeg.formats.events_tables import Events, format_events, parse_events
 from peclinic.eeg.formats.events_times import Origin
 from peclinic.eeg.marks import DRAWN, EXCLUDING, SIDES, Mark, MarkKind
 from peclinic.errors import InputError
-from peclinic.web.components import downloads, widgets
+from peclinic.web.components import decisions, downloads, widgets
 from peclinic.web.components.events_import import preview_events
-from peclinic.web.session import identity, messages, viewing
+from peclinic.web.session import identity, messages, place, viewing
 
 _TYPES = (
     "focal", "focal to bilateral tonic-clonic", "absence", "myoclonic", "tonic", "atonic",
     "generalized tonic-clonic", "electrographic only", "unclassified",
 )  # fmt: skip
+_MOST_TOLD = 5
 NEW_EXCLUSION = Mark(MarkKind.EXCLUDED, 0, 0)
 _EXCLUDING_WORDS = (
     "Artifact, hyperventilation, photic and excluded stretches are left out of the trends."
@@ -34,10 +39,17 @@ def save_mark(study: Study, mark: Mark, before: Mark | None = None) -> None:
     if mark.kind is not MarkKind.NOTE and not mark.duration_s:
         raise InputError("The mark must end after it starts.")
     mark = replace(mark, duration_s=min(mark.duration_s, study.recording.end_s - mark.onset_s))
-    if before is None or before.id is None:
-        marks.add_marks(identity.clinic(), study.id, [mark])
-    else:
-        marks.change_mark(identity.clinic(), before, mark)
+    if mark.kind is not MarkKind.NOTE and not study.recording.recorded_between(
+        mark.onset_s, mark.end_s
+    ):
+        raise InputError("Nothing was recorded then: the mark lies in a gap.")
+    replaced = [before] if before and before.id else []
+    # A release could store one seizure twice.
+    if replaced and replaced[0].kind is MarkKind.SEIZURE:
+        replaced += [
+            m for m in study.marks if m.kind is MarkKind.SEIZURE and coincide(m, replaced[0])
+        ]
+    decisions.change(study, [mark], replaced)
 
 
 def _remember(key: str, field: str) -> None:
@@ -102,10 +114,11 @@ def mark_list(study: Study, *, exclusions_only: bool = False) -> None:
     shown = {m.id: m for m in study.marks if m.kind in EXCLUDING or not exclusions_only}
     if not shown:
         return
+    disputed = disputes(study.marks)
     rows = [
         (
             n,
-            m.kind.capitalize(),
+            m.kind.capitalize() + " (disputed)" * (m in disputed),
             study.recording.time_of(m.onset_s, 1),
             study.recording.time_of(m.end_s, 1),
             ", ".join(filter(None, [m.seizure_type, m.side, m.text])),
@@ -130,9 +143,35 @@ def mark_list(study: Study, *, exclusions_only: bool = False) -> None:
         widgets.change_button(
             "Delete mark",
             key=f"delete-mark-{key}",
-            on_click=messages.attempt,
-            args=(marks.delete_mark, key),
+            on_click=decisions.replace_marks,
+            args=(study, [], [shown[key]]),
         )
+
+
+def mark_history(study: Study) -> None:
+    """Nothing that was marked or typed is lost: what was taken away can be read here."""
+
+    def told(own: Sequence[Mark]) -> str:
+        each = (f"{m.caption} at {study.recording.time_of(m.onset_s, 1)}" for m in own[:_MOST_TOLD])
+        rest = f", and {len(own) - _MOST_TOLD:,} more" if own[_MOST_TOLD:] else ""
+        return "; ".join(each) + rest or text.NO_VALUE
+
+    box = st.expander("History of the marks", key="mark-history", on_change="rerun")
+    if box.open:
+        rows = [
+            (
+                text.day(c.at),
+                c.author,
+                "Undo" if c.is_an_undoing else c.screen or "Filing",
+                told(c.added),
+                told(c.removed),
+            )
+            for c in list_changes(identity.clinic(), study.id)
+        ]
+        with box:
+            widgets.table(
+                Table(("Day", "By", "With", "Marked", "Taken away"), rows), "history of the marks"
+            )
 
 
 def mark_tools(study: Study) -> None:
@@ -146,6 +185,7 @@ def mark_tools(study: Study) -> None:
             "Export events", "events.tsv", lambda: format_events(study.marks).encode(),
             mime="text/tab-separated-values", disabled=not study.marks,
         )  # fmt: skip
+        decisions.undo_button(study, partial(viewing.point_at, study))
     st.caption(f"Drag across the trace to mark a stretch. {_EXCLUDING_WORDS}")
 
 
@@ -165,8 +205,10 @@ def _import_events(study: Study) -> None:
         events = preview_events(read, file.file_id)
         found = events.marks if events else []
         if st.button("Import", type="primary", disabled=not found):
-            new = marks.add_marks(identity.clinic(), study.id, found)
-            messages.say(
-                f"Imported {text.counted(new, 'mark')}; {len(found) - new} were there already."
-            )
+            new, clashing = import_table(identity.clinic(), study.id, found, place.screen())
+            known = len(found) - new - clashing
+            messages.say(f"Imported {text.counted(new, 'mark')}; {known} were there already.")
+            if clashing:
+                left = text.counted(clashing, "mark")
+                messages.say(f"Left out, as something else is decided there: {left}.", "warning")
             st.rerun()

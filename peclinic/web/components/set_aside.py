@@ -8,11 +8,10 @@ from peclinic import text
 from peclinic.analysis.studies import Study
 from peclinic.classifiers.conditions.causes import PROPOSED, Cause
 from peclinic.classifiers.conditions.timeline import Conditions
-from peclinic.clinic.records.marks import add_marks
 from peclinic.eeg.marks import Mark, MarkKind
 from peclinic.eeg.seconds import Span
-from peclinic.web.components import widgets
-from peclinic.web.session import messages, viewing
+from peclinic.web.components import decisions, widgets
+from peclinic.web.session import identity, viewing
 
 _MOST_LISTED = 500
 # Less than this of plain drowsiness is not worth a question.
@@ -25,7 +24,7 @@ def _mark_button(label: str, study: Study, kind: MarkKind, spans: Sequence[Span]
     # Keyed by the stretches, so that a click can never decide others than those on show.
     widgets.change_button(
         label, key=f"{key}-{study.id}-{hash(tuple(spans))}",
-        on_click=messages.attempt, args=(add_marks, study.id, marks),
+        on_click=decisions.replace_marks, args=(study, marks),
     )  # fmt: skip
 
 
@@ -84,8 +83,9 @@ def stretches(study: Study, conditions: Conditions) -> None:
             if st.button("Show stretch"):
                 viewing.open_trace(study, span[0])
             _mark_button("Compare this stretch", study, MarkKind.COMPARABLE, [span], "one")
-        if overruling := [mark for mark in study.marks if mark.kind in _OVERRULING]:
+        own = (mark for mark in study.marks if mark.author == identity.user().name)
+        if overruling := [mark for mark in own if mark.kind in _OVERRULING]:
             widgets.change_button(
                 "Undo my changes to this",
-                on_click=messages.attempt, args=(add_marks, study.id, [], overruling),
+                on_click=decisions.replace_marks, args=(study, [], overruling),
             )  # fmt: skip

@@ -150,12 +150,22 @@ def choose_unit(stated: str, key: str) -> str:
     )  # fmt: skip
 
 
-def choose_page(count: int, size: int, label: str = "Page") -> int:
-    """Give the first of the items to show. There is a choice only among several pages."""
+def choose_page(count: int, size: int, label: str = "Page", memory: str = "") -> int:
+    """Give the first of the items to show. There is a choice only among several pages.
+
+    Under a `memory`, the page is still there after a look at another screen.
+    """
     pages = {f"{at + 1}–{min(at + size, count)} of {count}": at for at in range(0, count, size)}
     if len(pages) < 2:
         return 0
-    return pages[st.selectbox(label, pages, label_visibility="collapsed", width=170)]
+    if not memory:
+        return pages[st.selectbox(label, pages, label_visibility="collapsed", width=170)]
+    key = f"page-{memory}-{count}"
+    return pages[
+        st.selectbox(
+            label, pages, key=key, label_visibility="collapsed", width=170, persist_state="session"
+        )
+    ]
 
 
 def show_messages() -> None:

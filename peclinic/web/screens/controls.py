@@ -1,17 +1,35 @@
 """Building the hospital's own band."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
 import streamlit as st
 
 from peclinic import text
 from peclinic.analysis.bands import FEWEST_CONTROLS
 from peclinic.clinic.accounts.access import Role
+from peclinic.clinic.intake.uploads import Upload
 from peclinic.clinic.records.catalogues import BANDS, LONGEST_NAME
 from peclinic.errors import InputError
-from peclinic.training.bands import build_band, list_controls
+from peclinic.training.bands import build_band, list_controls, not_taken
 from peclinic.training.datasets import TABLE_NAME
 from peclinic.web.components import widgets
 from peclinic.web.components.dropzone import dropzone, forget
 from peclinic.web.session import identity, messages
+
+
+@contextmanager
+def _in_one_folder(upload: Upload) -> Iterator[Path]:
+    """Lay the files side by side, those of an archive too."""
+    paths = [path for each in upload.paths for path in upload.unpacked(each)]
+    if len({path.name.lower() for path in paths}) < len(paths):
+        raise InputError("Two of the files have the same name. Give each its own.")
+    with TemporaryDirectory(dir=upload.folder) as folder:
+        for path in paths:
+            (Path(folder) / path.name).symlink_to(path)
+        yield Path(folder)
 
 
 def band_builder() -> None:
@@ -28,7 +46,7 @@ def band_builder() -> None:
     name = st.text_input(
         "Name of the band", max_chars=LONGEST_NAME, width=380, key=f"band-name-{attempt}"
     )
-    upload = dropzone("or drop the control recordings here", "controls")
+    upload = dropzone("or drop the control recordings here. They can be zipped", "controls")
     with st.container(horizontal=True, vertical_alignment="center"):
         build = st.button("Build the band", type="primary", disabled=not upload.paths)
         if upload.paths:
@@ -39,16 +57,18 @@ def band_builder() -> None:
     clinic, name = identity.clinic(), text.printable(name)
     with widgets.showing_errors():
         BANDS.check_name(clinic, name)
-        if len({path.parent for path in upload.paths}) > 1:
-            raise InputError("Two of the files have the same name. Give each its own.")
-        with widgets.progress("Measuring…") as report:
-            band, problems = build_band(name, list_controls(upload.paths[0].parent), report)
+        with widgets.progress("Measuring…") as report, _in_one_folder(upload) as folder:
+            left_out = not_taken(folder)
+            try:
+                band, problems = build_band(name, list_controls(folder), report)
+            except InputError as error:
+                raise InputError("\n".join([str(error), *left_out])) from error
         forget("controls")
         st.session_state.new_band = BANDS.add(clinic, band)
         messages.say(
             f"Built {name} from {len(band.controls)} people. "
             "Look it over, then choose Use for all patients."
         )
-        if problems:
-            messages.say("\n".join(["Left out:", *problems]), "warning")
+        if left_out or problems:
+            messages.say("\n".join(["Left out:", *left_out, *problems]), "warning")
         st.rerun()

@@ -15,6 +15,7 @@ from peclinic.clinic.records.own_montages import (
     list_montages,
     save_montage,
 )
+from peclinic.clinic.records.pins import add_pin, delete_pin
 from peclinic.clinic.records.recordings import find_recording, set_unit
 from peclinic.eeg.electrodes import EARS, LONGITUDINAL_NAMES, STANDARD
 from peclinic.eeg.formats.edf_export import export_stretch
@@ -69,7 +70,7 @@ def pin_page(study: Study) -> None:
         caption = st.text_input("Caption", max_chars=marks.LONGEST_TEXT)
         if st.form_submit_button("Pin", type="primary"):
             with widgets.showing_errors():
-                marks.add_pin(identity.clinic(), study.id, view, caption)
+                add_pin(identity.clinic(), study.id, view, caption)
                 st.rerun()
 
 
@@ -83,7 +84,7 @@ def pin_list(study: Study, pins: list[Pin]) -> None:
                 "Unpin",
                 key=f"unpin-{pin.id}",
                 on_click=messages.attempt,
-                args=(marks.delete_pin, pin.id),
+                args=(delete_pin, pin.id),
             )
             widgets.plain(f"{study.recording.time_of(pin.view.start_s)}  {pin.caption}")
     if not pins:

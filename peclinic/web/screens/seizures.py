@@ -52,6 +52,12 @@ def _show(study: Study, onset_s: float) -> None:
     viewing.show_view(study, view, onset_s)
 
 
+def _show_near(review: RecordingReview, at_s: float) -> None:
+    """An undone mark need not have started where its candidate does."""
+    _show(review.study, at_s)
+    st.session_state[f"near-{review.study.id}"] = at_s
+
+
 def _show_among_all(study: Study, onset_s: float) -> None:
     st.session_state.pop(f"decided-before-{study.id}", None)
     _show(study, onset_s)
@@ -85,6 +91,8 @@ def _queue(review: RecordingReview) -> tuple[list[Event], int]:
         e for e in events if e.onset_s not in state.get(f"decided-before-{study.id}", ())
     ] or events
     onsets = [event.onset_s for event in events]
+    if (at_s := state.pop(f"near-{study.id}", None)) is not None:
+        state[f"candidate-{study.id}"] = min(onsets, key=lambda onset_s: abs(onset_s - at_s))
     if state.get(f"candidate-{study.id}") not in onsets:
         _show(
             study, next((e for e in events if e.verdict is Verdict.UNREVIEWED), events[0]).onset_s
@@ -99,12 +107,17 @@ def _decide(review: RecordingReview, event: Event, kind: EventKind | None, key: 
         marks = [replace(marks[0], side=side, seizure_type=seizure_type)]
     waiting = [e for e in review.events(EventKind.SEIZURE, Verdict.UNREVIEWED) if e is not event]
     later = [each for each in waiting if each.onset_s > event.onset_s]
-    if not decisions.save(review.study, marks, []):
+    if not decisions.save(review.study, marks):
         return
     if kind is not EventKind.SEIZURE and (count := len(event.separate_bursts)):
         messages.say(f"Discharges now lists the {text.counted(count, 'burst')} within it.")
     if waiting:
         _show(review.study, (later or waiting)[0].onset_s)
+
+
+def _decided_by(event: Event) -> str:
+    every = (*event.marks, *event.disputed_by)
+    return " ".join(dict.fromkeys(f'{mark.author}: "{mark.kind}".' for mark in every))
 
 
 def _decision_buttons(review: RecordingReview, event: Event) -> None:
@@ -121,6 +134,20 @@ def _decision_buttons(review: RecordingReview, event: Event) -> None:
                 type="primary" if kind is EventKind.SEIZURE else "secondary",
                 on_click=_decide, args=(review, event, kind, own),
             )  # fmt: skip
+    if event.disputed_by:
+        st.button(
+            "Confirm",
+            key=f"settle-{own}",
+            on_click=decisions.replace_marks,
+            args=(study, *event.settled()),
+        )
+        rejection = event.marks_for(None), event.marks
+        st.button(
+            "Reject",
+            key=f"overrule-{own}",
+            on_click=decisions.replace_marks,
+            args=(study, *rejection),
+        )
     if event.verdict is Verdict.CONFIRMED and st.button("Edit"):
         mark_editor.edit_mark(study, event.marks[0])
     # A doctor's own mark, of which nothing would be left, is deleted on purpose and not here.
@@ -140,7 +167,9 @@ def review_one_by_one(review: RecordingReview) -> None:
             )  # fmt: skip
         with st.container(gap=None):
             when = f"{study.recording.time_of(event.onset_s)} · {length_of(event)}"
-            widgets.plain(f"{index + 1} of {len(events)} · {when} · {event.verdict}", "strong")
+            widgets.plain(f"{index + 1} of {len(events)} · {when} · {event.state}", "strong")
+            if event.marks:
+                widgets.plain(_decided_by(event), "muted")
             side = side_of_onset(study, *event.span)
             widgets.plain(f"Software's side: {side}. From {sources_of(study, event)}.", "muted")
             if electrode := review.confined_to(event):
@@ -149,7 +178,7 @@ def review_one_by_one(review: RecordingReview) -> None:
             faults.exclude_button(study, [electrode], "exclude-electrode")
         if identity.may_change():
             _decision_buttons(review, event)
-        decisions.undo_button(study, partial(_show, study))
+        decisions.undo_button(study, partial(_show_near, review))
         if count > len(events):
             st.button(f"All {count}", on_click=_show_among_all, args=(study, event.onset_s))
     eeg_viewer(study)

@@ -49,3 +49,12 @@ def current_patient() -> Patient | None:
 def select_recording(recording_id: str) -> None:
     st.session_state.next_recording = recording_id
     st.session_state.recording_changes = st.session_state.get("recording_changes", 0) + 1
+
+
+def set_screen(name: str) -> None:
+    """Name what is shown. A change is kept under that name, and is undone only there."""
+    st.session_state.screen = name
+
+
+def screen() -> str:
+    return str(st.session_state.get("screen", ""))

@@ -21,10 +21,10 @@ from peclinic.clinic.records import (
     deletion,
     drafts,
     hospital,
-    marks,
     merging,
     patients,
     personal_models,
+    pins,
     recordings,
     reports,
     visits,
@@ -33,6 +33,7 @@ from peclinic.clinic.records.catalogues import BANDS, SHIPPED, models_of
 from peclinic.clinic.records.channel_maps import save_channel_map
 from peclinic.clinic.records.histories import import_history, set_baseline
 from peclinic.clinic.records.history_items import Edit, save_items
+from peclinic.clinic.records.mark_changes import change_marks
 from peclinic.clinic.storage import schema
 from peclinic.clinic.storage.database import opened
 from peclinic.eeg.display_pages import View
@@ -59,11 +60,13 @@ CLINICAL = {
     "exclude": lambda c, x: recordings.exclude_electrodes(c, x.filed.id, ["Cz"]),
     "anesthesia": lambda c, x: recordings.set_under_anesthesia(c, x.filed.id, True),
     "delete recording": lambda c, x: deletion.delete_recording(c, x.filed.id),
-    "add mark": lambda c, x: marks.add_marks(c, x.filed.id, [replace(x.mark, onset_s=1)]),
-    "edit mark": lambda c, x: marks.change_mark(c, x.mark, replace(x.mark, text="Secret 2")),
-    "delete mark": lambda c, x: marks.delete_mark(c, x.mark.id),
-    "pin": lambda c, x: marks.add_pin(c, x.filed.id, View(), "Secret"),
-    "unpin": lambda c, x: marks.delete_pin(c, x.pin.id),
+    "add mark": lambda c, x: change_marks(c, x.filed.id, [replace(x.mark, onset_s=1)]),
+    "edit mark": lambda c, x: change_marks(
+        c, x.filed.id, [replace(x.mark, text="Secret 2")], [x.mark]
+    ),
+    "delete mark": lambda c, x: change_marks(c, x.filed.id, [], [x.mark]),
+    "pin": lambda c, x: pins.add_pin(c, x.filed.id, View(), "Secret"),
+    "unpin": lambda c, x: pins.delete_pin(c, x.pin.id),
     "channels": lambda c, x: save_channel_map(c, x.filed.recorder, {"a": "Cz"}),
     "fit": lambda c, x: personal_models.save_fitted(c, [x.patient.id], MODEL, []),
     "cancel": lambda c, x: jobs.cancel_job(c, jobs.list_jobs(c, x.patient.id)[0].id),
@@ -169,7 +172,7 @@ def test_two_doctors_on_one_visit_merge_or_are_told(clinic, case):
     "edit",
     [
         lambda c, x, word: patients.save_patient(c, replace(x.patient, name=word), x.patient),
-        lambda c, x, word: marks.change_mark(c, x.mark, replace(x.mark, text=word)),
+        lambda c, x, word: change_marks(c, x.filed.id, [replace(x.mark, text=word)], [x.mark]),
         lambda c, x, word: recordings.exclude_electrodes(c, x.filed.id, [word], []),
     ],
 )
@@ -220,9 +223,7 @@ def test_a_full_disk_is_named_and_leaves_no_half_record(clinic, case):
         connection.execute("PRAGMA max_page_count = 1")
 
     with pytest.raises(InputError, match="Nothing was saved: the server's disk is full"):
-        marks.add_marks(
-            clinic, case.filed.id, [replace(case.mark, onset_s=n / 9) for n in range(900)]
-        )
+        change_marks(clinic, case.filed.id, [replace(case.mark, onset_s=n / 9) for n in range(900)])
     assert everything(clinic) == before
     upload = Upload(clinic)
     with pytest.raises(InputError, match="disk is full"), upload.receiving("a.edf", 10**18):

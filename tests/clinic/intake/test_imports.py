@@ -16,6 +16,7 @@ from peclinic.clinic.records.channel_maps import save_channel_map
 from peclinic.clinic.records.deletion import delete_patient, purge
 from peclinic.clinic.records.entries import Patient
 from peclinic.clinic.records.histories import patient_history
+from peclinic.clinic.records.mark_changes import change_marks
 from peclinic.clinic.records.patients import find_patient, save_patient
 from peclinic.clinic.records.visits import list_visits
 from peclinic.clinic.storage import recording_files, schema
@@ -180,14 +181,14 @@ def test_a_channel_map_serves_every_file_of_its_recorder(clinic, patient_id, tmp
 
 def test_marks_are_not_doubled_and_leave_the_file_alone(clinic, patient_id, edf):
     filed, mark = file_under(clinic, patient_id, edf), Mark(MarkKind.ARTIFACT, 1, 2, author="AB")
-    assert marks.add_marks(clinic, filed.id, [mark, mark]) == 1
-    assert marks.add_marks(clinic, filed.id, [mark]) == 0
+    assert change_marks(clinic, filed.id, [mark, mark]) == 1
+    assert change_marks(clinic, filed.id, [mark], seen=marks.list_marks(clinic, filed.id)) == 0
     [saved] = marks.list_marks(clinic, filed.id)
-    marks.change_mark(clinic, saved, Mark(MarkKind.SEIZURE, 3, 4, "left"))
+    change_marks(clinic, filed.id, [Mark(MarkKind.SEIZURE, 3, 4, "left")], [saved])
     assert marks.list_marks(clinic, filed.id) == [
         Mark(MarkKind.SEIZURE, 3, 4, "left", "command line", saved.id)
     ]
-    marks.delete_mark(clinic, saved.id)
+    change_marks(clinic, filed.id, [], marks.list_marks(clinic, filed.id))
     assert marks.list_marks(clinic, filed.id) == []
     assert (
         clinic.recording_folder(filed.digest) / "recording.edf"

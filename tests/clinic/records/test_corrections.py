@@ -11,10 +11,12 @@ from peclinic.clinic.records import deletion
 from peclinic.clinic.records.drafts import Field, find_draft, save_draft
 from peclinic.clinic.records.entries import Patient
 from peclinic.clinic.records.fingerprints import source_digests
-from peclinic.clinic.records.marks import add_marks, delete_mark, list_marks, list_pins
+from peclinic.clinic.records.mark_changes import change_marks
+from peclinic.clinic.records.marks import list_marks
 from peclinic.clinic.records.merging import merge_patients, move_recording
 from peclinic.clinic.records.own_montages import list_montages, save_montage
 from peclinic.clinic.records.patients import find_patient, save_patient
+from peclinic.clinic.records.pins import list_pins
 from peclinic.clinic.records.recordings import list_recordings, main_file
 from peclinic.clinic.records.reports import list_reports, sign_report
 from peclinic.clinic.records.visits import list_visits
@@ -73,10 +75,10 @@ def test_signing_ends_the_draft_and_refuses_what_was_not_seen(clinic, case):
     patient_id = case.patient.id
     save_draft(clinic, Field(patient_id), "Fit to drive", "a result", before="")
     seen = signing_of(clinic, patient_id)
-    add_marks(clinic, case.filed.id, [replace(case.mark, onset_s=100)])
+    change_marks(clinic, case.filed.id, [replace(case.mark, onset_s=100)])
     with pytest.raises(ConflictError, match="changed meanwhile"):
         sign_report(clinic, patient_id, b"%PDF", seen)
-    delete_mark(clinic, list_marks(clinic, case.filed.id)[-1].id)
+    change_marks(clinic, case.filed.id, [], list_marks(clinic, case.filed.id)[-1:])
     sign_report(clinic, patient_id, b"%PDF", seen)
     latest, first = list_reports(clinic, patient_id)
     assert (latest.version, latest.replaces, latest.impression) == (2, first.id, "Fit to drive")

@@ -21,6 +21,7 @@ from peclinic.clinic.records.catalogues import BANDS, models_of
 from peclinic.clinic.records.channel_maps import channel_map, save_channel_map
 from peclinic.clinic.records.entries import Patient
 from peclinic.clinic.records.personal_models import load_fitted
+from peclinic.clinic.records.pins import list_pins
 from peclinic.clinic.records.recordings import list_recordings
 from peclinic.clinic.records.reports import export_report, list_reports
 from peclinic.clinic.storage import schema
@@ -59,7 +60,7 @@ def test_a_store_of_format_0001_opens_whole(tmp_path):
         assert (filed.name, filed.suffix, filed.excluded_electrodes) == ("a.edf", ".edf", {"Cz"})
         assert not filed.under_anesthesia
         assert marks.list_marks(clinic, filed.id) == [Mark(MarkKind.SLEEP, 1.5, 9, "N1", "AB", 1)]
-        [pin] = marks.list_pins(clinic, filed.id)
+        [pin] = list_pins(clinic, filed.id)
         assert (pin.view, pin.caption) == (View(4, "average", 15), "Spikes")
         assert channel_map(clinic, filed.recorder) == {"Ch1": "Fp1"}
         own = BANDS.selected(clinic)

@@ -1,5 +1,7 @@
 """Mounting the canvas, and acting on what it sends back."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -11,10 +13,11 @@ from peclinic.clinic.intake.jobs import has_job
 from peclinic.clinic.records.own_montages import list_montages
 from peclinic.eeg.display_pages import View
 from peclinic.eeg.marks import Mark, MarkKind
+from peclinic.errors import InputError
 from peclinic.findings.recording import RecordingReview
-from peclinic.web.components import mark_editor, widgets
+from peclinic.web.components import mark_editor
 from peclinic.web.components.eeg_viewer import payload
-from peclinic.web.session import identity, viewing
+from peclinic.web.session import identity, messages, viewing
 from peclinic.web.session.cache import recording_review
 
 
@@ -35,14 +38,17 @@ def findings_in(study: Study) -> RecordingReview | None:
     return None if has_job(clinic, study.id) else recording_review(clinic, study)
 
 
-def eeg_viewer(study: Study) -> None:
+def eeg_viewer(study: Study, beside: Sequence[Study] = ()) -> None:
+    """Those `beside` it follow its display settings."""
     found = findings_in(study)
     about = payload.about_recording(study, found, list_montages(identity.clinic()))
-    _canvas(study, found, about)
+    _canvas(study, found, about, beside)
 
 
 @st.fragment
-def _canvas(study: Study, found: RecordingReview | None, recording: dict[str, Any]) -> None:
+def _canvas(
+    study: Study, found: RecordingReview | None, recording: dict[str, Any], beside: Sequence[Study]
+) -> None:
     """A fragment, so that turning a page runs nothing else on the screen."""
     key = f"viewer-{study.id}"
 
@@ -53,6 +59,12 @@ def _canvas(study: Study, found: RecordingReview | None, recording: dict[str, An
             viewing.remember_view(study, View(**sent["view"]))
 
     shown = viewing.of(study)
+    for other in beside:
+        theirs = viewing.of(other)
+        if (alike := replace(shown.view, start_s=theirs.view.start_s)) != theirs.view:
+            # The one that was just changed leads, and at first the left one.
+            viewing.show_view(other, alike, theirs.pointer_s)
+            st.rerun()
     result = _component()(
         key=key,
         data={
@@ -66,8 +78,11 @@ def _canvas(study: Study, found: RecordingReview | None, recording: dict[str, An
         on_mark_change=lambda: None,
     )
     if sent := result.mark:
-        with widgets.showing_errors():
+        try:
             start_s, end_s = float(sent["start_s"]), float(sent["end_s"])
             mark = Mark(MarkKind(sent["kind"]), start_s, end_s - start_s, sent["text"])
             mark_editor.save_mark(study, mark)
-            st.rerun()
+        except InputError as error:
+            typed = f' Your text was "{sent["text"]}".' if sent["text"] else ""
+            messages.say(f"{error}{typed}", "error")
+        st.rerun()

@@ -1,6 +1,7 @@
 // What the cursor measures on one trace, as it is shown.
 
 const LONGEST_WAVE_S = 1;
+const HIGHEST_HZ = 130;
 
 function samplesBetween(stretch, row, from, to) {
   const found = [];
@@ -13,12 +14,12 @@ function samplesBetween(stretch, row, from, to) {
   return found;
 }
 
-// The peak of the spectrum between 1 and 30 Hz, under a Hann window.
+// The peak of the spectrum from 1 Hz to as high as the samples show, under a Hann window.
 function dominantHertz(samples, rate) {
   const mean = samples.reduce((sum, value) => sum + value) / samples.length;
   const tapered = samples.map((value, i) => (value - mean) * Math.sin((Math.PI * i) / samples.length) ** 2);
   let best = { hertz: 0, power: -1 };
-  for (let hertz = 1; hertz <= 30; hertz += 0.1) {
+  for (let hertz = 1; hertz <= Math.min(HIGHEST_HZ, rate / 2); hertz += 0.1) {
     let along = 0, across = 0;
     tapered.forEach((value, i) => {
       along += value * Math.cos((2 * Math.PI * hertz * i) / rate);

@@ -95,6 +95,9 @@ def stretch_around(
         "end_s": end_s,
         "rate_hz": page.rate_hz,
         "notes": page.notes,
+        "drawn_montage": next(
+            (k.value for k in MONTAGES if k.title == page.montage_title), view.montage
+        ),
         "traces": [
             {
                 "name": trace.name,

@@ -83,7 +83,6 @@ class Viewer {
       event.preventDefault();
       const stretch = { start_s: Math.min(...this.selection), end_s: Math.max(...this.selection) };
       this.host.setTriggerValue("mark", { ...stretch, kind: kind.value, text: text.value });
-      text.value = "";
       this.endMarking();
     };
     this.find(".cancel").onclick = () => this.endMarking();
@@ -92,6 +91,7 @@ class Viewer {
   endMarking() {
     this.selection = null;
     this.form.hidden = true;
+    this.form.elements.text.value = "";
     this.trace.focus({ preventScroll: true });
     this.draw();
   }
@@ -160,6 +160,8 @@ class Viewer {
   draw() {
     const { view, recording } = this;
     for (const select of this.selects) select.value = view[select.name];
+    // A recording without the electrodes for a montage is drawn in another.
+    if (view.montage === this.stretch.view.montage) this.find("[name=montage]").value = this.stretch.drawn_montage;
     drawStrip(this.find(".strip"), recording, view);
     // Until its signal arrives, the old page stays, dimmed, under its own times.
     this.trace.style.opacity = this.isReady() ? 1 : 0.45;

@@ -24,6 +24,7 @@ def _tile(review: RecordingReview, detection: BurstDetection, event: Event) -> T
     caption = f"{when}, {text.length(event.duration_s)}" + (f", {hz:.1f} Hz" if hz else "")
     if electrode := review.confined_to(event):
         caption += f", only at {electrode}"
+    caption += ", disputed" * bool(event.disputed_by)
     channels = detection.largest_channels([event.span], least_share=0)
     return Tile(*event.span, caption, channels, event.verdict is not Verdict.REJECTED)
 
@@ -31,7 +32,8 @@ def _tile(review: RecordingReview, detection: BurstDetection, event: Event) -> T
 def _decide(review: RecordingReview, kept: Mapping[float, bool]) -> None:
     marks, replaced = [], []
     for event in (each for each in review.events(EventKind.BURST) if each.onset_s in kept):
-        if event.verdict is not (Verdict.CONFIRMED if kept[event.onset_s] else Verdict.REJECTED):
+        wanted = Verdict.CONFIRMED if kept[event.onset_s] else Verdict.REJECTED
+        if event.verdict is not wanted or event.disputed_by:
             marks += event.marks_for(EventKind.BURST if kept[event.onset_s] else None)
             replaced += event.own_marks
     decisions.save(review.study, marks, replaced)
@@ -58,11 +60,12 @@ def burst_gallery(review: RecordingReview, detection: BurstDetection) -> None:
         verdict = st.segmented_control(
             "Show", having, format_func=str.capitalize, label_visibility="collapsed",
             default=Verdict.UNREVIEWED if Verdict.UNREVIEWED in having else None,
-            key=f"shown-bursts-{study.id}-{Verdict.UNREVIEWED in having}-{turn}",
+            key=(key := f"shown-bursts-{study.id}-{Verdict.UNREVIEWED in having}-{turn}"),
+            persist_state="session",
         )  # fmt: skip
         events = by_verdict[verdict] if verdict else []
         events.sort(key=lambda event: -(event.clearest.confidence if event.clearest else 1))
-        first = widgets.choose_page(len(events), PAGE)
+        first = widgets.choose_page(len(events), PAGE, memory=f"{key}-{verdict}")
         decisions.undo_button(study)
     if tiles := [_tile(review, detection, event) for event in events[first : first + PAGE]]:
         decide, call_seizure = partial(_decide, review), partial(_call_seizure, review)

@@ -4,7 +4,7 @@ import streamlit as st
 
 from peclinic.classifiers.detections import EventKind
 from peclinic.findings.recording import RecordingReview
-from peclinic.web.session import navigation
+from peclinic.web.session import navigation, place
 
 
 def choose_kind(found: RecordingReview) -> EventKind:
@@ -22,4 +22,5 @@ def choose_kind(found: RecordingReview) -> EventKind:
             f"{each.capitalize()}s ({count:,})", type="primary" if each is kind else "secondary",
             on_click=state.update, args=({memory: each},),
         )  # fmt: skip
+    place.set_screen(f"{kind.capitalize()}s")
     return kind

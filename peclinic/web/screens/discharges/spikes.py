@@ -1,5 +1,6 @@
 """The spikes of one recording, a group at a time."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -10,7 +11,9 @@ from peclinic import text
 from peclinic.analysis.studies import Study
 from peclinic.charts.spike_groups import group_figure
 from peclinic.classifiers.spikes.focus import largest_electrodes
+from peclinic.classifiers.spikes.found import DURATION_S
 from peclinic.clinic.intake.jobs import analyse_again
+from peclinic.eeg.contradictions import cut_back
 from peclinic.eeg.marks import Mark, MarkKind
 from peclinic.findings.event_tables import GROUP_STATES, groups_table
 from peclinic.findings.events import Verdict
@@ -24,10 +27,15 @@ from peclinic.web.session import identity, messages
 _SHOWN_S = (-0.6, 1.0)
 
 
-def _mark_as(study: Study, spikes: Sequence[Spike], kind: MarkKind | None) -> None:
-    """Without a kind, they are unreviewed again."""
+def _mark_as(study: Study, spikes: Sequence[Spike], kind: MarkKind | None) -> bool:
+    """Without a kind, they are unreviewed again. Of a longer mark, the rest stays."""
     marks = [Mark(kind, s.span[0], s.span[1] - s.span[0]) for s in spikes if kind]
-    decisions.save(study, marks, [spike.mark for spike in spikes if spike.mark])
+    earlier = defaultdict(list)
+    for spike in spikes:
+        for mark in filter(None, [spike.mark, *spike.disputed_by]):
+            earlier[mark].append(Mark(MarkKind.SPIKE, spike.span[0], spike.span[1] - spike.span[0]))
+    rest = [part for mark, own in earlier.items() for part in cut_back(mark, own)]
+    return decisions.save(study, [*marks, *rest], list(earlier))
 
 
 def _show(study: Study, group: Group) -> None:
@@ -45,12 +53,14 @@ def _current(review: SpikeReview) -> Group:
 def _decide_group(review: SpikeReview, group: Group, is_kept: bool) -> None:
     """Keeping a group leaves out the members that were struck out one by one."""
     if is_kept:
-        waiting = group.with_verdict(Verdict.UNREVIEWED)
-        _mark_as(review.study, waiting if group.counted else group.members, MarkKind.SPIKE)
+        waiting = [s for s in group.counted if s.verdict is Verdict.UNREVIEWED or s.disputed_by]
+        is_saved = _mark_as(
+            review.study, waiting if group.counted else group.members, MarkKind.SPIKE
+        )
     else:
-        _mark_as(review.study, group.counted, MarkKind.NOT_SPIKE)
+        is_saved = _mark_as(review.study, group.counted, MarkKind.NOT_SPIKE)
     others = [g for g in review.groups if g is not group and g.with_verdict(Verdict.UNREVIEWED)]
-    _show(review.study, (others or [group])[0])
+    _show(review.study, others[0] if others and is_saved else group)
 
 
 def _decide_member(study: Study, group: Group, kept: Mapping[float, bool]) -> None:
@@ -62,6 +72,8 @@ def _decide_member(study: Study, group: Group, kept: Mapping[float, bool]) -> No
 
 def _title(visit: VisitReview, group: Group) -> str:
     parts = [f"{len(group.members)} {group.focus or 'mixed'}", GROUP_STATES[group.verdict]]
+    if group.is_disputed:
+        parts.append("disputed")
     if group.confined_to:
         parts.append(without_a_field(group.confined_to))
     if kept_at := visit.kept_at(group):
@@ -87,10 +99,13 @@ def _bar(visit: VisitReview, review: SpikeReview, group: Group) -> None:
             widgets.change_button(
                 f"{label} group", key=f"{label}-{own}", shortcut=key,
                 type="primary" if is_kept else "secondary",
-                disabled=group.verdict is state,
+                disabled=group.verdict is state and not group.is_disputed,
                 on_click=_decide_group, args=(review, group, is_kept),
             )  # fmt: skip
-        decisions.undo_button(study)
+        decisions.undo_button(
+            study,
+            lambda at_s: st.session_state.update({f"group-{study.id}": at_s + DURATION_S / 2}),
+        )
 
 
 def _search(review: SpikeReview, group: Group, studies: Sequence[Study]) -> None:
@@ -122,7 +137,7 @@ def _tile(study: Study, spike: Spike) -> Tile:
     channels = largest_electrodes(spike.excerpt, least_share=0)
     return Tile(
         *spike.span,
-        study.recording.time_of(spike.at_s),
+        study.recording.time_of(spike.at_s) + ", disputed" * bool(spike.disputed_by),
         channels,
         spike.verdict is not Verdict.REJECTED,
     )
@@ -132,6 +147,7 @@ def spike_groups(visit: VisitReview, review: SpikeReview, studies: Sequence[Stud
     """`studies` are all of the patient's."""
     study = review.study
     if not review.groups:
+        decisions.undo_button(study)
         st.caption(
             'To search for a spike that you see, mark it on the EEG as "Spike to search for".'
         )
@@ -148,7 +164,9 @@ def spike_groups(visit: VisitReview, review: SpikeReview, studies: Sequence[Stud
                 figures.show([group_figure(group)], "current-group")
             if group.confined_to:
                 faults.exclude_button(study, [group.confined_to], "exclude-electrode")
-            first = widgets.choose_page(len(group.members), PAGE)
+            first = widgets.choose_page(
+                len(group.members), PAGE, memory=f"{study.id}-{group.members[0].at_s}"
+            )
             _search(review, group, studies)
         with st.container():
             tiles = [_tile(review.study, each) for each in group.members[first : first + PAGE]]

@@ -26,6 +26,13 @@ def move_dialog(patient: Patient, filed: FiledRecording) -> None:
     if (target := choose_patient("To the patient", patient)) is None:
         return
     [own] = (each for each in list_visits(clinic, patient.id) if each.id == filed.visit_id)
+    if target.id != patient.id:
+        choices = ["The whole visit is theirs", "Only this recording is"]
+        whose = st.radio(f"The visit of {own.label}, with what was entered at it", choices, None)
+        if whose == choices[0]:
+            _move_visit(own, target)
+        if whose != choices[1]:
+            return
     visits = {v.label: v for v in list_visits(clinic, target.id) if v.id != filed.visit_id}
     same_day = next((n for n, each in enumerate(visits.values(), 1) if each.day == own.day), 0)
     visit = visits.get(st.selectbox("To the visit of", ["New visit", *visits], same_day))
@@ -48,10 +55,13 @@ def move_dialog(patient: Patient, filed: FiledRecording) -> None:
 
 @st.dialog("Move visit", width="medium")
 def move_visit_dialog(patient: Patient, visit: Visit) -> None:
-    clinic, is_sure = identity.clinic(), True
     widgets.plain(f"The visit of {visit.label} moves, with its recordings and its entries.")
-    if (target := choose_patient("To the patient", None, patient.id)) is None:
-        return
+    if target := choose_patient("To the patient", None, patient.id):
+        _move_visit(visit, target)
+
+
+def _move_visit(visit: Visit, target: Patient) -> None:
+    clinic, is_sure = identity.clinic(), True
     with widgets.showing_errors():
         filed = (e for e in list_recordings(clinic, visit.id) if main_file(clinic, e).is_file())
         doubts = (mismatch(open_study(clinic, each).recording.patient, target) for each in filed)
@@ -70,7 +80,8 @@ def merge_dialog(patient: Patient, other: Patient | None = None) -> None:
         return
     widgets.plain(
         f"The history, recordings and reports of {merged.name} join those of {patient.name}, "
-        "whose details stay. It can be undone under Deleted items."
+        "whose details stay. Two visits of one day become one. It can be undone under Deleted "
+        "items."
     )
     is_sure = merged in namesakes(identity.clinic(), patient)
     if not is_sure:

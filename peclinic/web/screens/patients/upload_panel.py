@@ -10,12 +10,14 @@ from typing import NamedTuple
 import streamlit as st
 
 from peclinic import text
-from peclinic.clinic.intake.identity import NOT_CHECKED, can_be_checked, mismatch
+from peclinic.clinic.intake.identity import NOT_CHECKED, can_be_checked, other_number
 from peclinic.clinic.intake.imports import (
+    doubts_about,
     file_recording,
     filed_before,
-    overlapping,
+    remarks_on,
     restores_a_file,
+    twins,
 )
 from peclinic.clinic.intake.staging import (
     Refused,
@@ -56,7 +58,7 @@ def upload_panel(patient: Patient, visits: list[Visit]) -> None:
     checked, refusals = _check(upload)
     for refused in refusals:
         widgets.notice(f"{refused.name}: {refused.cause}", "error")
-    new = [staged for staged in checked if not _is_known(staged, visits)]
+    new = [staged for staged in checked if not _is_known(staged, patient, visits)]
     plans = [_plan(staged, patient, visits) for staged in new]
     ready = [plan for plan in plans if plan]
     stated = {plan.staged.digest: plan.staged for plan in ready}
@@ -101,9 +103,14 @@ def _filed_under(staged: Staged, visits: list[Visit]) -> Visit | None:
     return next((visit for visit in visits if visit.id in places), None)
 
 
-def _is_known(staged: Staged, visits: list[Visit]) -> bool:
-    visit = _filed_under(staged, visits)
-    if visit is None or restores_a_file(identity.clinic(), staged):
+def _is_known(staged: Staged, patient: Patient, visits: list[Visit]) -> bool:
+    if (visit := _filed_under(staged, visits)) is None:
+        found = twins(identity.clinic(), patient.id, staged)
+        for twin in (each for each in found if not each.is_part_of_the_other):
+            widgets.notice(f"{staged.name} is not filed. {twin.refusal}", "warning")
+            return True
+        return False
+    if restores_a_file(identity.clinic(), staged):
         return False
     widgets.notice(f"{staged.name} was loaded before: it is in the visit of {visit.label}.")
     return True
@@ -152,22 +159,15 @@ def _plan(staged: Staged, patient: Patient, visits: list[Visit]) -> _Plan | None
         if recording.unit_doubt and (unit := widgets.choose_unit("", f"unit-{key}")):
             staged = with_unit(identity.clinic(), staged, unit)
         marks = _marks(staged, key)
-        if others := overlapping(identity.clinic(), patient.id, staged):
-            widgets.plain(
-                f"It covers some of the same time as {text.listed(others, 3)}. If that is the same "
-                "EEG, it would count twice.",
-                "muted",
-            )
+        for remark in remarks_on(identity.clinic(), patient.id, staged):
+            widgets.plain(remark, "muted")
 
         if not can_be_checked(recording.patient, patient):
             widgets.plain(NOT_CHECKED, "muted")
-        questions = [mismatch(recording.patient, patient)]
-        if filed_before(identity.clinic(), staged.digest):
-            questions.append("The same recording is already filed under another patient.")
-        if any(questions):
-            widgets.notice(
-                " ".join(["Is this the right patient?", *filter(None, questions)]), "warning"
-            )
+        elif number := other_number(recording.patient, patient):
+            widgets.plain(number, "muted")
+        if doubts := doubts_about(identity.clinic(), patient, staged):
+            widgets.notice(" ".join(["Is this the right patient?", *doubts]), "warning")
             if not st.checkbox("Yes, it is this patient's recording", key=f"sure-{key}"):
                 return None
     return _Plan(staged, visit, marks) if visit and marks is not None else None

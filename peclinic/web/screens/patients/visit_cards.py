@@ -9,7 +9,8 @@ from peclinic import text
 from peclinic.clinic.records import deletion, recordings
 from peclinic.clinic.records.entries import Patient
 from peclinic.clinic.records.history_items import item_in_words, list_items
-from peclinic.clinic.records.marks import list_marks, list_pins
+from peclinic.clinic.records.marks import list_marks
+from peclinic.clinic.records.pins import list_pins
 from peclinic.clinic.records.recordings import FiledRecording
 from peclinic.history.records import History, Visit
 from peclinic.history.seizure_counts import Reported

@@ -11,8 +11,8 @@ from peclinic.analysis.studies import VisitRecord
 from peclinic.classifiers.personal.calibration import Calibration
 from peclinic.classifiers.personal.prediction_result import Prediction
 from peclinic.classifiers.personal.three_states import ThreeStates
-from peclinic.clinic.records.marks import list_pins
 from peclinic.clinic.records.personal_models import anesthesia_model, load_fitted, stale_in_use
+from peclinic.clinic.records.pins import list_pins
 from peclinic.report import optional_sections
 from peclinic.report.document import PinnedPage
 from peclinic.report.summary import Appendix, Report

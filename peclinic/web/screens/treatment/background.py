@@ -6,9 +6,6 @@ from peclinic import text
 from peclinic.charts.background import background_figures
 from peclinic.charts.eeg_page import eeg_svg
 from peclinic.classifiers.spikes.focus import REGIONS
-from peclinic.clinic.accounts.access import ConflictError
-from peclinic.clinic.records.marks import add_marks, list_marks
-from peclinic.clinic.storage.database import Clinic
 from peclinic.eeg.display_pages import read_page
 from peclinic.eeg.marks import Mark
 from peclinic.errors import InputError
@@ -19,7 +16,7 @@ from peclinic.treatment.course import TreatmentReview
 from peclinic.treatment.visit_review import VisitReview
 from peclinic.treatment.wording import state_tables
 from peclinic.treatment.wording.background import feature_in_words
-from peclinic.web.components import figures, widgets
+from peclinic.web.components import decisions, figures, widgets
 from peclinic.web.session import identity, viewing
 
 _AS_PROPOSED, _ABSENT = "As the software reads it", "Not present"
@@ -33,16 +30,9 @@ _READINGS = {
 }
 
 
-def _save(clinic: Clinic, visit: VisitReview, feature: Feature, reading: str) -> None:
+def _save(visit: VisitReview, feature: Feature, reading: str) -> None:
     """It replaces what was said of this feature in any recording of the visit."""
     (present, absent), studies = MARKS[feature], [each.study for each in visit.recordings]
-    for study in studies:
-        now = [each for each in list_marks(clinic, study.id) if each.kind in MARKS[feature]]
-        if now != [each for each in study.marks if each.kind in MARKS[feature]]:
-            raise ConflictError(
-                f"Nothing was saved: someone else changed the reading of {feature} meanwhile. "
-                "Choose again to put yours over theirs."
-            )
     shown, start_s, length_s = studies[0], 0.0, 1.0
     if visit.measured:
         shown, view = typical_page(visit.measured, feature)
@@ -53,13 +43,13 @@ def _save(clinic: Clinic, visit: VisitReview, feature: Feature, reading: str) ->
         old = [each for each in study.marks if each.kind in MARKS[feature]]
         new = [mark] if study is shown and reading != _AS_PROPOSED else []
         if old or new:
-            add_marks(clinic, study.id, new, old)
+            decisions.change(study, new, old)
 
 
 def _choose(visit: VisitReview, feature: Feature, key: str) -> None:
     """The tab is far below the place of other messages, so a refusal is shown beside the choice."""
     try:
-        _save(identity.clinic(), visit, feature, st.session_state[key])
+        _save(visit, feature, st.session_state[key])
     except InputError as error:
         st.session_state.reading_refused = str(error)
 
