@@ -83,6 +83,9 @@ def gives_way(old: Mark, new: Mark) -> bool:
 
     A confirmed seizure or burst is taken back only on purpose, or by calling the burst a seizure.
     """
+    if old.kind in _SPIKES:
+        # What is left of it would be taken for another spike.
+        return not cut_back(old, [new])
     if old.kind is MarkKind.DISCHARGE:
         return new.kind is MarkKind.SEIZURE
     return old.kind is not MarkKind.SEIZURE

@@ -33,7 +33,8 @@
 #let opening = [
   #masthead
   #doctors-box(if content.doctors_words.len() > 0 [
-    #text(size: 11pt, content.doctors_words.join(linebreak()))
+    #let is-long = content.doctors_words.join().len() > 500
+    #text(size: if is-long { 9.5pt } else { 11pt }, content.doctors_words.join(linebreak()))
 
     #small[Impression #content.written_by]
   ])

@@ -166,7 +166,7 @@ def test_file_commands_load_neither_streamlit_nor_the_database(good, tmp_path):
 
 def test_a_report_says_when_its_latest_file_could_not_be_read(good, tmp_path):
     assert run("report", good, tmp_path / "absent.edf", "--out", tmp_path / "r.pdf") == 1
-    assert "in the latest EEG, absent.edf" in pdf_pages((tmp_path / "r.pdf").read_bytes())[0]
+    assert "In the latest EEG, absent.edf" in pdf_pages((tmp_path / "r.pdf").read_bytes())[0]
 
 
 def test_a_report_never_overwrites_a_recording(good, tmp_path):

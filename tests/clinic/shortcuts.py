@@ -1,3 +1,4 @@
+from peclinic.clinic.intake.imports import file_recording
 from peclinic.clinic.intake.staging import stage
 from peclinic.clinic.intake.uploads import Upload
 from peclinic.clinic.records.deletion import delete_recording, purge
@@ -25,8 +26,11 @@ def purge_recording(clinic, recording_id):
     purge(clinic, (schema.recordings, recording_id))
 
 
-def staged_from(clinic, name, content):
+def file_edf(clinic, name, content, visit):
     upload = Upload(clinic)
-    upload.add(name, content)
-    [staged], _ = stage(clinic, upload)
-    return staged
+    try:
+        upload.add(name, content)
+        [staged], _ = stage(clinic, upload)
+        return file_recording(clinic, staged, visit)
+    finally:
+        upload.discard()

@@ -94,9 +94,11 @@ def test_a_decision_settles_its_event_alone_and_can_be_changed(
 
 
 @pytest.mark.parametrize("is_in_the_file_too", [False, True])
-def test_a_note_among_the_marks_speaks_as_one_in_the_file(studies, is_in_the_file_too):
+def test_a_note_from_a_table_speaks_as_one_in_the_file(studies, is_in_the_file_too):
     marks = [Mark(MarkKind.NOTE, 101, 0, "absence seizure"), Mark(MarkKind.NOTE, 9, 0, "no sz")]
-    [event] = listed(studies[is_in_the_file_too], marks=marks)
+    assert len(listed(studies[is_in_the_file_too], marks=marks)) == is_in_the_file_too
+    imported = [replace(mark, is_imported=True) for mark in marks]
+    [event] = listed(studies[is_in_the_file_too], marks=imported)
     assert (event.kind, event.onset_s, event.verdict) == (SEIZURE, 101, Verdict.UNREVIEWED)
 
 

@@ -181,7 +181,7 @@ def test_a_report_needs_no_eeg(tmp_path):
     (file := tmp_path / "h.json").write_text(json.dumps(long_course(12)))
     assert main(["report", "--history", str(file), "--out", str(tmp_path / "r.pdf")]) == 0
     first, second = pdf_pages((tmp_path / "r.pdf").read_bytes())
-    assert "Worsened since the previous visit: seizures have returned" in first
+    assert first.index("Worsened since the previous visit") < first.index("Seizures have returned")
     assert "Levetiracetam (Keppra)" in second
     assert "healthy" not in first + second
 

@@ -17,6 +17,7 @@ from peclinic.report.pdf import write_pdf
 from peclinic.report.summary import Report
 from peclinic.simulation.routine_eeg import simulated_edf, spike_wave
 from peclinic.treatment.course import follow_treatment
+from peclinic.treatment.wording.brief import brief_of
 from tests.edf_files import electrodes, write_edf
 from tests.shortcuts import counted, pdf_pages, review_of, squeezed
 
@@ -46,7 +47,7 @@ def test_page_one_answers_alone_and_every_page_is_identified(course, paper, size
     box, pages = pypdf.PdfReader(io.BytesIO(pdf)).pages[0].mediabox, pdf_pages(pdf)
     assert (round(box.width), round(box.height)) == size
     for part in (
-        course.sentence,
+        *(line.words for line in brief_of(course.course).lines),
         "*Val* #x",
         "1000 mg/day",
         "2 a month",

@@ -32,8 +32,8 @@ def reporting(review, *counts):
 def test_bursts_that_stop_are_an_improvement_and_provisional_until_reviewed(healthy, saved, band):
     review = review_of(saved(healthy, BRIEF), saved(healthy))
     assert review.sentence == (
-        "Improved since the first visit: spike-wave bursts fell from 168 to 0 an hour and the time "
-        "in PE dips fell from 5% to 0%. The latest EEG has no findings; this is "
+        "Improved since the first visit: spike-wave bursts fell from 168 an hour to none and the "
+        "time in PE dips fell from 5% to 0%. The latest EEG has no findings; this is "
         "provisional, as it counts 14 unreviewed candidates."
     )
     assert not review.needs_attention

@@ -79,7 +79,7 @@ def test_the_sentence_quotes_the_rate_that_the_table_gives(healthy, saved):
     notes = [(10, 0, "Photic start"), (50, 0, "Photic end")]
     review = review_of(saved(healthy, bursts, annotations=notes), saved(healthy))
     rate = visit_tables.bursts_table(review).rows[0][3].split()[0]
-    assert f"bursts fell from {rate} to 0 an hour" in review.sentence
+    assert f"bursts fell from {rate} an hour to none" in review.sentence
 
 
 def test_the_rhythm_of_a_focal_seizure_is_no_burst(resting, saved):

@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import timedelta
 from itertools import combinations
 
+import numpy as np
 import pytest
 from hypothesis import settings
 
@@ -19,8 +20,9 @@ from peclinic.history.seizure_types import Severity
 from peclinic.treatment.course import follow_treatment
 from peclinic.treatment.evidence import Line, Support, VisitEvidence
 from peclinic.treatment.rules import answer, lines, one_eeg
-from peclinic.treatment.rules.rule import Direction, VisitVerdict
+from peclinic.treatment.rules.rule import Direction, Effect, VisitVerdict
 from peclinic.treatment.wording import why
+from peclinic.treatment.wording.brief import Tone, brief_of
 from peclinic.treatment.wording.sentences import answer_in_words
 from tests.shortcuts import counted
 from tests.treatment.evidence import (
@@ -318,6 +320,9 @@ def quantities_of(tally):
             for side in (None, *Side):
                 count = sum(not side or (e.focus and e.focus.side) is side for e in found)
                 yield from (f"{text.rate(3600 * count / seconds)} {word}" for word in ("to", "an"))
+                yield f"{count} in"
+            if seconds < float("inf"):
+                yield from map(text.length, (seconds, 60 * round(seconds / 60)))
 
 
 def test_every_number_in_a_sentence_is_in_the_evidence():
@@ -331,6 +336,23 @@ def test_every_number_in_a_sentence_is_in_the_evidence():
             ), (seed, figure, sentence)
             checked += 1
     assert checked > len(SEEDS)
+
+
+def test_the_brief_answer_is_short_and_leaves_nothing_worse_unsaid():
+    lengths = []
+    for seed in SEEDS:
+        course, _ = generated_course(seed)
+        verdict, lines = brief_of(course, "sign")
+        assert [line.title for line in lines] == ["Seizures", "EEG", "Next"]
+        lengths += [len(line.words.split()) for line in lines]
+        assert (verdict.tone is Tone.BAD) == course.leading.is_worse
+        assert ("provisional" in lines[2].words) == bool(course.unreviewed)
+        for line, side in zip(lines, course.leading.sides, strict=False):
+            assert line.words
+            assert not side.is_worse or line.tone is Tone.BAD, seed
+            if side.direction is not Direction.IMPROVED and side.having(Effect.MAY_BE_WORSE):
+                assert line.tone in (Tone.DOUBT, Tone.BAD), seed
+    assert np.percentile(lengths, 95) <= 25
 
 
 def test_every_rule_decides_some_case_and_can_say_why():

@@ -25,7 +25,7 @@ def said(*visits):
 
 def test_fewer_bursts_alone_are_an_improvement():
     assert said((None, MANY_BURSTS), (None, eeg(bursts=FEWER_BURSTS))).startswith(
-        "Improved since the first visit: spike-wave bursts fell from 180 to 12 an hour."
+        "Improved since the first visit: spike-wave bursts fell from 180 an hour to 4 in 20 min."
     )
 
 
@@ -47,8 +47,8 @@ def test_it_is_no_improvement_while_reported_seizures_may_have_risen(before, aft
 
 def test_nor_while_they_go_on_unchanged_however_much_better_the_eeg():
     assert said((reported(100), MANY_BURSTS), (reported(120), eeg())).startswith(
-        "No clear change since the first visit, though spike-wave bursts fell from 180 to 0 an "
-        "hour. Reported seizures rose from 100 to 120 a month (up 20%), which may be chance"
+        "No clear change since the first visit, though spike-wave bursts fell from 180 an hour to "
+        "none. Reported seizures rose from 100 to 120 a month (up 20%), which may be chance"
     )
     assert said((reported(0), MANY_BURSTS), (reported(0), eeg())).startswith("Improved")
 
@@ -164,7 +164,7 @@ def test_why_gives_the_rule_and_the_patient_s_own_numbers():
     rule, found = why.explanation(reason)
     assert lines.fewer_events.statement in rule
     assert found.startswith(
-        "Here, spike-wave bursts fell from 180 to 12 an hour. The later count is 0.07 times the "
-        "earlier. The probability of a true fall in the count is 99.9%."
+        "Here, spike-wave bursts fell from 180 an hour to 4 in 20 min. The later count is 0.07 "
+        "times the earlier. The probability of a true fall in the count is 99.9%."
     )
     assert ("Awake", "60 in 20 min", "4 in 20 min") in why.numbers_table(reason).rows

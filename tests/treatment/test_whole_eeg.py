@@ -186,7 +186,7 @@ def test_rates_are_of_the_time_in_each_state(resting, saved):
     notes = [(150, 0, "asleep"), (270, 0, "awake")]
     path = saved(resting, [(start, 2) for start in range(160, 260, 20)], annotations=notes)
     [row] = state_tables.states_table(review_of(path)).rows
-    assert row[2:5] == ("120 s: 5 possible bursts (150 an hour)", "not noted", "not noted")
+    assert row[2:5] == ("120 s: 5 possible bursts", "not noted", "not noted")
     assert 8 <= int(row[5].removesuffix("%")) <= 17
 
 

@@ -11,10 +11,10 @@ from peclinic.treatment.rules import clinical as clinical_rules
 from peclinic.treatment.rules.answer import Answer, Course, leading_of
 from peclinic.treatment.rules.one_eeg import slowing_not_reviewed, verdict_of
 from peclinic.treatment.rules.rule import Direction, Effect, VisitVerdict
-from peclinic.treatment.wording import one_eeg, sentences
+from peclinic.treatment.wording import clinical, one_eeg, sentences
 from peclinic.treatment.wording.lines import clause
 
-_MOST_CLAUSES = 2
+_MOST_WORDS = 24
 
 
 class Tone(StrEnum):
@@ -78,38 +78,47 @@ def _side(course: Course, index: int) -> Answer:
 
 
 def _changes(side: Answer, course: Course) -> list[str]:
-    """The worst first, so that what is left unsaid is never graver than what is said."""
+    """The gravest first, so that what is left unsaid is never graver than what is said."""
     effects = (Effect.WORSE, Effect.MAY_BE_WORSE, Effect.BETTER)
     worse, leaning, better = ([clause(each) for each in side.having(own)] for own in effects)
-    blocks = (
-        sentences.obstacles(side)
-        if side.direction is Direction.CANNOT_TELL and side.reasons
-        else []
-    )
     if side.direction is Direction.MIXED:
-        said = [f"{worse[0]}, but {better[0]}"]
-    elif side.direction is Direction.IMPROVED:
-        said = [*better[: _MOST_CLAUSES - bool(leaning)], *leaning[:1]]
+        said = [f"{worse[0]}, but {better[0]}", *worse[1:]]
+    elif side.direction is Direction.IMPROVED and leaning:
+        said = [f"{better[0]}, though {leaning[0]}"]
+    elif side.direction is Direction.CANNOT_TELL and side.reasons:
+        blocks = sentences.obstacles(side)[:1]
+        said = [f"{leaning[0]}, and {blocks[0]}"] if leaning and blocks else [*leaning, *blocks]
     else:
-        said = [*worse, *blocks[:1], *leaning, *better][:_MOST_CLAUSES]
+        said = [*worse, *leaning, *better]
     if said and side.since is not course.leading.since:
         said[0] = f"since {side.since.words}, {said[0]}"
     return said
 
 
-def _line(title: str, side: Answer, parts: Sequence[str]) -> Statement:
-    words = " ".join(map(text.as_sentence, dict.fromkeys(filter(None, parts))))
-    return (
-        _judged(title, side.direction, words)
-        if side.reasons
-        else Statement(title, "", Tone.NEUTRAL, words)
-    )
+def _line(title: str, side: Answer, parts: Sequence[str], last: str = "") -> Statement:
+    """The first part and the `last` are always said, and the others as far as there is room."""
+    said = list(parts[:1])
+    for part in parts[1:]:
+        if len(" ".join([*said, part, last]).split()) > _MOST_WORDS:
+            break
+        said.append(part)
+    words = " ".join(map(text.as_sentence, filter(None, [*said, last])))
+    if not side.reasons:
+        return Statement(title, "", Tone.NEUTRAL, words)
+    if side.direction is Direction.NO_CLEAR_CHANGE and side.having(Effect.MAY_BE_WORSE):
+        return Statement(title, "May be worse", Tone.DOUBT, words)
+    return _judged(title, side.direction, words)
 
 
 def _seizures(course: Course) -> Statement:
     side = _side(course, 0)
     said = _changes(side, course)
     said += sentences.figures(side, " ".join(said))
+    new = [each.what for each in side.visits[-1].side_effects if each.is_new]
+    if unsaid := [what for what in new if what not in "".join(said[:1])]:
+        others = [each for each in said if not any(what in each for what in unsaid)]
+        kind = "new" if side.visits[1:] else "reported"
+        return _line("Seizures", side, others, clinical.side_effects_in_words(unsaid, kind))
     return _line("Seizures", side, said or ["no count was entered"])
 
 
@@ -120,29 +129,24 @@ def _eeg(course: Course) -> Statement:
     said, verdict = _changes(side, course), verdict_of(eeg)
     which = "the latest" if recorded[1:] else "it"
     which = which if recorded[-1] is course.visits[-1] else f"that of {recorded[-1].label}"
-    found = one_eeg.reasons(eeg, verdict)
-    unsaid = [each for each in found if each.removeprefix("there is ") not in " ".join(said)]
     if verdict is VisitVerdict.USUAL:
-        state = f"{which} has {sentences.no_findings(course, eeg)}"
-    elif verdict is VisitVerdict.UNUSUAL:
-        state = f"{which} still has findings" if side.is_calm and said else ""
-        if not said:
-            state = text.listed(unsaid[:_MOST_CLAUSES])
-            state = (
-                state
-                if which == "it"
-                else f"in {which}, {state}".replace(", it has", " there are", 1)
-            )
-    else:
-        state = (
-            "".join(unsaid[:1]) if side.direction is not Direction.CANNOT_TELL or not said else ""
+        return _line("EEG", side, said, f"{which} has {sentences.no_findings(course, eeg)}")
+    is_unusual, found = verdict is VisitVerdict.UNUSUAL, one_eeg.reasons(eeg, verdict)
+    if not said:
+        line = _line(
+            "EEG", side, [found[0] if which == "it" else f"as for {which}, {found[0]}", *found[1:]]
         )
-    line = _line("EEG", side, [*said, state])
-    if verdict is VisitVerdict.UNUSUAL and line.tone is not Tone.BAD:
-        word = f"{line.word}, with findings" if line.word else "Findings"
-        return line._replace(word=word, tone=line.tone if line.tone is Tone.GOOD else Tone.DOUBT)
-    if verdict is VisitVerdict.CANNOT_TELL and not line.word:
-        return line._replace(word="Cannot tell", tone=Tone.DOUBT)
+    elif side.direction in (Direction.IMPROVED, Direction.NO_CLEAR_CHANGE):
+        line = _line(
+            "EEG", side, said, f"{which} {'has findings' if is_unusual else 'cannot be judged'}"
+        )
+    else:
+        line = _line(
+            "EEG", side, said, f"{which} has findings" * (is_unusual and not side.is_worse)
+        )
+    if line.tone is Tone.NEUTRAL:
+        word = line.word or ("Findings" if is_unusual else "Cannot tell")
+        return line._replace(word=word, tone=Tone.DOUBT)
     return line
 
 

@@ -124,7 +124,9 @@ def test_more_spikes_are_a_worsening_and_a_kept_group_is_recognised(healthy, stu
     kept = [Mark(MarkKind.SPIKE, at_s - 0.1, 0.2) for at_s in AT_S[::10]]
     visits = [VisitRecord("March", (study(few, kept),)), VisitRecord("June", (study(many),))]
     review = follow_treatment(visits, band)
-    assert review.sentence.startswith("Worsened since the first visit: spikes rose from 36 to 3")
+    assert review.sentence.startswith(
+        "Worsened since the first visit: spikes rose from 3 in 5 min to 3"
+    )
     assert "(mostly left temporal)" in review.sentence
     rows = [(row[0], row[1], row[-1]) for row in visit_tables.spikes_table(review).rows]
     assert rows[1:3] == [("June", "left temporal", "March"), ("June", "right frontal", "–")]
@@ -143,7 +145,7 @@ def test_a_new_focus_is_not_hidden_by_the_old_one_fading(resting, study, band):
         for place in (LEFT_TEMPORAL, RIGHT_FRONTAL)
     ]
     review = follow_treatment(visits, band)
-    assert "though spikes on the right rose from 0" in review.sentence
+    assert "though spikes on the right rose from none" in review.sentence
     assert review.needs_attention
 
 

@@ -37,6 +37,7 @@ from peclinic.clinic.records.mark_changes import change_marks
 from peclinic.clinic.storage import schema
 from peclinic.clinic.storage.database import opened
 from peclinic.eeg.display_pages import View
+from peclinic.eeg.marks import Mark, MarkKind
 from peclinic.errors import InputError
 from peclinic.history.records import Dose, History, SeizureCount, SideEffect
 from tests.clinic.shortcuts import signing_of
@@ -223,7 +224,9 @@ def test_a_full_disk_is_named_and_leaves_no_half_record(clinic, case):
         connection.execute("PRAGMA max_page_count = 1")
 
     with pytest.raises(InputError, match="Nothing was saved: the server's disk is full"):
-        change_marks(clinic, case.filed.id, [replace(case.mark, onset_s=n / 9) for n in range(900)])
+        change_marks(
+            clinic, case.filed.id, [Mark(MarkKind.NOTE, n / 9, 0, "Secret") for n in range(900)]
+        )
     assert everything(clinic) == before
     upload = Upload(clinic)
     with pytest.raises(InputError, match="disk is full"), upload.receiving("a.edf", 10**18):

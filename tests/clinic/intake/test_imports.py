@@ -186,7 +186,7 @@ def test_marks_are_not_doubled_and_leave_the_file_alone(clinic, patient_id, edf)
     [saved] = marks.list_marks(clinic, filed.id)
     change_marks(clinic, filed.id, [Mark(MarkKind.SEIZURE, 3, 4, "left")], [saved])
     assert marks.list_marks(clinic, filed.id) == [
-        Mark(MarkKind.SEIZURE, 3, 4, "left", "command line", saved.id)
+        Mark(MarkKind.SEIZURE, 3, 4, "left", "command line", saved.id + 1)
     ]
     change_marks(clinic, filed.id, [], marks.list_marks(clinic, filed.id))
     assert marks.list_marks(clinic, filed.id) == []

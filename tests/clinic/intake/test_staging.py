@@ -5,6 +5,7 @@ import tempfile
 import zipfile
 from dataclasses import replace
 from datetime import date
+from functools import partial
 
 import numpy as np
 import pytest
@@ -95,7 +96,13 @@ def test_consecutive_files_in_the_import_folder_are_one_arrival(clinic, patient_
         os.utime(path, (0, 0))
     arrivals.scan_import_folder(clinic, folder)
     [arrival] = arrivals.list_arrivals(clinic)
-    arrivals.file_arrival(clinic, folder, arrival, Visit(patient_id, DAY), lambda _: None)
+    file = partial(
+        arrivals.file_arrival, clinic, folder, arrival, Visit(patient_id, DAY), lambda _: None
+    )
+    with pytest.raises(arrivals.UnansweredError, match="were joined") as asked:
+        file()
+    assert list_visits(clinic, patient_id) == []
+    file(asked.value.warnings)
     [filed] = list_recordings(clinic, list_visits(clinic, patient_id)[0].id)
     assert filed.recorded_s == 40
     assert [mark.onset_s for mark in list_marks(clinic, filed.id)] == [25]

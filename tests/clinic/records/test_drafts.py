@@ -64,16 +64,15 @@ def test_a_draft_does_not_block_a_merge_and_stays_within_reach(clinic, field):
     assert words_of(clinic, field) == [("Seen in the ward.", "earlier")]
 
 
-def test_no_version_repeats_after_a_merge_is_undone_and_no_clock_reorders_them(clinic, case):
+def test_no_version_repeats_after_a_merge_is_undone_and_no_clock_reorders_them(
+    clinic, case, monkeypatch
+):
     kept = save_patient(clinic, Patient("B"))
     merge_patients(clinic, kept, case.patient.id)
     sign_report(clinic, kept, b"%PDF", signing_of(clinic, kept))
     deletion.restore(clinic, (schema.patients, case.patient.id))
-    latest = sign_report(clinic, kept, b"%PDF", signing_of(clinic, kept))
-    with clinic.writing() as connection:
-        connection.execute(
-            schema.reports.update().filter_by(id=latest), {"created_at": datetime(2001, 1, 1)}
-        )
+    monkeypatch.setattr("peclinic.clinic.storage.database.now", lambda: datetime(2001, 1, 1))
+    sign_report(clinic, kept, b"%PDF", signing_of(clinic, kept))
     assert [each.version for each in list_reports(clinic, kept)] == [3, 2]
 
 

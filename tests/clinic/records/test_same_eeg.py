@@ -5,7 +5,6 @@ from datetime import date
 
 import pytest
 
-from peclinic.clinic.intake.imports import file_recording
 from peclinic.clinic.records import deletion
 from peclinic.clinic.records.entries import Patient
 from peclinic.clinic.records.mark_changes import change_marks
@@ -19,13 +18,13 @@ from peclinic.eeg.marks import Mark, MarkKind
 from peclinic.errors import InputError
 from peclinic.history.records import SeizureCount, Visit
 from peclinic.simulation.routine_eeg import simulated_edf
-from tests.clinic.shortcuts import staged_from
+from tests.clinic.shortcuts import file_edf
 
 DAY, LATER = date(2026, 3, 4), date(2026, 9, 4)
 
 
 def file(clinic, patient_id, edf, day=LATER, name="b.edf"):
-    visit_id = file_recording(clinic, staged_from(clinic, name, edf), Visit(patient_id, day))
+    visit_id = file_edf(clinic, name, edf, Visit(patient_id, day))
     return list_recordings(clinic, visit_id)[-1]
 
 

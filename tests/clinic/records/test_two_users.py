@@ -18,7 +18,6 @@ from peclinic.analysis.studies import Study
 from peclinic.classifiers.detections import Candidate, EventKind
 from peclinic.clinic.accounts.access import Role
 from peclinic.clinic.accounts.users import User, add_user
-from peclinic.clinic.intake.imports import file_recording
 from peclinic.clinic.records import deletion, merging
 from peclinic.clinic.records.entries import Patient
 from peclinic.clinic.records.mark_changes import (
@@ -39,7 +38,7 @@ from peclinic.findings.event_list import list_events
 from peclinic.findings.events import COUNTED, Verdict
 from peclinic.history.records import Visit
 from peclinic.simulation.routine_eeg import simulated_edf
-from tests.clinic.shortcuts import staged_from
+from tests.clinic.shortcuts import file_edf
 
 SEIZURES = [Candidate(20, 40, 50, ("F3-C3",)), Candidate(60, 75, 50, ("F3-C3",))]
 BURSTS = [Candidate(a, a + 2, 9, ("F3-C3",)) for a in (64, 90, 100)]
@@ -80,7 +79,7 @@ class TwoUsers(RuleBasedStateMachine):
     def file_under(self, patient_id, name, day):
         visits = (each for each in list_visits(self.clinic, patient_id) if each.day.day == day)
         visit = next(visits, Visit(patient_id, date(2026, 3, day)))
-        file_recording(self.users[0], staged_from(self.clinic, f"{name}.edf", files()[name]), visit)
+        file_edf(self.users[0], f"{name}.edf", files()[name], visit)
 
     def visits(self):
         return [v for p in search_patients(self.clinic) for v in list_visits(self.clinic, p.id)]
@@ -172,9 +171,9 @@ class TwoUsers(RuleBasedStateMachine):
             with suppress(InputError):
                 self.file_under(patient.id, name, day)
 
-    @rule(user=USER, number=ANY, target=ANY, is_whole_visit=st.booleans())
-    def move(self, user, number, target, is_whole_visit):
-        filed, visit = one_of(self.recordings(), number), one_of(self.visits(), target)
+    @rule(user=USER, number=ANY, to=ANY, is_whole_visit=st.booleans())
+    def move(self, user, number, to, is_whole_visit):
+        filed, visit = one_of(self.recordings(), number), one_of(self.visits(), to)
         with suppress(InputError):
             if filed and is_whole_visit:
                 merging.move_visit(self.users[user], filed.visit_id, visit.patient_id)

@@ -18,7 +18,7 @@ CLEAN = "onset\tduration\teventType\n12.5\t40\tsz\n3725\t2.25\tartifact\n4000\t0
 EXPECTED = [
     Mark(MarkKind.SEIZURE, 12.5, 40),
     Mark(MarkKind.ARTIFACT, 3725, 2.25),
-    Mark(MarkKind.NOTE, 4000, 0, "Öffnen"),
+    Mark(MarkKind.NOTE, 4000, 0, "Öffnen", is_imported=True),
 ]
 SAVED = {
     "clean": CLEAN.encode(),

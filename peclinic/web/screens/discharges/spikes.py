@@ -1,6 +1,5 @@
 """The spikes of one recording, a group at a time."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -13,7 +12,6 @@ from peclinic.charts.spike_groups import group_figure
 from peclinic.classifiers.spikes.focus import largest_electrodes
 from peclinic.classifiers.spikes.found import DURATION_S
 from peclinic.clinic.intake.jobs import analyse_again
-from peclinic.eeg.contradictions import cut_back
 from peclinic.eeg.marks import Mark, MarkKind
 from peclinic.findings.event_tables import GROUP_STATES, groups_table
 from peclinic.findings.events import Verdict
@@ -27,15 +25,21 @@ from peclinic.web.session import identity, messages
 _SHOWN_S = (-0.6, 1.0)
 
 
-def _mark_as(study: Study, spikes: Sequence[Spike], kind: MarkKind | None) -> bool:
-    """Without a kind, they are unreviewed again. Of a longer mark, the rest stays."""
-    marks = [Mark(kind, s.span[0], s.span[1] - s.span[0]) for s in spikes if kind]
-    earlier = defaultdict(list)
-    for spike in spikes:
-        for mark in filter(None, [spike.mark, *spike.disputed_by]):
-            earlier[mark].append(Mark(MarkKind.SPIKE, spike.span[0], spike.span[1] - spike.span[0]))
-    rest = [part for mark, own in earlier.items() for part in cut_back(mark, own)]
-    return decisions.save(study, [*marks, *rest], list(earlier))
+def _mark(kind: MarkKind, spike: Spike, author: str = "") -> Mark:
+    return Mark(kind, spike.span[0], spike.span[1] - spike.span[0], author=author)
+
+
+def _mark_as(review: SpikeReview, spikes: Sequence[Spike], kind: MarkKind | None) -> bool:
+    """Without a kind, they are unreviewed again. Others under the same longer mark keep it."""
+    earlier = dict.fromkeys(mark for s in spikes for mark in (s.mark, *s.disputed_by) if mark)
+    chosen = set(spikes)
+    kept = [
+        _mark(each.mark.kind, each, each.mark.author)
+        for each in review.spikes
+        if each.mark and each.mark in earlier and each not in chosen
+    ]
+    marks = [_mark(kind, each) for each in spikes if kind]
+    return decisions.save(review.study, [*marks, *kept], list(earlier))
 
 
 def _show(study: Study, group: Group) -> None:
@@ -54,20 +58,18 @@ def _decide_group(review: SpikeReview, group: Group, is_kept: bool) -> None:
     """Keeping a group leaves out the members that were struck out one by one."""
     if is_kept:
         waiting = [s for s in group.counted if s.verdict is Verdict.UNREVIEWED or s.disputed_by]
-        is_saved = _mark_as(
-            review.study, waiting if group.counted else group.members, MarkKind.SPIKE
-        )
+        is_saved = _mark_as(review, waiting if group.counted else group.members, MarkKind.SPIKE)
     else:
-        is_saved = _mark_as(review.study, group.counted, MarkKind.NOT_SPIKE)
+        is_saved = _mark_as(review, group.counted, MarkKind.NOT_SPIKE)
     others = [g for g in review.groups if g is not group and g.with_verdict(Verdict.UNREVIEWED)]
     _show(review.study, others[0] if others and is_saved else group)
 
 
-def _decide_member(study: Study, group: Group, kept: Mapping[float, bool]) -> None:
-    _show(study, group)
+def _decide_member(review: SpikeReview, group: Group, kept: Mapping[float, bool]) -> None:
+    _show(review.study, group)
     for spike in (each for each in group.members if each.span[0] in kept):
         restored = MarkKind.SPIKE if group.verdict is Verdict.CONFIRMED else None
-        _mark_as(study, [spike], restored if kept[spike.span[0]] else MarkKind.NOT_SPIKE)
+        _mark_as(review, [spike], restored if kept[spike.span[0]] else MarkKind.NOT_SPIKE)
 
 
 def _title(visit: VisitReview, group: Group) -> str:
@@ -128,7 +130,7 @@ def _search(review: SpikeReview, group: Group, studies: Sequence[Study]) -> None
             example = options[st.selectbox("The spike at", options, width=130)]
             if st.button("Find more like this"):
                 _show(study, group)
-                _mark_as(study, [example], MarkKind.SPIKE_EXAMPLE)
+                _mark_as(review, [example], MarkKind.SPIKE_EXAMPLE)
                 messages.attempt(analyse_again, studies)
                 st.rerun()
 
@@ -175,7 +177,7 @@ def spike_groups(visit: VisitReview, review: SpikeReview, studies: Sequence[Stud
                 tiles,
                 _SHOWN_S,
                 "spikes",
-                partial(_decide_member, study, group),
+                partial(_decide_member, review, group),
                 at_once=True,
             )
     st.header("All groups")
