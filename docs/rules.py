@@ -56,7 +56,7 @@ how the numbers are measured.
 ## Events
 
 What the seizure detector, the burst detector and notes point at together is one event,
-with one kind, one decision and one count. It counts until a doctor rejects it.
+with one kind, one decision and one count. It counts until a doctor rejects it, or excludes {MOST_OF_IT} of its time.
 
 | An event is | When |
 |---|---|

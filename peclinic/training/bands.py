@@ -94,7 +94,8 @@ def build_band(
     if not band.limits:
         shortfall = (
             f"A band needs {FEWEST_CONTROLS} people with closed eyes and the same electrodes; "
-            f"{len(controls[Eyes.CLOSED])} of {len({f.person for f in files})} could be used."
+            f"{len(controls[Eyes.CLOSED])} of {len({person for person, _ in people})} could be "
+            "used."
         )
         raise InputError("\n".join([shortfall, *problems]))
     return band, problems

@@ -92,7 +92,9 @@ def test_a_name_in_any_script_is_printed_or_said_to_be_unprintable(course):
     page = pdf_pages(write_pdf(Report(Patient(name), course)))[0]
     assert "Иван Ωμέγα Nguyễn" in page
     assert ("no font for some letters" in page) == bool(letters_without_a_font(name))
-    assert letters_without_a_font("Иван Ωμέγα Nguyễn") == []
+    assert letters_without_a_font("Иван Ωμέγα Nguyễn \U0001b000\ue000")[0] == "\ue000"
+    pdf = write_pdf(Report(Patient("A\ue000"), course, appendix=()))
+    assert (b"pdfaid:part>2" in pdf, "A[U+E000]" in pdf_pages(pdf)[0]) == (True, True)
 
 
 def test_a_simulated_recording_marks_every_page(tmp_path):

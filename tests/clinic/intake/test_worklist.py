@@ -8,6 +8,7 @@ from peclinic.clinic.intake import arrivals, statuses
 from peclinic.clinic.intake.worklist import Task, worklist
 from peclinic.clinic.records.drafts import Field, save_draft
 from peclinic.clinic.records.entries import Patient
+from peclinic.clinic.records.merging import merge_patients
 from peclinic.clinic.records.patients import save_patient, search_patients
 from peclinic.clinic.records.reports import sign_report
 from peclinic.clinic.records.visits import list_visits, save_visit
@@ -82,3 +83,23 @@ def test_a_filed_recording_is_not_offered_again(clinic, arrived):
     arrivals.scan_import_folder(clinic, folder)
     assert arrivals.list_arrivals(clinic) == []
     assert worklist(clinic)[0].tasks == (Task.ANALYSING,)
+
+
+def test_another_record_number_is_no_match_unless_it_was_merged(clinic, arrived):
+    kept = save_patient(clinic, Patient("Anna Test", "1234", BORN))
+    _, arrival = arrived("5678 F 02-MAY-1990 Test_Anna")
+    assert not arrivals.match_patient(arrival, search_patients(clinic))
+    merge_patients(clinic, kept, save_patient(clinic, Patient("Anna Test", "5678", BORN)))
+    assert arrivals.match_patient(arrival, search_patients(clinic)).id == kept
+
+
+def test_what_was_dismissed_can_be_brought_back(clinic, arrived):
+    folder, arrival = arrived("X X X X")
+    arrivals.dismiss_arrival(clinic, arrival)
+    arrivals.scan_import_folder(clinic, folder)
+    assert (arrivals.list_arrivals(clinic), arrivals.list_arrivals(clinic, dismissed=True)) == (
+        [],
+        [arrival],
+    )
+    arrivals.dismiss_arrival(clinic, arrival, False)
+    assert arrivals.list_arrivals(clinic) == [arrival]

@@ -8,6 +8,7 @@ import pytest
 from peclinic.clinic.accounts import audit
 from peclinic.clinic.accounts.access import ConflictError
 from peclinic.clinic.records import deletion
+from peclinic.clinic.records.catalogues import BANDS
 from peclinic.clinic.records.drafts import Field, find_draft, save_draft
 from peclinic.clinic.records.entries import Patient
 from peclinic.clinic.records.fingerprints import source_digests
@@ -17,7 +18,7 @@ from peclinic.clinic.records.merging import merge_patients, move_recording
 from peclinic.clinic.records.own_montages import list_montages, save_montage
 from peclinic.clinic.records.patients import find_patient, save_patient
 from peclinic.clinic.records.pins import list_pins
-from peclinic.clinic.records.recordings import list_recordings, main_file
+from peclinic.clinic.records.recordings import list_recordings, main_file, set_under_anesthesia
 from peclinic.clinic.records.reports import list_reports, sign_report
 from peclinic.clinic.records.visits import list_visits
 from peclinic.clinic.storage import schema
@@ -103,3 +104,13 @@ def test_a_report_signed_during_a_wrong_merge_says_so_afterwards(clinic, case):
     deletion.restore(clinic, (schema.patients, case.patient.id))
     assert [report.holds_another for report in list_reports(clinic, kept)] == [True]
     assert [report.holds_another for report in list_reports(clinic, case.patient.id)] == [False]
+
+
+def test_the_audit_names_a_band_and_says_how_the_anesthesia_review_changed(clinic, case, band):
+    key = BANDS.add(clinic, replace(band, name="Own band"))
+    BANDS.select(clinic, key)
+    BANDS.delete(clinic, key)
+    set_under_anesthesia(clinic, case.filed.id, False)
+    latest, *of_the_band = audit.audit_table(clinic, audit.Filter()).rows[:4]
+    assert "called a recording not under anesthesia" in latest
+    assert all("Own band" in str(row) for row in of_the_band)

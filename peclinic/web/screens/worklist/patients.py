@@ -54,7 +54,7 @@ def _next_step(item: Item) -> _Cell:
     def step(words: str, where: str, recording_id: str = "") -> _Cell:
         return _Cell(words, "action", action=(where, item.patient.id, recording_id))
 
-    if Task.FAILED in item.tasks or not item.last_visit:
+    if Task.FAILED in item.tasks or not (item.last_visit or Task.DRAFT in item.tasks):
         return step("Open", "patients")
     # Candidates that are out of date may be in a recording that is no longer this patient's.
     candidates = item.status.candidates if item.status and item.is_current else {}
