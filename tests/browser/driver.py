@@ -264,6 +264,10 @@ class Doctor:
         self.press("Sign", self.dialog)
         return self.download("Download the signed PDF")
 
+    def answer(self):
+        """The verdict, and then each line's title and words."""
+        return self.headline.locator("p, dt, dd").all_inner_texts()
+
     def tick(self, label, within=None):
         (within or self.page).get_by_text(label, exact=True).click()
         self.settle()

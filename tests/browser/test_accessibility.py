@@ -13,7 +13,9 @@ from tests.browser.driver import Doctor
 # Streamlit's own widgets are not ours to mend. Components draw inside stBidiComponent*.
 SCAN = """async () => {
     const ours = '[data-testid=stHtml], [data-testid^=stBidiComponent]';
-    const root = document.querySelector('[data-testid=stApp]') ? ours : 'body';
+    const own = document.querySelector('[data-testid=stApp]') ? ours : 'body';
+    // An open dialog hides the page behind it from screen readers.
+    const root = document.querySelector('[role=dialog]') ? '[role=dialog]' : own;
     const { violations, passes, incomplete } = await axe.run({ include: [[root]] });
     const grave = violations.filter((each) => ['serious', 'critical'].includes(each.impact));
     const told = (each) => [each.id, each.nodes.map((node) => node.html.slice(0, 150))];

@@ -99,7 +99,7 @@ def test_a_new_recording_becomes_a_signed_pdf_in_12_clicks(doctor, clinic, inbox
     doctor.go("Report")
     doctor.page.get_by_label("Impression").click()
     doctor.page.keyboard.type("Raise the dose.")
-    expect(doctor.page.get_by_text("Draft saved by")).to_be_visible()
+    expect(doctor.page.get_by_text("Written by Test Administrator")).to_be_visible()
     pages = pdf_pages(doctor.sign())
     assert 0 < doctor.page.evaluate("window.clicks") <= 12
     assert len(pages) == 2
@@ -126,7 +126,7 @@ def test_an_impression_outlives_a_refresh_but_not_its_result(doctor, clinic, eeg
     doctor.go("Report")
     field = doctor.page.get_by_label("Impression")
     field.press_sequentially("Fit to drive.", delay=100)
-    expect(doctor.page.get_by_text("Draft saved by")).to_be_visible()
+    expect(doctor.page.get_by_text("Written by Test Administrator")).to_be_visible()
     field.blur()
     doctor.settle()
     doctor.page.reload()
@@ -140,7 +140,7 @@ def test_an_impression_outlives_a_refresh_but_not_its_result(doctor, clinic, eeg
 
     change_marks(clinic, filed.id, [Mark(MarkKind.SEIZURE, 60, 20)])
     doctor.page.reload()
-    expect(doctor.page.get_by_text("Outdated: the patient's data have changed")).to_be_visible()
+    expect(doctor.page.get_by_text("Outdated by a change to the marks")).to_be_visible()
     expect(field).to_have_value("")
     assert "Fittodrive" not in squeezed("".join(pdf_pages(doctor.pdf())))
     doctor.press("Start from this")
@@ -164,6 +164,7 @@ def test_what_was_deleted_moved_or_merged_comes_back_whole(doctor, clinic, eeg, 
     right_id = save_patient(clinic, Patient("Test Right", birth_date=BORN))
     doctor.press("Move")
     doctor.type("Find a patient", "Test Right", doctor.dialog)
+    doctor.tick("Only this recording is", doctor.dialog)
     doctor.press("Move", doctor.dialog)
     assert (recordings_of(clinic, patient_id), recordings_of(clinic, right_id)) == ([], [filed.id])
 

@@ -50,9 +50,9 @@ def test_a_follow_up_without_an_eeg_is_entered_from_the_keyboard_and_signed(doct
     expect(card).to_contain_text("Medicines: Levetiracetam 1000 mg/day.")
 
     doctor.go("Treatment")
-    sentence = doctor.headline.inner_text()
-    assert sentence.startswith("Improved since the first visit: reported seizures fell from 12 a")
-    expect(doctor.page.locator(".pe-side").last).to_contain_text("no visit has an EEG")
+    verdict, _, seizures, _, eeg, *_ = doctor.answer()
+    assert (verdict, eeg) == ("Improved since the first visit", "None was recorded.")
+    assert seizures.startswith("Improved. Reported seizures fell from 12 a month to none")
     doctor.press("Why?")
     expect(doctor.dialog).to_contain_text("Rule “fewer reported”")
     doctor.page.keyboard.press("Escape")
@@ -60,7 +60,8 @@ def test_a_follow_up_without_an_eeg_is_entered_from_the_keyboard_and_signed(doct
     doctor.type("Impression", "Well on levetiracetam.")
     first = squeezed(pdf_pages(doctor.sign())[0])
     for part in (
-        sentence,
+        verdict,
+        seizures,
         "Well on levetiracetam.",
         "signed by Test Administrator",
         "Focal epilepsy",
@@ -68,13 +69,14 @@ def test_a_follow_up_without_an_eeg_is_entered_from_the_keyboard_and_signed(doct
         assert squeezed(part) in first
 
     doctor.go("History")
-    assert review_history(json.loads(doctor.download("Export the history"))).sentence == sentence
+    exported = review_history(json.loads(doctor.download("Export the history")))
+    assert exported.sentence.startswith(f"{verdict}: reported seizures fell from 12 a month")
     doctor.press("Add", doctor.page.locator(".st-key-history-side_effects"))
     keys(doctor, "irritability\tKeppra\n")
     assert doctor.table("side effects")[0][:2] == ["irritability", "Levetiracetam"]
     doctor.go("Report")
-    expect(doctor.page.get_by_text("Outdated: the patient's data")).to_be_visible()
-    expect(doctor.headline).to_contain_text("a new side effect (irritability)")
+    expect(doctor.page.get_by_text("Outdated by a change to the medicines or")).to_be_visible()
+    expect(doctor.headline).to_contain_text("new side effect (irritability)")
 
 
 def test_a_history_and_a_diary_are_imported_and_the_baseline_reaches_the_worklist(doctor, tmp_path):

@@ -20,15 +20,12 @@ def test_two_visits_from_the_files_to_the_pdf_and_past_a_restart(examples, docto
     doctor.press("Save", doctor.dialog)
 
     doctor.go("Treatment")
-    course, sentence, visits = (
-        review_of(*files),
-        doctor.headline.inner_text(),
-        doctor.table("visits"),
-    )
-    assert sentence == (
-        "Cannot tell the change since the first visit: seizures are reported at 2 a month, with no "
-        "earlier count to compare. The latest EEG has no findings."
-    )
+    course, answer, visits = review_of(*files), doctor.answer()[:5:2], doctor.table("visits")
+    assert answer == [
+        "Cannot tell the change since the first visit",
+        "Cannot tell. Seizures are reported at 2 a month, with no earlier count to compare.",
+        "No clear change. The latest has no findings.",
+    ]
     assert visits[1][:3] == ["4 Sep 2026", "=Valproate 1000 mg/day", "2 a month"]
     assert read_csv(doctor.download("CSV"))[1]["Medicines"] == "'=Valproate 1000 mg/day"
     doctor.tab("PE by electrode")
@@ -47,7 +44,7 @@ def test_two_visits_from_the_files_to_the_pdf_and_past_a_restart(examples, docto
     doctor.page.get_by_label("Impression").fill("No change worth noting.")
     pdf = doctor.sign()
     pages = [squeezed(page) for page in pdf_pages(pdf)]
-    for part in (NAME, sentence, "No change worth noting."):
+    for part in (NAME, *answer, "No change worth noting."):
         assert squeezed(part) in pages[0]
     for row in visits + values:
         assert squeezed("".join(row)) in "".join(pages)

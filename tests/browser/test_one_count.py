@@ -47,8 +47,8 @@ def assert_one_count(doctor):
     counts = counts_at_the_traces(doctor)
     waiting = {kind: sum(n for n, _ in own) for kind, own in counts.items()}
     doctor.go("Treatment")
-    sentence = doctor.headline.inner_text()
-    assert f"it counts {sum(waiting.values())} unreviewed candidates" in sentence
+    answer = doctor.answer()
+    assert f"Review {sum(waiting.values())} candidates" in answer[-1]
     labels = [label(kind, counts) for kind in counts if waiting[kind]]
     expect(doctor.page.locator("[class*=st-key-review-] p")).to_have_text(labels)
     doctor.tab("Seizures and discharges")
@@ -61,7 +61,7 @@ def assert_one_count(doctor):
 
     doctor.go("Report")
     first, *others = map(squeezed, pdf_pages(doctor.pdf()))
-    assert squeezed(sentence) in first
+    assert all(squeezed(part) in first for part in answer)
     for row in (*seizures, *bursts, *spikes):
         assert squeezed("".join(row)) in "".join(others)
     unreviewed, confirmed = counts["seizure"][0]
@@ -72,7 +72,9 @@ def assert_one_count(doctor):
 
     doctor.go("Worklist")
     expect(doctor.page.get_by_role("button", name=labels[0])).to_be_visible()
-    expect(doctor.page.get_by_title(sentence)).to_be_visible()
+    expect(
+        doctor.page.get_by_title(f"it counts {sum(waiting.values())} unreviewed")
+    ).to_be_visible()
     return counts
 
 

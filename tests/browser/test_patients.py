@@ -82,7 +82,7 @@ def test_settings_exclusions_and_an_own_band(doctor, tmp_path, resting):
     doctor.press("Exclude a stretch")
     doctor.dialog.get_by_label("To", exact=True).fill("4:30")
     doctor.press("Save", doctor.dialog)
-    expect(doctor.headline).to_contain_text("cannot be judged")
+    expect(doctor.headline).to_contain_text("Cannot tell. Under 60 s is left")
     assert doctor.table("time set aside")[0][3::2] == ["4 min 30 s excluded", "Cz"]
     doctor.press("Delete mark")
     doctor.tab("PE by electrode")

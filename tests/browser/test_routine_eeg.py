@@ -33,9 +33,11 @@ def test_three_routine_eegs_give_one_answer_on_screen_in_the_pdf_and_by_command(
     doctor.go("Treatment")
     assert main(["treatment", *map(str, files), "--json"]) == 0
     command = json.loads(capsys.readouterr().out)
-    expect(doctor.headline).to_have_text(command["sentence"])
-    assert command["change"] == "improved"
-    answer, _ = command["sentence"].split("; this is provisional")
+    verdict, *_, eeg, _, step = doctor.answer()
+    assert (command["change"], verdict) == ("improved", "Improved since the first visit")
+    assert all(part.lower() in command["sentence"].lower() for part in eeg.split(". ")[:-1])
+    assert step == "Review 35 candidates; until then this is provisional."
+    assert "it counts 35 unreviewed candidates" in command["sentence"]
     band = doctor.page.get_by_label("Peak-to-peak PE against the healthy band").bounding_box()
     assert band["y"] + 100 < 768
 
@@ -62,9 +64,10 @@ def test_three_routine_eegs_give_one_answer_on_screen_in_the_pdf_and_by_command(
             doctor.settle()
 
     doctor.go("Treatment")
-    expect(doctor.headline).to_have_text(f"{answer}.")
+    assert doctor.answer()[::4] == [verdict, eeg]
     doctor.go("Report")
-    assert squeezed(f"{answer}.") in squeezed(pdf_pages(doctor.pdf())[0])
+    first = squeezed(pdf_pages(doctor.pdf())[0])
+    assert (squeezed(eeg) in first, "provisional" in first) == (True, False)
 
 
 def test_drowsiness_and_what_was_set_aside_each_take_one_click(real_eeg, doctor, tmp_path):
@@ -110,7 +113,7 @@ def test_a_group_of_spikes_that_is_kept_is_followed_at_the_next_visit(healthy, d
     expect(doctor.page.get_by_text("like the group kept at 4 Mar 2026").first).to_be_visible()
 
     doctor.go("Treatment")
-    expect(doctor.headline).to_contain_text("Worsened since the first visit: spikes rose from 72")
+    expect(doctor.headline).to_contain_text("Worsened. Spikes rose from 6 in 5 min")
     doctor.tab("Seizures and discharges")
     earlier, later = (row for row in doctor.table("spikes") if row[1] == "left temporal")
     assert (earlier[2], later[-1]) == ("6 in 5 min", "4 Mar 2026")

@@ -37,7 +37,7 @@ def test_a_point_leads_to_the_trace_and_the_doctor_settles_the_background(
     doctor.tab("Background")
     expect(doctor.page.get_by_alt_text("A page of EEG for focal slowing")).to_be_attached()
     for reading, said in (
-        ("Not present", "is unusual: the PE level is far lower at T3"),
+        ("Not present", "The PE level is far lower at T3"),
         ("Right frontal", "focal slowing (right frontal)"),
         ("As the software reads it", "focal slowing (left temporal)"),
     ):
@@ -49,7 +49,7 @@ def test_a_point_leads_to_the_trace_and_the_doctor_settles_the_background(
     second.tab("Background")
     doctor.choose("Your reading", "Left frontal")
     second.choose("Your reading", "Not present")
-    expect(second.page.get_by_role("alert")).to_contain_text("someone else changed the reading")
+    expect(second.page.get_by_role("alert")).to_contain_text('marked "focal slowing" there')
     expect(second.headline).to_contain_text("focal slowing (left frontal)")
     second.close()
 
@@ -67,7 +67,7 @@ def test_a_point_leads_to_the_trace_and_the_doctor_settles_the_background(
     doctor.go("Treatment")
     expect(doctor.page.get_by_text("Is that drowsiness?")).to_have_count(1)
     doctor.press("Awake")
-    expect(doctor.headline).to_contain_text("the EEG now has diffuse slowing")
+    expect(doctor.headline).to_contain_text("EEG now has diffuse slowing")
     doctor.go("Report")
     doctor.choose_appendix("Background")
     assert "Diffuse slowing, 4 Sep 2026: present" in " ".join(pdf_pages(doctor.pdf()))

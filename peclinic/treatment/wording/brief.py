@@ -61,7 +61,8 @@ def _verdict(course: Course) -> Statement:
             "", judgement.capitalize(), TONES[judgement], "with nothing to compare yet"
         )
     leading = course.leading
-    words = f"since {leading.since.words}"
+    words = "the change " * (leading.direction is Direction.CANNOT_TELL)
+    words += f"since {leading.since.words}"
     for other in (each for each in course.answers if each.direction is not leading.direction):
         words += f"; {sentences.direction_in_words(other.direction)} since {other.since.words}"
     return _judged("", leading.direction, words)
@@ -140,6 +141,9 @@ def _eeg(course: Course) -> Statement:
         line = _line(
             "EEG", side, said, f"{which} {'has findings' if is_unusual else 'cannot be judged'}"
         )
+    elif is_unusual and side.having(Effect.WORSE) == [side.reasons.get(Line.PE)]:
+        # That PE worsened does not say where, as the other lines do.
+        line = _line("EEG", side, [said[0], found[0], *said[1:]])
     else:
         line = _line(
             "EEG", side, said, f"{which} has findings" * (is_unusual and not side.is_worse)
