@@ -9,7 +9,13 @@ import numpy as np
 
 from peclinic import text
 from peclinic.eeg.electrodes import canonical
-from peclinic.eeg.labels import Meaning, interpret, is_known_reference, with_reference
+from peclinic.eeg.labels import (
+    Meaning,
+    interpret,
+    is_known_reference,
+    taken_for_contacts,
+    with_reference,
+)
 from peclinic.eeg.recording import Channel, ChannelKind, Recording
 
 MICROVOLT = "µV"
@@ -90,6 +96,11 @@ def _named(
         channel_map.get(channel.label, with_reference(channel.label, reference))
         for channel, reference in zip(channels, references, strict=True)
     ]
+    if lost := taken_for_contacts(labels):
+        warnings.append(
+            f"Left out for their labels, which stand in a row of numbered contacts as on a depth "
+            f"electrode: {text.listed(lost)}. If they are on the scalp, name the channels."
+        )
     named = []
     for channel, meaning in zip(channels, interpret(labels), strict=True):
         if channel.stated_kind and channel.label not in channel_map:

@@ -1,7 +1,7 @@
 import pytest
 
 from peclinic.eeg.electrodes import STANDARD, position, side
-from peclinic.eeg.labels import interpret
+from peclinic.eeg.labels import PHOTIC, interpret
 from peclinic.eeg.recording import ChannelKind
 
 
@@ -53,3 +53,19 @@ def test_odd_numbers_are_left_on_maps_and_traces():
 def test_t1_and_t2_on_a_cap_without_a_midline_are_no_depth_contacts():
     labels = [*(name for name in STANDARD if not name.endswith("z")), "T1", "T2"]
     assert {meaning.kind for meaning in interpret(labels)} == {ChannelKind.SCALP}
+
+
+@pytest.mark.parametrize("rows", ["F", "F FT", "F T P"])
+def test_a_cap_that_goes_on_to_11_and_12_is_no_depth_electrode(rows):
+    more = [f"{row}{n}" for row in rows.split() for n in (1, 2, 9, 10, 11, 12)]
+    meanings = interpret([*STANDARD, "F5", "F6", *more])
+    assert [meaning.name for meaning in meanings if meaning.kind == "scalp"][:19] == list(STANDARD)
+
+
+def test_labels_as_recorders_write_them():
+    written = ["1 Fp1", "Ch12-C3", "T3/T7", "Fp2Ref", "\uff2f\uff11", "\u0421z"]
+    assert [each.name for each in interpret(written)] == ["Fp1", "C3", "T3", "Fp2", "O1", "Cz"]
+    assert {each.kind for each in interpret(["心電図", "Herz", "ЭКГ"])} == {ChannelKind.ECG}
+    photic = ["Foto", "Fotostim", "SLI", "Flits", "光刺激"]
+    assert all(map(PHOTIC.search, photic))
+    assert {each.kind for each in interpret(photic)} == {ChannelKind.OTHER}

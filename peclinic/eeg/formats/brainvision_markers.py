@@ -13,10 +13,11 @@ from peclinic.eeg.formats.text_encoding import Decoder
 from peclinic.eeg.formats.vendor_notes import joined_words
 from peclinic.eeg.recording import Annotation
 
+# Type, description, position, length, channel, date and, from version 2, whether it is visible.
 # The description should have no bare comma, but people type them.
 _MARKER = re.compile(
     r"mk\d+\s*=([^,]*),(.*?),\s*(-?\d{1,15})\s*,\s*(\d{0,15})\s*(?:,\s*-?\d{0,5}\s*)?"
-    r"(?:,\s*(\d{14,20}|0?)\s*)?",
+    r"(?:,\s*(\d{14,20}|0?)\s*)?(?:,\s*(?:true|false|[01]?)\s*)?",
     re.IGNORECASE | re.ASCII,
 )
 

@@ -26,7 +26,9 @@ _KINDS = dict.fromkeys(_OTHER_TYPES, ChannelKind.OTHER) | dict.fromkeys(
     ("ECG", "EKG"), ChannelKind.ECG
 )
 # It is a number where all other types are.
-_BOUNDARIES = ("boundary", "-99")
+_OWN_BOUNDARIES = ("boundary", "Boundary", "-99")
+# MNE-Python's names, where it has joined recordings, and BrainVision's.
+_BOUNDARY = re.compile(r"((bad|edge)[ _])?boundary|-99|new segment/?", re.IGNORECASE)
 _TEXT_FIELDS = ("code", "value", "description", "comment", "comments", "note", "text", "label")
 _ERPLAB_CALL = re.compile(r"pop_basicfilter\(([^)]{0,500})\)")
 _FILTER_CALL = re.compile(r"pop_eegfilt(?:new)?\(\s*EEG\s*,([^)]{0,300})\)")
@@ -57,9 +59,10 @@ def open_eeglab(parts: Mapping[str, Path], options: ReadOptions) -> Recording:
         length_s, words = length / rate_hz if length > 1 else 0.0, _event_words(event)
         if latency is None:
             unplaced += 1
-        elif _words(event.get("type")).lower() in _BOUNDARIES:
-            # It lies between two samples, and its duration is that of the samples taken out.
-            pauses[math.ceil(latency - 1.25)] = length_s or None
+        elif _BOUNDARY.fullmatch(_words(event.get("type"))):
+            # It lies between two samples. EEGLAB's own lasts as long as the samples taken out.
+            at, is_own = math.ceil(latency - 1.25), _words(event.get("type")) in _OWN_BOUNDARIES
+            pauses[at] = (pauses.get(at) or 0) + length_s * is_own or None
         elif words:
             notes.append(Annotation((latency - 1) / rate_hz, length_s, words))
     if unplaced:
@@ -152,11 +155,19 @@ def _samples(
     return rows.T, count, warnings
 
 
+def _reference(value: Any) -> str:
+    """EEGLAB calls any one reference that it does not know "common"."""
+    return "" if (name := _words(value)).lower() in ("common", "n/a", "unknown", "none") else name
+
+
 def _channels(fields: Fields, count: int, rate_hz: float) -> tuple[Channel, ...]:
     listed = _records(fields.get("chanlocs")) or [{}] * count
     if len(listed) != count:
         raise InputError(f"The file names {len(listed)} channels, but has {count}.")
-    shared, prefilter = _words(fields.get("ref")), _filters(fields.get("history"))
+    # A channel that was interpolated or added has none, and shares that of the others.
+    own = dict.fromkeys(filter(None, (_reference(each.get("ref")) for each in listed)))
+    shared = next(iter(own)) if len(own) == 1 else _reference(fields.get("ref"))
+    prefilter = _filters(fields.get("history"))
     return tuple(
         Channel(
             _words(each.get("labels")) or f"EEG {index:03d}",
@@ -164,11 +175,16 @@ def _channels(fields: Fields, count: int, rate_hz: float) -> tuple[Channel, ...]
             "µV",
             resolution=1.0,
             prefilter=prefilter,
-            stated_reference=_words(each.get("ref")) or shared,
+            stated_reference=_reference(each.get("ref")) or shared,
             stated_kind=_KINDS.get(_words(each.get("type")).upper()),
         )
         for index, each in enumerate(listed)
     )
+
+
+def _cutoff(written: str) -> str:
+    """Empty for none, which is written as 0 too."""
+    return written if re.fullmatch(r"\d*\.?\d+", written) and float(written) else ""
 
 
 def _filters(history: Any) -> str:
@@ -181,10 +197,13 @@ def _filters(history: Any) -> str:
             low, high = ("", cutoffs[1]) if is_low_pass else cutoffs.groups()
             found += [f"HP:{low}", f"LP:{high}"]
     for call in _FILTER_CALL.findall(history):
-        cells = [cell.strip(" '") for cell in call.split(",")]
+        cells = [cell.strip(" '[]") for cell in call.split(",")]
         named = dict(zip(cells[::2], cells[1::2], strict=False))
-        if not cells[0].isalpha():
+        if not cells[0].isalpha() or cells[0].lower() == "nan":
             named = dict(zip(("locutoff", "hicutoff", "order", "revfilt"), cells, strict=False))
-        if named.get("revfilt") != "1":
-            found += [f"HP:{named.get('locutoff')}", f"LP:{named.get('hicutoff')}"]
+        low, high = (_cutoff(named.get(name, "")) for name in ("locutoff", "hicutoff"))
+        # Reversed, a band-pass is a notch, and a low-pass is a high-pass.
+        if named.get("revfilt") in ("1", "true"):
+            low, high = ("", "") if low and high else (high, low)
+        found += [f"HP:{low}", f"LP:{high}"]
     return " ".join(each for each in found if each[-1].isdigit())

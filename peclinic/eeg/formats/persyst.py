@@ -21,6 +21,7 @@ from peclinic.eeg.recording import Annotation, Channel, HeaderPatient, Recording
 from peclinic.errors import InputError
 
 _INFO, _PATIENT = "FileInfo", "Patient"
+_INTERLEAVED = r"|(\d\d ?bit ?)?interleaved"
 _NUMBERS = {0: "<i2", 7: "<i4"}
 _TIME = re.compile(r"(\d\d?)[:.](\d\d)(?:[:.](\d\d(?:[.,]\d+)?))?\s*([AP]M)?", re.I | re.ASCII)
 _DECIMAL_COMMAS = re.compile(r"^(-?\d+),(\d{3}),(\d+),(\d{3})(?=,\d+,\d+,)")
@@ -31,7 +32,7 @@ _JITTER_S = 0.1
 def named_parts(path: Path, decoder: Decoder) -> dict[str, str]:
     layout = IniText(path, decoder)
     kind = layout.get(_INFO, "FileType")
-    if not re.fullmatch(r"|interleaved|[eb]df(\+|plus|90)?", kind.lower()):
+    if not re.fullmatch(rf"{_INTERLEAVED}|[eb]df(\+|plus|90)?", kind.lower()):
         raise InputError(
             f"The layout lies over a recording of the FileType {text.printable(kind[:40])}, "
             "which is not read. Export it from Persyst as EDF+."
@@ -44,7 +45,7 @@ def open_persyst(parts: Mapping[str, Path], options: ReadOptions) -> Recording:
     layout = IniText(parts[".lay"], decoder)
     notes, note_warnings = _comments(layout)
     start, start_warnings = _start(layout)
-    if layout.get(_INFO, "FileType").lower() in ("", "interleaved"):
+    if re.fullmatch(_INTERLEAVED, layout.get(_INFO, "FileType").lower()):
         recording = _interleaved(layout, parts[".dat"], notes, options)
     else:
         recording = _over_edf(parts[".dat"], notes, options)
@@ -81,13 +82,19 @@ def _interleaved(
     rate_hz, scale = layout.number(_INFO, "SamplingRate"), layout.number(_INFO, "Calibration")
     if rate_hz < 1e-3:
         raise InputError(f"The header is damaged: SamplingRate is {rate_hz:g}.")
-    if (data_type := layout.count(_INFO, "DataType")) not in _NUMBERS:
+    is_wide = layout.get(_INFO, "FileType").startswith("32")
+    if (data_type := layout.count(_INFO, "DataType", 7 if is_wide else None)) not in _NUMBERS:
         raise InputError(f"The layout says DataType={data_type}, which is not read. Export EDF+.")
     dtype, offset = _NUMBERS[data_type], layout.count(_INFO, "HeaderLength", 0)
     count, warnings = count_samples(path.stat().st_size - offset, int(dtype[2]) * channel_count)
     pauses, clock_warnings = _pauses(layout, rate_hz)
     timeline = PausedTimeline(count, rate_hz, pauses, close=options.close_pauses)
     labels = _labels(layout, channel_count)
+    if labels and max(labels) != channel_count:
+        raise InputError(
+            f"The layout says WaveformCount={channel_count}, but its channel map names "
+            f"{len(labels)}. With a wrong count, every sample would be of another channel and time."
+        )
     if unnamed := channel_count - len(labels):
         warnings.append(f"The layout gives no name for {text.counted(unnamed, 'channel')}.")
     table = StoredTable(path, dtype, offset, count, channel_count)

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -70,3 +72,17 @@ def test_matlab_s_format_7_3(tmp_path, rows):
     with path.open("r+b") as file:
         file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
     assert_allclose(samples_of(open_recording(path)), rows, atol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("call", "filters"),
+    [
+        ("pop_eegfiltnew(EEG, [], 1, 846, true, [], 0)", (1, None)),
+        ("pop_eegfilt( EEG, 45, 55, [], [1], 0, 0, 'fir1', 0)", (None, None)),
+        ("pop_eegfilt( EEG, 0, 15, [], [0])", (None, 15)),
+    ],
+)
+def test_a_reversed_filter_is_read_as_what_it_does(tmp_path, rows, call, filters):
+    recording = open_recording(write_eeglab(tmp_path, rows, history=f"EEG = {call};"))
+    found = (re.search(rf"{kind}:(\d+)", recording.channels[0].prefilter) for kind in ("HP", "LP"))
+    assert tuple(each and int(each[1]) for each in found) == filters
