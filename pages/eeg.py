@@ -4,7 +4,7 @@ import streamlit as st
 
 from peclinic.clinic.records.pins import list_pins
 from peclinic.findings.standing_notes import standing_notes
-from peclinic.web.components import mark_editor, recording_choice, set_aside, widgets
+from peclinic.web.components import mark_editor, notes, recording_choice, set_aside, widgets
 from peclinic.web.components.eeg_viewer.component import eeg_viewer, findings_in
 from peclinic.web.screens import eeg as screen
 from peclinic.web.session import identity
@@ -43,7 +43,7 @@ with aside:
     else:
         st.caption("The recording has not been analysed.")
 with annotations:
-    screen.annotation_table(study)
+    notes.note_table(study)
 with pins:
     screen.pin_list(study, list_pins(identity.clinic(), study.id))
 with channels:

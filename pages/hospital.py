@@ -1,11 +1,11 @@
-"""Hospital: the name and the logo at the head of every report, and the recorders' code page."""
+"""Hospital: the name and the logo at the head of every report, and how notes are read."""
 
 import streamlit as st
 
 from peclinic.clinic.records.entries import Hospital
 from peclinic.clinic.records.hospital import LONGEST_NAME, as_logo, find_hospital, save_hospital
 from peclinic.eeg.formats.text_encoding import CODE_PAGES
-from peclinic.web.components import widgets
+from peclinic.web.components import notes, widgets
 from peclinic.web.session import identity, messages
 
 clinic = identity.clinic()
@@ -36,3 +36,5 @@ with st.form(f"hospital-form-{saved}", border=False, width=600):
             st.session_state["hospital-saved"] = saved + 1
             messages.say("Saved.")
             st.rerun()
+
+notes.abbreviations()

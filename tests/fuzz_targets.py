@@ -6,8 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
+from peclinic.classifiers.conditions.annotations import noted_stretches
 from peclinic.eeg.formats.events_tables import parse_events
 from peclinic.eeg.formats.reading import open_recording
+from peclinic.eeg.notes.reading import Glossary, in_words, read_notes
+from peclinic.eeg.notes.seizures import annotated_seizures, button_presses, possible_seizures
+from peclinic.eeg.recording import Annotation
 from peclinic.errors import InputError
 from peclinic.history.diary_table import parse_diary
 from peclinic.history.history_file import format_history, parse_history
@@ -20,6 +24,20 @@ TABLE = (
     b"2026-03-04T09:30:20,n/a,,,seizure,start\n09:30:30,,,03/04/2026,end,\n"
 )
 DIARY = b"Date,Type,Count\n25/03/2025 10:00,absence,2\nTue 4 Mar 2025,none,\n45720,GTCS,x\n"
+
+
+NOTES = (
+    "no sz, HV start\nInicio de crisis?\n発作なし\nKrA end\nasleep\nphotic 10 Hz\nBAD_x".encode()
+)
+
+
+def _understand(lines):
+    glossary = Glossary((("KrA", "seizure"),))
+    notes = read_notes([Annotation(n, n % 3, words) for n, words in enumerate(lines)], glossary)
+    assert all(in_words(note.meanings) for note in notes)
+    for marks_of in (annotated_seizures, possible_seizures, button_presses):
+        assert all(0 <= mark.onset_s <= mark.end_s for mark in marks_of(notes, 600))
+    assert all(a <= b for spans in noted_stretches(notes).causes.values() for a, b in spans)
 
 
 @dataclass(frozen=True)
@@ -39,6 +57,9 @@ class Target:
                 return
             if self.part.name == "diary.csv":
                 assert all(count >= 0 for _, count, _ in parse_diary(data, "", True).rows)
+                return
+            if self.part.name == "notes.txt":
+                _understand(data.decode(errors="replace").split("\n"))
                 return
             if self.main is None:
                 assert all(0 <= m.onset_s < 600 for m in parse_events(data, 600, START).marks)
@@ -85,7 +106,7 @@ def _writers():
     }
 
 
-NAMES = ("events", "history", "diary", *_writers())
+NAMES = ("events", "history", "diary", "notes", *_writers())
 
 
 def target(name, folder):
@@ -95,5 +116,7 @@ def target(name, folder):
         return Target(folder / "history.json", None, json.dumps(long_course(2)).encode())
     if name == "diary":
         return Target(folder / "diary.csv", None, DIARY)
+    if name == "notes":
+        return Target(folder / "notes.txt", None, NOTES)
     main = _writers()[name](folder)
     return Target(main.with_suffix(name), main, main.with_suffix(name).read_bytes())

@@ -9,6 +9,7 @@ from peclinic.analysis.scan_results import ScanResults
 from peclinic.analysis.trend_cache import trend_from_arrays, trend_request
 from peclinic.analysis.trends import Trend, check_analysable
 from peclinic.eeg.marks import NOT_IN_TRENDS, UNLISTED, Mark, MarkKind
+from peclinic.eeg.notes.reading import NO_GLOSSARY, Glossary, Note, read_notes
 from peclinic.eeg.profiles import STANDARD, MontageKind, Profile
 from peclinic.eeg.recording import Annotation, Recording
 from peclinic.threads import Progress
@@ -29,6 +30,7 @@ class Study:
     under_anesthesia: bool = False
     # The seizure detector's setting for this recording.
     sensitivity: str = "standard"
+    glossary: Glossary = NO_GLOSSARY
     _trends: dict[Profile, Trend] = field(default_factory=dict, init=False, repr=False)
 
     @property
@@ -42,6 +44,14 @@ class Study:
         shown = (mark for mark in self.marks if mark.kind not in UNLISTED)
         marks = (Annotation(mark.onset_s, mark.duration_s, mark.caption) for mark in shown)
         return sorted([*self.recording.annotations, *marks], key=lambda note: note.onset_s)
+
+    @cached_property
+    def technicians_notes(self) -> list[Note]:
+        """The file's own notes and those of an events table, as they are understood."""
+        imported = (
+            Annotation(m.onset_s, m.duration_s, m.text) for m in self.marks if m.is_imported
+        )
+        return read_notes(dict.fromkeys([*self.recording.annotations, *imported]), self.glossary)
 
     def spans_of(self, kind: MarkKind) -> list[tuple[float, float]]:
         """The starts and ends of the marks of one kind that have a length."""

@@ -13,7 +13,8 @@ from peclinic.cli.file_loop import for_each_file, open_study, warn
 from peclinic.eeg.formats.events_files import events_beside, unpaired_tables
 from peclinic.eeg.formats.reading import open_recording
 from peclinic.eeg.marks import Mark, MarkKind
-from peclinic.eeg.seizure_annotations import Reading, annotated_seizures, reading_of
+from peclinic.eeg.notes.reading import read_notes
+from peclinic.eeg.notes.seizures import Reading, annotated_seizures, reading_of
 from peclinic.errors import InputError
 from peclinic.training.datasets import ListedFile, list_files, spelled_alike
 
@@ -25,7 +26,7 @@ def open_marked(path: Path, arguments: Namespace) -> Study:
     """The marks are those of the file's events table or, without one, the annotated seizures."""
     recording = (study := open_study(path, arguments)).recording
     notes = list(recording.warnings)
-    annotated = annotated_seizures(recording.annotations, recording.end_s)
+    annotated = annotated_seizures(read_notes(recording.annotations), recording.end_s)
     if events := events_beside(path, recording, arguments.code_page or ""):
         marks = events.marks
         notes += [*events.warnings, *_only_annotated(annotated, marks)]
@@ -69,7 +70,7 @@ def warn_of_tables(files: Sequence[ListedFile]) -> None:
             recording = open_recording(path)
             events = events_beside(path, recording)
             notes = [warning.split(": ", 1)[-1] for warning in events.warnings] if events else []
-            annotated = annotated_seizures(recording.annotations, recording.end_s)
+            annotated = annotated_seizures(read_notes(recording.annotations), recording.end_s)
             if events:
                 notes += _only_annotated(annotated, events.marks)
             elif annotated:

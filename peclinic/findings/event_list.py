@@ -15,9 +15,8 @@ from peclinic.analysis.studies import Study
 from peclinic.classifiers.detections import Candidate, EventKind
 from peclinic.eeg.contradictions import disputes
 from peclinic.eeg.marks import Mark, MarkKind
-from peclinic.eeg.recording import Annotation
+from peclinic.eeg.notes.seizures import annotated_seizures, button_presses, possible_seizures
 from peclinic.eeg.seconds import Span
-from peclinic.eeg.seizure_annotations import annotated_seizures, button_presses, possible_seizures
 from peclinic.findings.events import Event, Verdict
 from peclinic.thresholds import DETECTOR_BLUR, MOST_OF_IT, NOTE_FAR, NOTE_NEAR, SEIZURE_LENGTH
 
@@ -75,8 +74,7 @@ def _overlapping(parts: Iterable[Event]) -> list[list[Event]]:
 @keep_recent(_STUDIES_KEPT)
 def noted_events(study: Study) -> list[Mark]:
     """List the notes and button presses that tell of a possible seizure, in order of time."""
-    imported = (Annotation(m.onset_s, m.duration_s, m.text) for m in study.marks if m.is_imported)
-    written = [*dict.fromkeys([*study.recording.annotations, *imported])], study.recording.end_s
+    written = study.technicians_notes, study.recording.end_s
     notes = [*annotated_seizures(*written), *possible_seizures(*written)]
     return sorted([*notes, *button_presses(*written)], key=lambda note: note.onset_s)
 

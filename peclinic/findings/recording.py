@@ -121,6 +121,16 @@ class RecordingReview:
         )
         return list(dict.fromkeys([*self.lasting_faults, *made, *long]))
 
+    def lies_in_marked_artifact(self, event: Event) -> bool:
+        """Whether only a detector found it, where the file or a doctor says there is artifact."""
+        if self.conditions is None or event.verdict is not Verdict.UNREVIEWED or event.notes:
+            return False
+        first, end = np.searchsorted(
+            self.conditions.seconds.start_s, [event.onset_s - 1, event.end_s]
+        )
+        marked = self.conditions.found[Cause.MARKED_ARTIFACT][first:end]
+        return bool(marked.sum() > MOST_OF_IT.value * marked.size)
+
     def has_another_explanation(self, event: Event) -> bool:
         """Whether only the seizure detector found it, and in artifact or activation."""
         if self.conditions is None or not _is_only_detected(event):

@@ -40,7 +40,7 @@ class EegReport(Document):
 
     @property
     def sources(self) -> set[Source]:
-        always = {Source.PATIENT, Source.HISTORY, Source.RECORDINGS, Source.CODE_PAGE}
+        always = {Source.PATIENT, Source.HISTORY, Source.RECORDINGS, Source.NOTES}
         return always | {Source.MARKS, Source.DETECTORS} | ({Source.PINS} if self.pinned else set())
 
     @property

@@ -101,7 +101,7 @@ class Report(Document):
         wanted = {
             Source.BAND: self.review.recorded,
             Source.DETECTORS: self.review.recorded,
-            Source.CODE_PAGE: self.studies,
+            Source.NOTES: self.studies,
             Source.CALIBRATION: any(each.visit.operations for each in self.review.visits),
             Source.PINS: self.pinned,
             Source.FITTED: self.more,

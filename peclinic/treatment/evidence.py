@@ -57,6 +57,8 @@ class Support(Enum):
     UNSPECIFIC = auto()
     # Confined to one electrode, or a steady line of interference.
     ARTIFACT = auto()
+    # In what the file or a doctor marks as artifact.
+    MARKED = auto()
 
 
 class Occurrence(NamedTuple):
@@ -133,7 +135,7 @@ class Tally:
 
     @cached_property
     def without_artifact(self) -> Self:
-        return self._only(lambda event: event.support is not Support.ARTIFACT)
+        return self._only(lambda event: event.support not in (Support.ARTIFACT, Support.MARKED))
 
     def during(self, *activities: Activity) -> Self:
         """Keep the events of these states, and all of the examined time."""
@@ -232,6 +234,8 @@ class Eeg:
     # Of PE, of a file, or of the search for seizures or bursts.
     refusals: tuple[Refusal, ...] = ()
     electrodes: frozenset[str] = frozenset()
+    # The standard electrodes that no channel is read as.
+    not_recorded: frozenset[str] = frozenset()
     # Where each large group of spikes is largest, and each seizure that is no spike-wave.
     focus_electrodes: Mapping[EventKind, frozenset[str]] = field(default_factory=dict)
     # Of unreviewed spikes that are many and alike, or like a group kept at another visit.

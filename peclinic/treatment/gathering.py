@@ -13,6 +13,7 @@ from peclinic.classifiers.detections import EventKind, FalseAlarms, Refusal
 from peclinic.classifiers.faults.kinds import Fault, FaultKind
 from peclinic.classifiers.seizures.model import Sensitivity
 from peclinic.classifiers.spikes.focus import largest_electrodes
+from peclinic.eeg.electrodes import STANDARD
 from peclinic.eeg.seconds import Flags, Seconds
 from peclinic.findings.background import Feature
 from peclinic.findings.band_comparison import compare_with_band
@@ -43,6 +44,8 @@ def _support(recording: RecordingReview, event: Event, activity: Activity) -> Su
         return Support.CONFIRMED
     if event.notes:
         return Support.NOTED_AND_DETECTED if event.clearest else Support.NOTED
+    if recording.lies_in_marked_artifact(event):
+        return Support.MARKED
     if recording.confined_to(event) or recording.may_be_interference(event):
         return Support.ARTIFACT
     if recording.has_another_explanation(event):
@@ -176,6 +179,9 @@ def _eeg(visit: VisitFindings) -> Eeg:
         pe=pe,
         refusals=tuple(dict.fromkeys(refusals)),
         electrodes=visit.electrodes,
+        not_recorded=frozenset(STANDARD).difference(
+            *(r.study.recording.excludable for r in recordings)
+        ),
         focus_electrodes=_focus_electrodes(visit),
         doubtful_foci=tuple(dict.fromkeys(doubtful)),
         sensitivity=next((each for each in Sensitivity if each in settings), Sensitivity.STANDARD),

@@ -11,8 +11,9 @@ from peclinic.cli import main
 from peclinic.eeg.formats.events_files import marks_beside
 from peclinic.eeg.formats.reading import open_recording
 from peclinic.eeg.marks import Mark, MarkKind
+from peclinic.eeg.notes.reading import read_notes
+from peclinic.eeg.notes.seizures import annotated_seizures
 from peclinic.eeg.recording import Annotation
-from peclinic.eeg.seizure_annotations import annotated_seizures
 from peclinic.errors import InputError
 from tests.edf_files import electrodes, with_gap, write_edf
 from tests.shortcuts import read_csv
@@ -86,7 +87,9 @@ def test_it_says_what_it_needs_and_when_it_finds_no_more_than_chance(tmp_path, r
 )
 def test_annotations_give_seizures_only_where_they_say_so(texts, expected):
     notes = [Annotation(10.0 * n, 0, words) for n, words in enumerate(texts)]
-    assert [(m.onset_s, m.duration_s) for m in annotated_seizures(notes, 99)] == expected
+    assert [
+        (m.onset_s, m.duration_s) for m in annotated_seizures(read_notes(notes), 99)
+    ] == expected
 
 
 def test_a_focus_on_one_channel_of_19_is_not_called_chance(tmp_path, resting):
@@ -123,7 +126,9 @@ def test_real_onsets_show_both_directions(real_eeg, examples, tmp_path, capsys):
 
 def test_an_end_hours_later_is_not_that_seizure_s():
     notes = [Annotation(100, 0, "Seizure onset"), Annotation(20_000, 0, "Seizure end")]
-    assert [(m.onset_s, m.duration_s) for m in annotated_seizures(notes, 30_000)] == [(100, 0)]
+    assert [(m.onset_s, m.duration_s) for m in annotated_seizures(read_notes(notes), 30_000)] == [
+        (100, 0)
+    ]
 
 
 def test_a_channel_that_few_of_the_seizures_have_gets_no_direction(tmp_path, resting):

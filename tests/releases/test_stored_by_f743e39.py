@@ -41,7 +41,7 @@ def restored(stored):
 
 def test_every_cell_and_every_file_of_the_backup_is_restored(stored, restored):
     # A higher revision has the worklist's answer computed again.
-    moved = {("patients", "revision"): "revision - 3"}
+    moved = {("patients", "revision"): "revision - 4"}
     assert assert_all_restored(stored, restored, moved) == (2, 60)
 
 

@@ -90,7 +90,7 @@ def test_an_operation_leads_beside_a_routine_eeg_and_no_change_of_state_is_cut(e
     assert (
         many.in_words().count(" of consciousness at ") == len(many.transitions_table().rows) == 15
     )
-    assert many.headline.endswith("to return of consciousness at 0:20:00.")
+    assert many.headline.endswith("to return of consciousness at 09:50:00.")
 
 
 def test_the_patient_s_page_is_one_plain_page():

@@ -12,12 +12,14 @@ from peclinic.classifiers.registry import Models
 from peclinic.eeg.electrodes import STANDARD
 from peclinic.eeg.formats.reading import open_recording
 from peclinic.eeg.marks import Mark, MarkKind
+from peclinic.eeg.notes.reading import read_notes
+from peclinic.eeg.notes.seizures import possible_seizures
 from peclinic.eeg.recording import Annotation
-from peclinic.eeg.seizure_annotations import possible_seizures
 from peclinic.findings.recording import reviewed
 from peclinic.simulation import normal_patterns
 from peclinic.treatment.course import follow_treatment
 from peclinic.treatment.wording import visit_tables
+from tests.edf_files import electrodes, write_edf
 from tests.shortcuts import each_minute, review_of, with_spikes
 
 
@@ -44,12 +46,14 @@ def test_dead_electrodes_over_the_focus_are_no_improvement(healthy, saved, dead)
 @pytest.mark.parametrize(
     "words",
     [
-        "pt having seizure", "sz ends", "clinical seizure, R arm jerking", "GTC, 2 min", "FBTCS?",
+        "pt having seizure", "sz ends", "clinical seizure, R arm jerking", "GTC lasting 2 min", "FBTCS?",
         "absence, unresponsive", "?sz", "Convulsing", "post-ictal", "feels aura",
     ],
 )  # fmt: skip
 def test_a_seizure_noted_in_free_words_is_seen(words):
-    assert [each.onset_s for each in possible_seizures([Annotation(50, 0, words)], 100)] == [50]
+    assert [
+        each.onset_s for each in possible_seizures(read_notes([Annotation(50, 0, words)]), 100)
+    ] == [50]
 
 
 @pytest.mark.parametrize(
@@ -61,7 +65,7 @@ def test_a_seizure_noted_in_free_words_is_seen(words):
     ],
 )  # fmt: skip
 def test_other_mentions_are_no_further_seizure(words):
-    assert possible_seizures([Annotation(50, 0, words)], 100) == []
+    assert possible_seizures(read_notes([Annotation(50, 0, words)]), 100) == []
 
 
 def test_a_noted_seizure_stands_in_the_way_of_an_improvement_until_judged(healthy, saved):
@@ -142,3 +146,18 @@ def test_a_seizure_in_a_recording_called_an_operation_is_named(resting, saved):
         saved(resting), marks=(Mark(MarkKind.SEIZURE, 50, 20),), under_anesthesia=True
     )
     assert "has 1 seizure marked or noted, which the answer leaves out" in review.caveats[0]
+
+
+@pytest.mark.parametrize("words", ["Artifact", "BAD_patting", "Bad Interval"])
+def test_artifact_that_the_file_marks_is_no_evidence_and_is_named(healthy, saved, words):
+    review = review_of(saved(healthy), saved(healthy, [(100, 40)], annotations=[(100, 40, words)]))
+    assert review.change == "no_clear_change"
+    assert "apart from 1 possible seizure" in review.sentence
+    assert any("noted or marked as artifact" in caveat for caveat in review.caveats)
+
+
+def test_an_electrode_that_was_not_read_as_one_is_not_said_to_be_dead(healthy, saved, tmp_path):
+    rows = with_spikes(healthy, range(5, 295, 5), (-1, 0))
+    names = [name.replace("T3", "X9") for name in STANDARD]
+    review = review_of(saved(rows), write_edf(tmp_path / "x.edf", electrodes(rows, names=names)))
+    assert "no usable signal" not in " ".join([review.sentence, *review.caveats])

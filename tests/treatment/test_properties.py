@@ -283,6 +283,7 @@ def quantities(course):
             seconds = sum(tally.examined.values())
             yield from map(text.length, (seconds, 60 * round(seconds / 60)))
             yield from quantities_of(tally)
+            yield from quantities_of(tally.without_artifact)
     yield f"{waiting:,} unreviewed"
 
 

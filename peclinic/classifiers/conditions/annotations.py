@@ -1,56 +1,28 @@
 """From what technicians write during a recording to the stretches that they mean."""
 
 import math
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from peclinic.analysis.bands import Eyes
 from peclinic.classifiers.conditions.causes import Cause
-from peclinic.eeg.recording import Annotation
+from peclinic.eeg.notes.grammar import CLINICAL, Phase, Topic
+from peclinic.eeg.notes.reading import Note
 from peclinic.eeg.seconds import Span
 
 AFTER_HYPERVENTILATION_S = 60
 
-_END = re.compile(r"\b(end(ed|s|e)?|stop(ped|s|p)?|off|done|finish(ed)?|complete(d)?|over|fin)\b")
-_BROKEN_OFF = re.compile(r"\b(abort|abandon|discontinu|terminat|interrupt|refus|unable)")
-_START = re.compile(r"\b(start(ed|s)?|begin(s|n)?|on|onset|debut)\b")
-_AFTER = re.compile(r"\b(post|after)\b|\bp(ost)?hv")
-_NOT_DONE = re.compile(
-    r"\b(no|without|not (done|performed|possible)|omitted|refus|declin|skipped|contraindic|unable"
-    r"|deferred|deprived|deprivation|pre\b|before|will\b|later\b|plan|explain|instruct)(?<!\bno)"
-    r"|^no (?!.*(respon|driv|chang|build|slow))"
-)
-_HYPERVENTILATION = re.compile(
-    r"hyper ?(vent|pn)|\b(p|post)?hvt?\b|\bhpn\b|over ?breath|deep breath"
-)
-_PHOTIC = re.compile(r"ph?oti[ck]|[pf]h?oto ?(stim|\d)|\b(ips|sli|ps)\b|flash|strob")
-_FLASH_RATE = re.compile(r"\d+(\.\d+)? ?(hz|fps)")
-_CALIBRATION = re.compile(r"\b(bio ?)?[ck]al(s|ib\w*)?\b|\bimp(edan\w*)?\b")
-_EYES = {
-    Eyes.OPEN: re.compile(
-        r"\beyes? (are )?open|\bopen(s|ed|ing)? (\w+ )?eyes|\beo\b|augen auf|yeux ouverts"
-    ),
-    Eyes.CLOSED: re.compile(
-        r"\beyes? (are )?(clos|shut)|\b(clos\w+|shuts?) (\w+ )?eyes|\bec\b|augen zu|yeux ferm"
-    ),
-}
-_ASLEEP = re.compile(r"\ba?sleep|drows|doz(e|ing)|\b(n ?[123]|rem|stage ([1-4]|i+))\b")
-_DROWSY = re.compile(r"drows|doz(e|ing)|sleepy")
+_EYES = {Topic.EYES_OPEN: Eyes.OPEN, Topic.EYES_CLOSED: Eyes.CLOSED}
 # What a sleeping patient does not do.
-_ACTIVE = re.compile(
-    f"{_EYES[Eyes.OPEN].pattern}|{_HYPERVENTILATION.pattern}|talking|eating|reading"
-)
-_AWAKE = re.compile(r"\b(a?wake\w*|a?woke\w*|arous\w+|alert|stage w)\b")
+_ACTIVE = (Topic.EYES_OPEN, Topic.HYPERVENTILATION, Topic.CHEWING, Topic.ACTIVITY)
 _ARTIFACTS = {
-    Cause.BLINKS: re.compile(r"blink|flutter"),
-    Cause.CHEWING: re.compile(r"\b(chew|eating|swallow)"),
-    Cause.MOVEMENT: re.compile(r"\b(mov(e|ing)|mvt|cough|sneez|talking|yawn)"),
-    Cause.ELECTRODE_POP: re.compile(r"\bpop(s|ping)?\b"),
-    Cause.MUSCLE: re.compile(r"\b(muscle|emg|clench)"),
+    Topic.ARTIFACT: Cause.MARKED_ARTIFACT,
+    Topic.BLINKS: Cause.BLINKS,
+    Topic.CHEWING: Cause.CHEWING,
+    Topic.MOVEMENT: Cause.MOVEMENT,
+    Topic.POP: Cause.ELECTRODE_POP,
+    Topic.MUSCLE: Cause.MUSCLE,
 }
-# A note such as "eye movement with the jerks" describes a seizure, not an artifact.
-_CLINICAL = re.compile(r"seiz|\bsz\b|ictal|jerk|clonic|tonic|spike|discharge|absence|automat")
 _ARTIFACT_S = 3
 # How long an eye state or drowsiness is taken to hold where no later note ends it.
 _EYES_S, _LONGEST_EYES_S, _DROWSY_S = 20, 300, 60
@@ -80,27 +52,28 @@ class Noted:
     eyes: dict[Eyes, list[Span]]
 
 
-def _plain(words: str) -> str:
-    """In lower case, with "HVStart", "hv_start" and "HV-start" alike."""
-    parted = re.sub(
-        r"(?<=[a-z])(?=[A-Z][a-z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|(?<=HV)(?=\d)", " ", words
-    )
-    return " ".join(re.sub(r"[\W_](?<!\d\.)", " ", parted.lower().replace("é", "e")).split())
+def _steps(notes: Iterable[Note], cause: Cause) -> Iterator[tuple[Note, Phase | None]]:
+    topic = {Cause.PHOTIC_STIMULATION: Topic.PHOTIC}.get(cause) or Topic[cause.name]
+    for note in notes:
+        if (meaning := note.about(topic)) or (
+            cause is Cause.CALIBRATION
+            and (meaning := note.about(Topic.IMPEDANCE))
+            and (meaning.phase or note.duration_s >= 1)
+        ):
+            yield note, meaning.phase
 
 
-def _procedure_spans(notes: Sequence[Annotation], procedure: _Procedure) -> list[Span]:
+def _procedure_spans(
+    steps: Iterable[tuple[Note, Phase | None]], procedure: _Procedure
+) -> list[Span]:
     spans: list[Span] = []
     began_s = None
-    for note in notes:
+    for note, phase in steps:
         at_s = note.onset_s
         if began_s is not None and at_s - began_s > procedure.longest_s:
             began_s = None
-        is_broken_off = _BROKEN_OFF.search(note.text)
-        if (
-            is_broken_off
-            or _AFTER.search(note.text)
-            or (_END.search(note.text) and not note.duration_s)
-        ):
+        is_broken_off = phase is Phase.BROKEN_OFF
+        if is_broken_off or phase is Phase.AFTER or (phase is Phase.END and note.duration_s < 1):
             if began_s is not None:
                 spans = [*(span for span in spans if span[0] < began_s), (began_s, at_s)]
             elif not (is_broken_off or (spans and at_s - spans[-1][1] < procedure.longest_s)):
@@ -108,9 +81,7 @@ def _procedure_spans(notes: Sequence[Annotation], procedure: _Procedure) -> list
             began_s = None
         elif note.duration_s >= 1:
             spans.append((at_s, at_s + note.duration_s))
-        elif _FLASH_RATE.search(note.text) or (
-            began_s is not None and not _START.search(note.text)
-        ):
+        elif phase is Phase.STEP or (began_s is not None and phase is not Phase.START):
             # A step joins the one before, unless they lie too far apart to be one run.
             if began_s is not None and at_s - spans[-1][1] < 4 * procedure.step_s:
                 spans[-1] = (spans[-1][0], max(spans[-1][1], at_s + procedure.step_s))
@@ -123,11 +94,11 @@ def _procedure_spans(notes: Sequence[Annotation], procedure: _Procedure) -> list
     return [(start_s, end_s + procedure.after_s) for start_s, end_s in spans]
 
 
-def _eye_spans(notes: Sequence[Annotation]) -> dict[Eyes, list[Span]]:
+def _eye_spans(notes: Sequence[Note]) -> dict[Eyes, list[Span]]:
     stated = [
         (note, states[0])
         for note in notes
-        if len(states := [eyes for eyes, form in _EYES.items() if form.search(note.text)]) == 1
+        if len(states := [eyes for topic, eyes in _EYES.items() if note.about(topic)]) == 1
     ]
     spans: dict[Eyes, list[Span]] = {eyes: [] for eyes in Eyes}
     following_s = [*(note.onset_s for note, _ in stated[1:]), math.inf]
@@ -140,50 +111,50 @@ def _eye_spans(notes: Sequence[Annotation]) -> dict[Eyes, list[Span]]:
     return spans
 
 
-def _sleep_spans(notes: Sequence[Annotation]) -> dict[Cause, list[Span]]:
+def _sleep_spans(notes: Sequence[Note]) -> dict[Cause, list[Span]]:
     """Sleep whose end was noted is taken as seen. Without an end it is only proposed.
 
     Drowsiness comes and goes, but sleep lasts until a note shows that the patient is awake.
     """
     spans: dict[Cause, list[Span]] = {Cause.SLEEP: [], Cause.POSSIBLE_DROWSINESS: []}
-    unended: list[Annotation] = []
+    unended: list[Note] = []
     for note in notes:
-        asleep = _ASLEEP.search(note.text)
-        if _AWAKE.search(note.text) or (asleep and _END.search(note.text)):
+        asleep = note.about(Topic.ASLEEP, Topic.DROWSY)
+        if note.about(Topic.AWAKE) or (asleep and asleep.phase is Phase.END):
             spans[Cause.SLEEP] += [(first.onset_s, note.onset_s) for first in unended[:1]]
             unended = []
         elif asleep and note.duration_s >= 1:
             spans[Cause.SLEEP].append((note.onset_s, note.onset_s + note.duration_s))
         elif asleep:
             unended.append(note)
-    active_s = [note.onset_s for note in notes if _ACTIVE.search(note.text)]
+    active_s = [note.onset_s for note in notes if note.about(*_ACTIVE)]
     for note in unended:
         end_s = min((at_s for at_s in active_s if at_s > note.onset_s), default=math.inf)
-        if _DROWSY.search(note.text):
+        if not note.about(Topic.ASLEEP):
             end_s = note.onset_s + _DROWSY_S
         spans[Cause.POSSIBLE_DROWSINESS].append((note.onset_s, end_s))
     return spans
 
 
-def read_annotations(annotations: Iterable[Annotation]) -> Noted:
-    every = [
-        Annotation(note.onset_s, note.duration_s, _plain(note.text))
-        for note in sorted(annotations, key=lambda note: note.onset_s)
-    ]
-    notes = [note for note in every if not _NOT_DONE.search(note.text)]
-    steps = [n for n in every if _BROKEN_OFF.search(n.text) or not _NOT_DONE.search(n.text)]
-    own = {
-        Cause.HYPERVENTILATION: [n for n in steps if _HYPERVENTILATION.search(n.text)],
-        Cause.PHOTIC_STIMULATION: [
-            n for n in steps if _PHOTIC.search(n.text) or _FLASH_RATE.fullmatch(n.text)
-        ],
-        Cause.CALIBRATION: [n for n in notes if _CALIBRATION.search(n.text)],
+def _artifact_spans(notes: Sequence[Note], topic: Topic) -> list[Span]:
+    """A note such as "chewing with the jerks" describes a seizure, and no artifact."""
+    spans: list[Span] = []
+    began_s = None
+    for note in notes:
+        if (meaning := note.about(topic)) and not note.about(*CLINICAL, Topic.DISCHARGE):
+            start_s, end_s = note.onset_s, note.onset_s + (note.duration_s or _ARTIFACT_S)
+            if meaning.phase is Phase.END and began_s is not None:
+                start_s, end_s = began_s, note.onset_s
+            spans.append((start_s, end_s))
+            began_s = note.onset_s if meaning.phase is Phase.START else None
+    return spans
+
+
+def noted_stretches(notes: Sequence[Note]) -> Noted:
+    """The notes are in order of time."""
+    notes = [note for note in notes if note.meanings]
+    causes = {
+        cause: _procedure_spans(_steps(notes, cause), own) for cause, own in _PROCEDURES.items()
     }
-    causes = {cause: _procedure_spans(own[cause], each) for cause, each in _PROCEDURES.items()}
-    for cause, form in _ARTIFACTS.items():
-        causes[cause] = [
-            (note.onset_s, note.onset_s + (note.duration_s or _ARTIFACT_S))
-            for note in notes
-            if form.search(note.text) and not _CLINICAL.search(note.text)
-        ]
+    causes |= {cause: _artifact_spans(notes, topic) for topic, cause in _ARTIFACTS.items()}
     return Noted(causes | _sleep_spans(notes), _eye_spans(notes))

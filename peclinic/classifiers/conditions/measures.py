@@ -1,6 +1,5 @@
 """What is measured in each second to tell what goes on in it."""
 
-import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, fields
 
@@ -12,6 +11,7 @@ from peclinic.classifiers.derivations import FOURTH_DIFFERENCE, PASS_BAND
 from peclinic.classifiers.medians import middle_values
 from peclinic.eeg.correlation import correlate_rows
 from peclinic.eeg.electrodes import STANDARD, mirrored, side
+from peclinic.eeg.labels import PHOTIC
 from peclinic.eeg.montages import Derivation, build_montage
 from peclinic.eeg.profiles import STANDARD as STANDARD_PROFILE
 from peclinic.eeg.profiles import MontageKind
@@ -25,14 +25,14 @@ from peclinic.errors import InputError
 Values = NDArray[np.float32]
 
 # Raise it when a change alters the measures, so that cached ones are not used.
-METHOD_VERSION = 2
+METHOD_VERSION = 3
 SPECTRUM_HZ = np.arange(0, 36, 0.5)
 _SIDE_BINS = slice(8, 30)
 SIDE_HZ = SPECTRUM_HZ[_SIDE_BINS]
 _RATE, _HALF = 128, 64
 _TAPER = np.hanning(2 * _RATE).astype(np.float32)
 _TAPER /= np.sqrt(np.sum(_TAPER**2) * _RATE)
-_PHOTIC_CHANNEL = re.compile(r"phot|flash|strob|\b(ips|sli)\b", re.IGNORECASE)
+
 _BACK, _EYES = ("O1", "O2", "P3", "P4", "T5", "T6"), ("Fp1", "Fp2")
 _CENTRAL = ("F3-C3", "C3-P3", "F4-C4", "C4-P4")
 # Each derivation's power in these bands is kept, as its log in half precision.
@@ -139,7 +139,7 @@ def _in_common(rows: Samples) -> dict[str, Values]:
 def _flash(recording: Recording, segment: int, seconds: range) -> Values:
     """The swing on a photic stimulator's own channel, if there is one."""
     for index, channel in enumerate(recording.channels):
-        if _PHOTIC_CHANNEL.search(channel.label) and channel.sampling_rate_hz >= 8:
+        if PHOTIC.search(channel.label) and channel.sampling_rate_hz >= 8:
             [x] = recording.read(
                 segment, [recording.span(segment, index, seconds.start, seconds.stop)]
             )

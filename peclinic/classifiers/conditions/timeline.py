@@ -1,6 +1,6 @@
 """Each second's condition: from the signal, then the annotations, and last the doctor's marks."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from peclinic.analysis.bands import Eyes
 from peclinic.analysis.pe_dips import Dips, brief_pe, find_dips
 from peclinic.analysis.studies import Study
-from peclinic.classifiers.conditions.annotations import AFTER_HYPERVENTILATION_S, read_annotations
+from peclinic.classifiers.conditions.annotations import AFTER_HYPERVENTILATION_S, noted_stretches
 from peclinic.classifiers.conditions.artifacts import find_blinks, shows_the_eyes
 from peclinic.classifiers.conditions.causes import ARTIFACTS, PROPOSED, Activity, Cause
 from peclinic.classifiers.conditions.eyes import EyesModel, eye_features, find_open_eyes
@@ -18,6 +18,7 @@ from peclinic.classifiers.conditions.signal import Signal
 from peclinic.classifiers.conditions.sleep import propose_sleep
 from peclinic.classifiers.conditions.slowing import posterior_rhythm_hz
 from peclinic.eeg.marks import MarkKind
+from peclinic.eeg.notes.reading import Note, read_notes
 from peclinic.eeg.recording import Annotation
 from peclinic.eeg.seconds import Flags, Seconds, Span
 
@@ -121,21 +122,22 @@ class Conditions:
         }
 
 
-def _notes(study: Study) -> Iterable[Annotation]:
-    """The annotations, the notes of an events table, and the marks that give only a moment."""
-    yield from study.recording.annotations
-    for mark in study.marks:
-        if mark.is_imported:
-            yield Annotation(mark.onset_s, mark.duration_s, mark.text)
-        elif not mark.duration_s and mark.kind in (*_MARKED, *_EYE_MARKS, MarkKind.AWAKE):
-            yield Annotation(mark.onset_s, 0, mark.text or mark.kind)
+def _notes(study: Study) -> list[Note]:
+    """The technician's, and the marks that give only a moment."""
+    kinds = (*_MARKED, *_EYE_MARKS, MarkKind.AWAKE)
+    moments = (
+        Annotation(m.onset_s, 0, m.kind)
+        for m in study.marks
+        if m.kind in kinds and not m.duration_s
+    )
+    return sorted([*study.technicians_notes, *read_notes(moments)], key=lambda note: note.onset_s)
 
 
 def find_conditions(
     study: Study, signal: Signal, eyes_model: EyesModel, discharges: Sequence[Span] = ()
 ) -> Conditions:
     """Weigh signal, annotations and marks. Nothing in `discharges` is artifact or drowsiness."""
-    seconds, noted = signal.seconds, read_annotations(_notes(study))
+    seconds, noted = signal.seconds, noted_stretches(_notes(study))
     found = {cause: seconds.touching(noted.causes.get(cause, ())) for cause in Cause if cause}
     for cause, flags in signal.artifacts.items():
         found[cause] |= flags

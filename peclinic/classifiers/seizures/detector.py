@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from peclinic import text
 from peclinic.analysis.scanning import ScanRequest
 from peclinic.analysis.studies import Study
-from peclinic.classifiers.conditions.annotations import read_annotations
+from peclinic.classifiers.conditions.annotations import noted_stretches
 from peclinic.classifiers.conditions.causes import Cause
 from peclinic.classifiers.conditions.signal import measures_request, read_signal
 from peclinic.classifiers.derivations import choose_derivations
@@ -23,6 +23,7 @@ from peclinic.classifiers.seizures.scan import (
     SeizureScanner,
     typical_amplitude_uv,
 )
+from peclinic.eeg.notes.reading import read_notes
 
 CAVEAT = (
     "The detector misses seizures and raises false alarms. None detected does not mean no "
@@ -91,9 +92,8 @@ def _caveats(model: SeizureModel, scan: Scan, examined_s: float) -> list[str]:
 def _in_hyperventilation(study: Study, at_s: NDArray[np.float64]) -> NDArray[np.bool_]:
     """By the file's own notes, so that no mark changes the candidates under a doctor's hands."""
     found = np.zeros(at_s.size, bool)
-    for span in read_annotations(study.recording.annotations).causes.get(
-        Cause.HYPERVENTILATION, ()
-    ):
+    noted = noted_stretches(read_notes(study.recording.annotations, study.glossary))
+    for span in noted.causes[Cause.HYPERVENTILATION]:
         found[slice(*np.searchsorted(at_s, span))] = True
     return found
 

@@ -73,7 +73,7 @@ class Source(Enum):
     VISITS = "the visits"
     HISTORY = "the medicines or the rest of the history"
     RECORDINGS = "the recordings or their settings"
-    CODE_PAGE = "the code page of the notes"
+    NOTES = "how the technicians' notes are read"
     MARKS = "the marks and decisions on the EEG"
     PINS = "the pinned pages"
     BAND = "the healthy band"

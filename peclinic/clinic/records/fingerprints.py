@@ -8,10 +8,12 @@ import sqlalchemy as sa
 
 from peclinic.classifiers.personal.calibration import Calibration
 from peclinic.clinic.records.entries import Source
+from peclinic.clinic.records.glossary import list_abbreviations
 from peclinic.clinic.records.histories import patient_history
 from peclinic.clinic.records.history_items import present_items
 from peclinic.clinic.records.hospital import code_page_of
 from peclinic.clinic.records.patients import find_patient
+from peclinic.clinic.records.recordings import studies_of
 from peclinic.clinic.storage import schema
 from peclinic.clinic.storage.database import Clinic
 from peclinic.history.medicines import medicine_courses
@@ -76,6 +78,16 @@ def _medicines_at(clinic: Clinic, patient_id: str, recording_id: str) -> list[tu
     return [(day, taking(courses, day)) for (day,) in days]
 
 
+def _glossary(clinic: Clinic, patient_id: str, recording_id: str = "") -> list[tuple[object, ...]]:
+    """An abbreviation counts only for the recordings in whose notes it occurs."""
+    own = _of_recordings(_select(_RECORDINGS, "id corrected_notes"), patient_id)
+    facts = [(key, *pair) for key, notes in clinic.rows(own) for pair in notes.items()]
+    for study in studies_of(clinic, patient_id) if list_abbreviations(clinic) else ():
+        used = study.glossary.used_in(note.text for note in study.technicians_notes)
+        facts += [(study.id, *pair) for pair in used]
+    return [fact for fact in facts if recording_id in ("", fact[0])]
+
+
 def source_digests(clinic: Clinic, patient_id: str, recording_id: str = "") -> dict[Source, str]:
     """Give a digest of each source of a patient's reports, or of one recording's."""
 
@@ -96,7 +108,7 @@ def source_digests(clinic: Clinic, patient_id: str, recording_id: str = "") -> d
         if recording_id
         else [row[1:3] for row in clinic.rows(present_items(patient_id))],
         Source.RECORDINGS: of_recordings(_recordings(patient_id)),
-        Source.CODE_PAGE: [[code_page_of(clinic)]],
+        Source.NOTES: [[code_page_of(clinic)], *_glossary(clinic, patient_id, recording_id)],
         Source.MARKS: of_recordings(_marks(patient_id)),
         Source.PINS: of_recordings(_of_recordings(pins, patient_id)),
         Source.BAND: clinic.rows(_SELECTED.where(kind == "band")),
@@ -132,4 +144,4 @@ def data_fingerprint(clinic: Clinic, patient_id: str) -> str:
         if any(v not in (None, "") for v in row[1:])
     ]
     rows += [row[1:3] for row in clinic.rows(present_items(patient_id))]
-    return _digest(facts + [[row] for row in _sorted(rows)])
+    return _digest(facts + [[row] for row in _sorted([*rows, *_glossary(clinic, patient_id)])])

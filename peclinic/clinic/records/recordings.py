@@ -16,6 +16,7 @@ from peclinic.classifiers.seizures.model import Sensitivity
 from peclinic.clinic.accounts.access import change
 from peclinic.clinic.records.channel_maps import channel_map
 from peclinic.clinic.records.entries import Patient
+from peclinic.clinic.records.glossary import list_abbreviations
 from peclinic.clinic.records.hospital import code_page_of
 from peclinic.clinic.records.marks import list_marks
 from peclinic.clinic.records.visits import list_visits
@@ -24,6 +25,7 @@ from peclinic.clinic.storage.database import Clinic, deleted_meanwhile
 from peclinic.eeg.channels import UNITS
 from peclinic.eeg.formats.options import ReadOptions
 from peclinic.eeg.formats.reading import open_recording
+from peclinic.eeg.notes.reading import Glossary
 from peclinic.eeg.recording import Recording
 from peclinic.errors import InputError
 from peclinic.history.records import Visit
@@ -44,6 +46,7 @@ class FiledRecording:
     recorded_on: date | None
     unit: str
     close_pauses: bool
+    corrected_notes: tuple[tuple[str, str], ...]
 
 
 def filed_from(row: sa.Row[Any]) -> FiledRecording:
@@ -61,6 +64,7 @@ def filed_from(row: sa.Row[Any]) -> FiledRecording:
         row.started_at and row.started_at.date(),
         row.unit,
         row.close_pauses,
+        tuple(sorted(row.corrected_notes.items())),
     )
 
 
@@ -105,6 +109,7 @@ def open_study(clinic: Clinic, filed: FiledRecording) -> Study:
         raise InputError("The file is missing from the data folder.")
     labels = channel_map(clinic, filed.recorder)
     options = ReadOptions(labels, filed.unit, code_page_of(clinic), filed.close_pauses)
+    abbreviations = tuple((each.short, each.meaning) for each in list_abbreviations(clinic))
     return _kept_study(
         name=filed.name,
         recording=_open(path, options, path.stat().st_mtime_ns),
@@ -114,6 +119,7 @@ def open_study(clinic: Clinic, filed: FiledRecording) -> Study:
         id=filed.id,
         under_anesthesia=filed.under_anesthesia,
         sensitivity=filed.sensitivity,
+        glossary=Glossary(abbreviations, filed.corrected_notes),
     )
 
 

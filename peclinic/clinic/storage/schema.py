@@ -75,6 +75,8 @@ recordings = sa.Table(
     # These two are `ReadOptions` of the same name.
     sa.Column("unit", sa.String, nullable=False, server_default=""),
     sa.Column("close_pauses", sa.Boolean, nullable=False, server_default=sa.false()),
+    # A note's text, and the `Sense` that a doctor gave it.
+    sa.Column("corrected_notes", sa.JSON, nullable=False, server_default="{}"),
 )
 
 # The conditions for a recording that is not deleted, by itself or with its visit.
@@ -234,6 +236,7 @@ hospital = _table(
     sa.Column("logo", sa.LargeBinary),
     sa.Column("code_page", sa.String, nullable=False, server_default=""),
 )
+abbreviations = _table("abbreviations", *_texts("short", "meaning"))
 
 users = sa.Table(
     "users",

@@ -10,6 +10,7 @@ from peclinic import text
 from peclinic.eeg.formats.archives import stem_of
 from peclinic.eeg.formats.events_tables import Events, parse_events, read_rows
 from peclinic.eeg.formats.events_times import BothFitError, Origin
+from peclinic.eeg.formats.stored_time import StoredTime
 from peclinic.eeg.marks import Mark
 from peclinic.eeg.recording import Recording
 from peclinic.errors import InputError
@@ -78,7 +79,9 @@ def read_events(
         name = text.printable(own[0].name)
         try:
             data = own[0].read_bytes()
-            events = parse_events(data, recording.end_s - start_s, clock, origin, code_page)
+            next_s = min((at_s for at_s in tables if at_s > start_s), default=recording.end_s)
+            stored = StoredTime.of(recording, start_s, next_s)
+            events = parse_events(data, recording.end_s - start_s, clock, origin, code_page, stored)
         except BothFitError as error:
             error.args = (f"{name}: {error}",)
             raise

@@ -4,7 +4,8 @@ import re
 from enum import Enum, auto
 
 from peclinic.eeg.marks import MarkKind
-from peclinic.eeg.seizure_annotations import ENDS, STARTS, Reading, names_a_seizure, reading_of
+from peclinic.eeg.notes.grammar import is_hedged, understand
+from peclinic.eeg.notes.seizures import Reading, names_a_seizure, reading_of
 
 # In this project's own tables, "note" is a doctor's, and this is one from another table.
 IMPORTED_NOTE = "annotation"
@@ -29,7 +30,10 @@ class Edge(Enum):
     END = auto()
 
 
-_EDGES = {Edge.START: rf"(?:{STARTS}|on)", Edge.END: rf"(?:{ENDS}|off)"}
+_EDGES = {
+    Edge.START: r"(?:onset|start(?:s|ed)?|begin(?:s|ning|n)?|began|on)",
+    Edge.END: r"(?:end(?:s|ed|e)?|offset|stop(?:s|ped)?|finish(?:ed)?|off)",
+}
 _WITH_EDGE = {
     edge: re.compile(rf"(?:{words} (?:of )?(?P<after>.+)|(?P<before>.+?) ?{words})")
     for edge, words in _EDGES.items()
@@ -57,6 +61,11 @@ def kind_of(words: str) -> tuple[MarkKind | None, Edge | None]:
             subject = found["after"] or found["before"]
             if subject in KINDS or _SEIZURE_TYPE.fullmatch(subject.replace(" ", "_")):
                 return KINDS.get(subject, MarkKind.SEIZURE), edge
+    # A table's seizure counts as confirmed. As a note, it goes to review.
+    if reading is not Reading.OTHER and is_hedged(words):
+        return None, None
+    if reading is Reading.ONSET and any(each.phase for each in understand(words)):
+        return MarkKind.SEIZURE, Edge.START
     if reading is Reading.ONSET or _SEIZURE_TYPE.fullmatch(words) or names_a_seizure(words):
         return MarkKind.SEIZURE, None
     return (MarkKind.ARTIFACT if _BAD.fullmatch(words) else None), None

@@ -11,21 +11,29 @@ from itertools import takewhile
 from peclinic import text
 from peclinic.eeg.formats import limits
 from peclinic.eeg.formats.events_kinds import IMPORTED_NOTE, KINDS, Edge, edge_of, kind_of
-from peclinic.eeg.formats.events_times import Origin, TimeReader, time_headings, time_reader
+from peclinic.eeg.formats.events_times import (
+    BothFitError,
+    Origin,
+    TimeReader,
+    time_headings,
+    time_reader,
+)
+from peclinic.eeg.formats.stored_time import StoredTime
 from peclinic.eeg.formats.text_tables import Row, as_words, format_rows, read_table
 from peclinic.eeg.marks import Mark, MarkKind, with_guess_apart
-from peclinic.eeg.seizure_annotations import Reading, reading_of
+from peclinic.eeg.notes.seizures import Reading, reading_of
 from peclinic.errors import InputError
 
 # In each list, an earlier heading is preferred to a later one.
 _TIMES = {
     "onset": time_headings(
         "onset", "start", "begin", "from", "seizureonset", "seizurestart", "szstart", "elapsed",
-        "clock", "timeofday", "timestamp", "time",
+        "stored", "clock", "timeofday", "timestamp", "time",
     ),
     "duration": time_headings("duration", "length", "dur", "seizureduration"),
     "end": time_headings("end", "stop", "offset", "to", "seizureend", "seizureoffset", "szend"),
     "date": (),
+    "sample": ("samples", "sampleindex", "onsetsample"),
 }  # fmt: skip
 _TYPES = {
     "eventType": ("type", "kind", "event", "eventname", "class", "category"),
@@ -42,11 +50,14 @@ _TEXTS = {
 _DETAILS = dict.fromkeys(("author", "statedSide", "seizureType", "detectedAt"), ())
 _FILE = {"file": ("filename", "edf", "edffile", "recording", "path", "filepath")}
 _COLUMNS = _TIMES | _TYPES | _TEXTS | _DETAILS | _FILE
+# The tables of `peclinic seizures` and `discharges` have these, and count the pauses.
+_OF_THE_COMMANDS = {"confidence", "channels", "side"}
 _REJECTED = ("rejected", "deleted", "false positive", "false alarm")
 # MNE-Python's times count from this moment, which need not be the recording's start.
 _ORIGIN = re.compile(rb"^# ?orig_time ?: ?(\d{4}-[\d: .T-]+)", re.MULTILINE)
 # TUSZ's older tables have a version where the headings would be.
 _TSE = re.compile(rb"^(\xef\xbb\xbf)?version ?= ?tse_v[\d.]+")
+_LONGEST_SAMPLE_S = 0.05
 _BACKGROUND = ("bckg", "background")
 
 
@@ -95,6 +106,7 @@ def parse_events(
     clock: datetime | None = None,
     origin: Origin | None = None,
     code_page: str = "",
+    stored: StoredTime | None = None,
 ) -> Events:
     """Read a table for a recording of that length and start.
 
@@ -106,17 +118,26 @@ def parse_events(
             f"The table has rows of several files ({text.printable(text.listed(files, 3))[:200]}). "
             "Keep only those of this recording."
         )
-    times, shift_s = time_reader(rows, end_s, clock, origin), _shift_s(data, clock)
-    events = []
-    for row in rows:
-        if not _is_background(row):
-            try:
-                events.append(_event(row, times))
-            except InputError as error:
-                raise row.fault(str(error)) from error
-    events = _paired(
-        [replace(e, onset_s=e.onset_s + shift_s, end_s=e.end_s + shift_s) for e in events]
-    )
+    try:
+        times, shift_s = time_reader(rows, end_s, clock, origin), _shift_s(data, clock)
+    except BothFitError as both:
+        elapsed_s = both.times_s[Origin.ELAPSED]
+        if stored and stored.elapsed(elapsed_s) > elapsed_s:
+            both.times_s[Origin.STORED] = stored.elapsed(elapsed_s)
+        raise
+    told, events = [row for row in rows if not _is_background(row)], []
+    for row in told:
+        try:
+            event = _event(row, times)
+        except InputError as error:
+            raise row.fault(str(error)) from error
+        events.append(replace(event, onset_s=event.onset_s + shift_s, end_s=event.end_s + shift_s))
+    counted = origin or _stated_origin(told, times)
+    if stored and not counted:
+        counted = stored.origin_of([(row, e.onset_s) for row, e in zip(told, events, strict=True)])
+    if stored and counted is Origin.STORED:
+        events = [_with_pauses(event, stored) for event in events]
+    events = _paired(events)
     if any(heading.lower() == "channel" for row in rows[:1] for heading in row.others):
         events = _merged(events)
     inside = [e for e in events if e.onset_s < end_s and (e.onset_s >= 0 or e.end_s > 0)]
@@ -132,7 +153,24 @@ def parse_events(
     warnings = list(_warnings(rows, events, marks))
     if times.origin is Origin.CLOCK and origin is None:
         warnings.append("Its times were read as the time of day.")
+    if counted is Origin.STORED and origin is None:
+        warnings.append("Its times leave out the recording's pauses, which were added to them.")
     return Events(marks, warnings)
+
+
+def _stated_origin(rows: Sequence[Row], times: TimeReader) -> Origin | None:
+    if not rows or times.is_by_clock(first := rows[0]):
+        return Origin.CLOCK
+    if "stored" in first.headings["onset"]:
+        return Origin.STORED
+    is_own = "statedSide" in first.headings or first.others.keys() >= _OF_THE_COMMANDS
+    return Origin.ELAPSED if is_own or "elapsed" in first.headings["onset"] else None
+
+
+def _with_pauses(event: _Event, stored: StoredTime) -> _Event:
+    onset_s = stored.elapsed(event.onset_s, is_end=event.edge is Edge.END)
+    end_s = stored.elapsed(event.end_s, is_end=True) if event.end_s > event.onset_s else onset_s
+    return replace(event, onset_s=onset_s, end_s=end_s)
 
 
 def _is_background(row: Row) -> bool:
@@ -193,8 +231,10 @@ def _event(row: Row, times: TimeReader) -> _Event:
         is_imported=kind is MarkKind.NOTE
         and not ("statedSide" in row.headings and types == ["note"]),
     )
-    has_length = end_s > onset_s and (edge is not Edge.END or end_s - onset_s > 1)
-    return _Event(with_guess_apart(mark), onset_s, end_s, None if has_length else edge)
+    # Some formats have no marker shorter than a sample.
+    if edge and end_s - onset_s <= (1 if edge is Edge.END else _LONGEST_SAMPLE_S):
+        return _Event(with_guess_apart(mark), onset_s, onset_s, edge)
+    return _Event(with_guess_apart(mark), onset_s, end_s, None)
 
 
 def _is_code(cell: str) -> bool:

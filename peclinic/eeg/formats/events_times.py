@@ -14,7 +14,7 @@ from peclinic.eeg.times import parse_seconds
 from peclinic.errors import InputError
 
 _UNITS = {"ms": 1e-3, "msec": 1e-3, "milliseconds": 1e-3, "min": 60.0, "minutes": 60.0}
-_CLOCK_WORDS, _ELAPSED_WORDS = ("clock", "timeofday"), ("elapsed", "relative")
+_CLOCK_WORDS, _ELAPSED_WORDS = ("clock", "timeofday"), ("elapsed", "relative", "stored")
 # 1,250 is 1.25 in one country and 1250 in the next, and so is 1.250 among decimal commas.
 _EITHER_WAY = re.compile(r"([1-9]\d{0,2})([,.])(\d{3})")
 _DECIMAL_COMMA = re.compile(r"\d*,(\d{1,2}|\d{4,})|(0|\d{4,}),\d+")
@@ -31,18 +31,16 @@ _WITH_DAY_NUMBER = re.compile(r"d(\d\d?) +(.+)", re.ASCII | re.IGNORECASE)
 class Origin(StrEnum):
     ELAPSED = "elapsed time"
     CLOCK = "clock time"
+    # As `ELAPSED`, but without the recording's pauses and cuts.
+    STORED = "stored time"
 
 
 class BothFitError(InputError):
     """`times_s` has what each reading makes of one time as it is `written`."""
 
-    def __init__(self, written: str, times_s: dict[Origin, float]) -> None:
+    def __init__(self, written: str, times_s: dict[Origin, float], question: str) -> None:
         self.written, self.times_s = written, times_s
-        super().__init__(
-            f"Is {written} the time of day ({text.elapsed(times_s[Origin.CLOCK])} into the "
-            'recording), or the time since its start? Both fit. Head the column "clock time" or '
-            '"elapsed time".'
-        )
+        super().__init__(question)
 
 
 def time_headings(*names: str) -> tuple[str, ...]:
@@ -96,6 +94,11 @@ class TimeReader:
         if self.origin is Origin.CLOCK and (of_day_s := _time_of_day_s(written)) is not None:
             return self._by_clock(of_day_s)
         return self.length(row, column)
+
+    def is_by_clock(self, row: Row) -> bool:
+        written = row.get("onset")
+        is_dated = _WITH_DATE.fullmatch(written) or _WITH_DAY_NUMBER.fullmatch(written)
+        return self.origin is Origin.CLOCK or bool(is_dated)
 
     def _since_midnight(self) -> tuple[date, float]:
         if self.clock is None:
@@ -156,7 +159,13 @@ def time_reader(
         return readers[Origin.CLOCK]
     both = min(range(len(doubtful)), key=lambda n: max(by_clock[n], elapsed[n]) >= end_s)
     times_s = {Origin.CLOCK: by_clock[both], Origin.ELAPSED: elapsed[both]}
-    raise BothFitError(doubtful[both].get("onset"), times_s)
+    written = doubtful[both].get("onset")
+    raise BothFitError(
+        written,
+        times_s,
+        f"Is {written} the time of day ({text.elapsed(by_clock[both])} into the recording), or the "
+        'time since its start? Both fit. Head the column "clock time" or "elapsed time".',
+    )
 
 
 def _elapsed_or_far(written: str) -> float:

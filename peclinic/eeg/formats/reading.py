@@ -25,8 +25,8 @@ from peclinic.eeg.formats.vendor_files import (
     owner_of_suffix,
     vendor_format,
 )
+from peclinic.eeg.notes.seizures import Reading, reading_of
 from peclinic.eeg.recording import Recording
-from peclinic.eeg.seizure_annotations import Reading, reading_of
 from peclinic.errors import InputError
 
 # A note such as "Recording end" lies just outside.

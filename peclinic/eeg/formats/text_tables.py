@@ -11,6 +11,7 @@ from peclinic.errors import InputError
 _MOST_BYTES = 100_000_000
 _MOST_TITLE_LINES = 30
 _ABSENT = {"", "n/a", "na", "nan", "null", "none", "-", "–", "#n/a"}
+_FULL_WIDTH = {0x3000: " "} | {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", *"\uff1d\uff0b\uff0d\uff20")
 
 
@@ -24,7 +25,7 @@ class Row:
 
     def get(self, column: str) -> str:
         """The cell's text; empty where the column or the value is absent."""
-        cell = self.cells.get(column, "")
+        cell = _narrow(self.cells.get(column, ""))
         return "" if cell.lower() in _ABSENT else cell
 
     def words(self, column: str) -> str:
@@ -59,7 +60,7 @@ def read_table(
     filled = [number for number, line in enumerate(lines) if line.strip(" \t,;")]
     candidates = []
     for number in filled[:_MOST_TITLE_LINES]:
-        for delimiter in "\t;,| ":
+        for delimiter in "\t;,| \uff0c":
             [(_, cells)] = _split(lines[number : number + 1], delimiter, number)
             header = [known.get(_fold(cell), "") for cell in cells]
             if takes_likeliest:
@@ -97,8 +98,13 @@ def _decode(data: bytes, code_page: str) -> str:
     return decoded
 
 
+def _narrow(words: str) -> str:
+    """East Asian keyboards type digits, letters and signs at full width."""
+    return words if words.isascii() else words.translate(_FULL_WIDTH).strip()
+
+
 def _fold(heading: str) -> str:
-    return re.sub(r"[\W_]+", "", heading.lower())
+    return re.sub(r"[\W_]+", "", _narrow(heading).lower())
 
 
 def _split(lines: list[str], delimiter: str, before: int) -> list[tuple[int, list[str]]]:

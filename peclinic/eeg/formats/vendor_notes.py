@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from peclinic.eeg.seizure_annotations import Reading, reading_of
+from peclinic.eeg.notes.seizures import Reading, reading_of
 
 # These say nothing that another field does not.
 _PLAIN_TYPES = ("comment", "stimulus", "response", "event", "marker", "annotation", "note")

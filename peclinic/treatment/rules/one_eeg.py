@@ -128,7 +128,9 @@ def too_little_examined(eeg: Eeg) -> bool:
 )
 def seizure_not_reviewed(eeg: Eeg) -> bool:
     seizures = eeg.tallies.get(EventKind.SEIZURE)
-    return seizures is not None and seizures.unreviewed > seizures.count(Support.EXPLAINED)
+    return seizures is not None and seizures.unreviewed > seizures.count(
+        Support.EXPLAINED, Support.MARKED
+    )
 
 
 RULES = (

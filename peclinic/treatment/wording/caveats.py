@@ -63,6 +63,14 @@ def _about_recording(recording: RecordingReview, finding: BandFinding) -> Iterat
             f"{text.listed(map(study.recording.time_of, noted_s), 5)}."
         )
         yield Caveat(words, Remedy.EEG, study, noted_s[0])
+    if marked := [
+        e for k in EventKind for e in recording.events(k) if recording.lies_in_marked_artifact(e)
+    ]:
+        words = (
+            f"In what is noted or marked as artifact: {text.counted(len(marked), 'candidate')}. "
+            "That is no evidence unless you confirm it."
+        )
+        yield Caveat(words, Remedy.EEG, study, marked[0].onset_s)
     if disputed := [e for kind in EventKind for e in recording.events(kind) if e.disputed_by]:
         words = (
             f"Decisions contradict each other on {text.counted(len(disputed), 'event')}, at "

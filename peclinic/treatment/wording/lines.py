@@ -159,6 +159,8 @@ def clause(reason: Reason) -> str:
             if later.eeg and later.eeg.electrodes.issuperset(lost):
                 return f"the later EEG has a fault at {text.listed(lost)}, over the earlier focus"
             names = text.listed(lost, 6)
+            if later.eeg and later.eeg.not_recorded.intersection(lost):
+                return f"the later EEG lacks {names}, which the earlier had"
             return f"the later EEG has no usable signal at {names}, which the earlier had"
         case rules.later_not_searched | rules.earlier_not_searched:
             return (

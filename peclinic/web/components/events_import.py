@@ -10,7 +10,11 @@ from peclinic.eeg.formats.events_times import BothFitError, Origin
 from peclinic.eeg.marks import MarkKind
 from peclinic.web.components import widgets
 
-_WORDS = {Origin.CLOCK: "The time of day", Origin.ELAPSED: "Time since the start"}
+_WORDS = {
+    Origin.CLOCK: "The time of day",
+    Origin.ELAPSED: "Time since the start",
+    Origin.STORED: "Recorded time, without pauses and cuts",
+}
 
 
 def preview_events(read: Callable[[Origin | None], Events | None], key: str) -> Events | None:
@@ -21,8 +25,11 @@ def preview_events(read: Callable[[Origin | None], Events | None], key: str) -> 
         answers = {
             f"{words}: {text.elapsed(both.times_s[origin])} into the recording": origin
             for origin, words in _WORDS.items()
+            if origin in both.times_s
         }
-        widgets.notice(f"The table's times can be read in two ways. One of them is {both.written}.")
+        widgets.notice(
+            f"The table's times can be read in different ways. One of them is {both.written}."
+        )
         answer = st.radio("What is that time?", answers, None, key=f"origin-{key}")
         if answer is None:
             return None

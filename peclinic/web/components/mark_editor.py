@@ -16,6 +16,7 @@ from peclinic.clinic.records.mark_changes import import_table, list_changes
 from peclinic.eeg.contradictions import coincide, disputes
 from peclinic.eeg.formats.events_tables import Events, format_events, parse_events
 from peclinic.eeg.formats.events_times import Origin
+from peclinic.eeg.formats.stored_time import StoredTime
 from peclinic.eeg.marks import DRAWN, EXCLUDING, SIDES, Mark, MarkKind
 from peclinic.errors import InputError
 from peclinic.web.components import decisions, downloads, widgets
@@ -199,7 +200,8 @@ def _import_events(study: Study) -> None:
     recording, code_page = study.recording, code_page_of(identity.clinic())
 
     def read(origin: Origin | None) -> Events:
-        return parse_events(file.getvalue(), recording.end_s, recording.clock, origin, code_page)
+        data, stored = file.getvalue(), StoredTime.of(recording)
+        return parse_events(data, recording.end_s, recording.clock, origin, code_page, stored)
 
     with widgets.showing_errors():
         events = preview_events(read, file.file_id)

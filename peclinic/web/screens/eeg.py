@@ -45,21 +45,6 @@ def go_to_annotation(study: Study) -> None:
     st.selectbox("Go to", options, None, key=key, on_change=go, placeholder=placeholder)
 
 
-def annotation_table(study: Study) -> None:
-    rows = [
-        (
-            study.recording.time_of(note.onset_s, 1),
-            text.length(note.duration_s) if note.duration_s else "",
-            note.text,
-        )
-        for note in study.recording.annotations
-    ]
-    if rows:
-        widgets.table(Table(("Time", "Length", "Text"), rows), "annotations")
-    else:
-        st.caption("The file has no annotations.")
-
-
 @st.dialog("Pin this page to the PDF")
 def pin_page(study: Study) -> None:
     view = viewing.of(study).view

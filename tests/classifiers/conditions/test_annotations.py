@@ -3,13 +3,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from peclinic.analysis.bands import Eyes
-from peclinic.classifiers.conditions.annotations import read_annotations
+from peclinic.classifiers.conditions.annotations import noted_stretches
 from peclinic.classifiers.conditions.causes import Cause
+from peclinic.eeg.notes.reading import read_notes
 from peclinic.eeg.recording import Annotation
 
 
 def noted(*notes):
-    found = read_annotations(Annotation(at_s, 0, words) for at_s, words in notes)
+    found = noted_stretches(read_notes(Annotation(at_s, 0, words) for at_s, words in notes))
     return {key: spans for key, spans in [*found.causes.items(), *found.eyes.items()] if spans}
 
 

@@ -20,6 +20,7 @@ from peclinic.clinic.intake.uploads import Upload
 from peclinic.clinic.records import (
     deletion,
     drafts,
+    glossary,
     hospital,
     merging,
     patients,
@@ -60,6 +61,7 @@ CLINICAL = {
     "move": lambda c, x: merging.move_recording(c, x.filed.id, x.visit),
     "exclude": lambda c, x: recordings.exclude_electrodes(c, x.filed.id, ["Cz"]),
     "anesthesia": lambda c, x: recordings.set_under_anesthesia(c, x.filed.id, True),
+    "correct a note": lambda c, x: glossary.correct_note(c, x.filed.id, "Secret", "asleep"),
     "delete recording": lambda c, x: deletion.delete_recording(c, x.filed.id),
     "add mark": lambda c, x: change_marks(c, x.filed.id, [replace(x.mark, onset_s=1)]),
     "edit mark": lambda c, x: change_marks(
@@ -94,6 +96,8 @@ ADMINISTRATIVE = (
     lambda c, x: BANDS.add(c, replace(shipped_band(), name="Own")),
     lambda c, x: deletion.purge(c, (schema.visits, x.visit.id)),
     lambda c, x: hospital.save_hospital(c, hospital.Hospital("General")),
+    lambda c, x: glossary.add_abbreviation(c, "cr", "seizure"),
+    lambda c, x: glossary.remove_abbreviation(c, "any"),
     lambda c, x: BANDS.delete(c, "any"),
     lambda c, x: models_of(SEIZURES).select(c, SHIPPED),
     lambda c, x: users.add_user(c, SOMEONE),

@@ -4,9 +4,10 @@ from numpy.testing import assert_allclose
 
 from peclinic.eeg.electrodes import STANDARD
 from peclinic.eeg.formats.reading import open_recording
+from peclinic.eeg.notes.reading import read_notes
+from peclinic.eeg.notes.seizures import annotated_seizures
 from peclinic.eeg.prefilters import prefilter_notes
 from peclinic.eeg.profiles import PRESETS
-from peclinic.eeg.seizure_annotations import annotated_seizures
 from peclinic.errors import InputError
 from tests.shortcuts import notes_of, samples_of, segments_of
 from tests.vendor_files import START, edit, write_brainvision
@@ -111,7 +112,7 @@ def test_the_recorder_s_filters_give_the_warning_of_an_edf(tmp_path, rows, table
 def test_a_marker_s_type_hides_no_seizure(tmp_path, rows, marker, words):
     header = write_brainvision(tmp_path, rows)
     edit(tmp_path / "study.vmrk", "Comment,eyes closed", marker)
-    [mark] = annotated_seizures(open_recording(header).annotations, 40)
+    [mark] = annotated_seizures(read_notes(open_recording(header).annotations), 40)
     assert (mark.onset_s, mark.duration_s, mark.text) == (10, 0, words)
 
 

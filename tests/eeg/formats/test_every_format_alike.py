@@ -13,7 +13,8 @@ from numpy.testing import assert_allclose
 
 from peclinic.eeg.electrodes import STANDARD
 from peclinic.eeg.formats.reading import open_recording
-from peclinic.eeg.seizure_annotations import annotated_seizures
+from peclinic.eeg.notes.reading import read_notes
+from peclinic.eeg.notes.seizures import annotated_seizures
 from tests.edf_files import electrodes, write_edf
 from tests.shortcuts import notes_of, samples_of, segments_of
 from tests.vendor_files import (
@@ -102,5 +103,7 @@ def test_signal_timeline_and_marks(form, tmp_path_factory, seed, pauses, notes, 
     assert_allclose(samples_of(found), rows, atol=0.06)
     assert segments_of(found) == segments_of(clean)
     assert notes_of(found) == notes_of(clean)
-    assert annotated_seizures(found.annotations, 999) == annotated_seizures(clean.annotations, 999)
+    assert annotated_seizures(read_notes(found.annotations), 999) == annotated_seizures(
+        read_notes(clean.annotations), 999
+    )
     assert all("were joined" in warning for warning in found.warnings)
