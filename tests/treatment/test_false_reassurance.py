@@ -46,8 +46,8 @@ def test_dead_electrodes_over_the_focus_are_no_improvement(healthy, saved, dead)
 @pytest.mark.parametrize(
     "words",
     [
-        "pt having seizure", "sz ends", "clinical seizure, R arm jerking", "GTC lasting 2 min", "FBTCS?",
-        "absence, unresponsive", "?sz", "Convulsing", "post-ictal", "feels aura",
+        "pt having seizure", "sz ends", "clinical seizure, R arm jerking", "GTC lasting 2 min",
+        "FBTCS?", "absence, unresponsive", "?sz", "Convulsing", "post-ictal", "feels aura",
     ],
 )  # fmt: skip
 def test_a_seizure_noted_in_free_words_is_seen(words):

@@ -48,7 +48,7 @@ def test_one_seizure_in_many_forms(table):
 
 
 @pytest.mark.parametrize(
-    "label", ["1", "Seizure - not confirmed", "absence of alpha", "Seizure?", "sz, not epileptic"]
+    "label", ["1", "Seizure - not confirmed", "absence of alpha", "Seizure?", "sz (not epileptic)"]
 )
 def test_a_stretch_of_an_unknown_type_is_named(label):
     marks, warnings = read(f"onset,duration,label\n70,40,{label}")
