@@ -22,9 +22,10 @@ widgets.plain(
 st.header("Who is in the band")
 if band_id == SHIPPED:
     st.write(
-        "Adults, awake and at rest, from three public research sets: eegmat (Zyma and others, "
-        "2019; cleaned of artifacts by its authors), mumtaz (Mumtaz, 2016) and ancona "
-        "(Alessandrini and others, 2022). Only mumtaz has open eyes. "
+        "Adults, awake and at rest, from four public research sets: eegmat (Zyma and others, "
+        "2019), mumtaz (Mumtaz, 2016), ancona (Alessandrini and others, 2022) and ahepa "
+        "(Miltiadous and others). The first and the last were cleaned of artifacts by their "
+        "authors. Only mumtaz has open eyes. "
         "Children, sleep, hyperventilation and photic stimulation are not comparable."
     )
 widgets.table(band_cards.people_table(band), "controls")
