@@ -10,7 +10,8 @@ from peclinic.classifiers.detections import EventKind
 from peclinic.classifiers.seizures.detector import NO_BACKGROUND
 from peclinic.classifiers.seizures.side import side_of_onset
 from peclinic.classifiers.spikes.focus import largest_electrodes
-from peclinic.findings.event_list import noted_at_s
+from peclinic.eeg.notes.seizures import Reading, notes_around, reading_of
+from peclinic.findings.event_list import noted_at_s, noted_events
 from peclinic.findings.events import Event, Verdict
 from peclinic.findings.recording import RecordingReview
 from peclinic.findings.spike_groups import SpikeReview
@@ -61,6 +62,18 @@ def sources_of(study: Study, event: Event) -> str:
             f'note "{event.notes[0]}" at {study.recording.time_of(noted_at_s(study, event))}'
         )
     return text.listed(sources) or "a doctor"
+
+
+def other_notes_of(study: Study, event: Event) -> str:
+    """They are no events of their own, so they are to be read before this one is rejected."""
+    around = notes_around(study.technicians_notes, event.onset_s, event.end_s)
+    listed = {note.text for note in noted_events(study)}
+    others = [
+        f'"{note.text}" at {study.recording.time_of(note.onset_s)}'
+        for note in around
+        if note.text not in listed and reading_of(note.text) is not Reading.END
+    ]
+    return f"Also noted: {text.listed(others, 6)}." if others else ""
 
 
 def _confidence(event: Event) -> str:

@@ -122,6 +122,10 @@ def _background(found: VisitFindings) -> Iterator[str]:
     if proposed:
         yield f"measurement suggests {findings_in_words(own, proposed)}, {_UNCONFIRMED}"
     told = {Feature.DIFFUSE: own.diffuse, Feature.FOCAL: own.focal, Feature.FAST: own.excess_fast}
+    # A child's spectrum has no norm here, so only a doctor can say that it is not slowed.
+    if found.is_of_a_child and not own.diffuse and Feature.DIFFUSE not in own.stated:
+        del told[Feature.DIFFUSE]
+        yield "diffuse slowing was not assessed further, for want of a norm for the age"
     if absent := [name for name, value in told.items() if value is not None and not value]:
         yield f"there is no {_either(absent)}"
 

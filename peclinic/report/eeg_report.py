@@ -50,7 +50,9 @@ class EegReport(Document):
     def _written(self) -> Iterator[tuple[str, str]]:
         for part in Part:
             lead = self.conclusion.in_words if part is Part.IMPRESSION else ""
-            if words := f"{lead} {self.parts[part].strip()}".strip():
+            own = self.parts[part].strip()
+            is_repeated = own.lower().startswith(lead.lower().rstrip("."))
+            if words := own if is_repeated else f"{lead} {own}".strip():
                 yield part.capitalize(), words
 
     def body(self, _drawing: Drawing) -> dict[str, object]:

@@ -25,7 +25,6 @@ from peclinic.treatment.wording import history_tables, pe_tables, state_tables, 
 from peclinic.treatment.wording.brief import brief_of
 from peclinic.treatment.wording.sentences import (
     CANNOT_SEE,
-    pe_in_words,
     sides_in_words,
 )
 
@@ -186,7 +185,7 @@ def _treatment(review: TreatmentReview) -> dict[str, object]:
         "summary": sections.table(visit_tables.summary_table(review)),
         "pe": sections.table(pe_tables.visits_table(review)),
         "change": describe_change(change_between(judged[0], judged[-1])) if len(judged) > 1 else "",
-        "pe_line": pe_in_words(review.course),
+        "pe_line": pe_tables.beside_the_band(review),
         "background": (
             sections.table(state_tables.background_table(review)),
             state_tables.ABOUT_BACKGROUND,

@@ -133,6 +133,21 @@ def test_a_colleague_s_typing_replaces_nothing_under_one_s_fingers(writing):
     assert all(each in within_reach(one) for each in ("Drives.", "and severe."))
 
 
+def test_a_signer_is_told_of_words_left_out_and_sees_what_changed(writing):
+    _, _, one, two = writing
+    for doctor, words in ((one, "Start it."), (two, "Do not start it.")):
+        box(doctor).click()
+        keys(doctor, words)
+    one.press("Sign the report")
+    expect(one.dialog).to_contain_text('it is not in the report: "Do not start it."')
+    one.conclude("Mixed")
+    two.press("Use mine")
+    one.press("Sign", one.dialog)
+    says(one, "Nothing was signed")
+    expect(box(one)).to_have_value("Do not start it.")
+    expect(one.page.get_by_text("Written by Test colleague")).to_be_visible()
+
+
 def test_typing_goes_on_through_a_new_visit_a_signature_and_a_restart(writing):
     server, patient_id, one, two = writing
     box(one).click()

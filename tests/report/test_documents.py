@@ -59,6 +59,15 @@ def test_the_draft_follows_the_review(edf):
     assert slowed[Part.IMPRESSION].startswith("The recording shows focal slowing (left temporal).")
 
 
+def test_a_child_is_not_said_to_have_no_diffuse_slowing_and_the_band_is_no_norm(edf):
+    adult, child = (review_of(edf, age=age) for age in (25, 9))
+    parts = [draft_parts(Patient("A"), History(), each.visits[0]) for each in (adult, child)]
+    assert ["no diffuse slowing" in each[Part.BACKGROUND] for each in parts] == [True, False]
+    assert "no norm for a child" in " ".join(
+        pdf_pages(write_pdf(Report(Patient("A"), child)))[0].split()
+    )
+
+
 def test_an_event_in_an_excluded_stretch_counts_no_more_than_its_time(edf):
     marks = (
         *(Mark(MarkKind.DISCHARGE, *each) for each in BURSTS),

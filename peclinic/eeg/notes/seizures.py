@@ -91,11 +91,20 @@ def possible_seizures(notes: Sequence[Note], recording_end_s: float) -> list[Mar
         is_told = note.about(Topic.SEIZURE, Topic.SIGN) or (
             note.about(Topic.JERK) and not is_asleep
         )
-        if is_told and 0 <= at_s < recording_end_s:
-            if not any(a - _SAME_EVENT_S <= at_s <= b + _SAME_EVENT_S for a, b in told):
-                found.append(Mark(MarkKind.SEIZURE, at_s, 0, note.text))
+        if is_told and 0 <= at_s < recording_end_s and not any(_is_near(at_s, *s) for s in told):
+            found.append(Mark(MarkKind.SEIZURE, at_s, 0, note.text))
             told.append((at_s, at_s))
     return found
+
+
+def _is_near(at_s: float, onset_s: float, end_s: float) -> bool:
+    return onset_s - _SAME_EVENT_S <= at_s <= end_s + _SAME_EVENT_S
+
+
+def notes_around(notes: Sequence[Note], onset_s: float, end_s: float) -> list[Note]:
+    """List the notes of a seizure or its signs that count as of an event at this time."""
+    told = (note for note in notes if note.meanings and note.about(Topic.SEIZURE, Topic.SIGN))
+    return [note for note in told if _is_near(note.onset_s, onset_s, end_s)]
 
 
 def button_presses(notes: Sequence[Note], recording_end_s: float) -> list[Mark]:

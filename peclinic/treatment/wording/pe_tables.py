@@ -8,6 +8,7 @@ from peclinic.analysis.result_table import Table
 from peclinic.findings.band_findings import BandFinding
 from peclinic.findings.pe_change import Change
 from peclinic.treatment.course import TreatmentReview
+from peclinic.treatment.wording.sentences import pe_in_words
 
 
 def visits_table(review: TreatmentReview) -> Table:
@@ -137,3 +138,9 @@ def compare_table(finding: BandFinding) -> Table:
             }
         )
     return Table(list(rows[0]), [list(row.values()) for row in rows])
+
+
+def beside_the_band(review: TreatmentReview) -> str:
+    has_a_child = any(each.is_of_a_child for each in review.recorded)
+    aside = " The band is of adults, and no norm for a child." * has_a_child
+    return f"{pe_in_words(review.course)}{aside}".strip()

@@ -12,7 +12,7 @@ from peclinic.classifiers.detections import EventKind
 from peclinic.classifiers.seizures.model import OPERATING_POINTS, SeizureModel, Sensitivity
 from peclinic.classifiers.seizures.side import side_of_onset
 from peclinic.clinic.records.recordings import set_sensitivity
-from peclinic.findings.event_tables import length_of, sources_of
+from peclinic.findings.event_tables import length_of, other_notes_of, sources_of
 from peclinic.findings.events import Event, Verdict
 from peclinic.findings.fault_words import without_a_field
 from peclinic.findings.recording import RecordingReview
@@ -171,7 +171,8 @@ def review_one_by_one(review: RecordingReview) -> None:
             if event.marks:
                 widgets.plain(_decided_by(event), "muted")
             side = side_of_onset(study, *event.span)
-            widgets.plain(f"Software's side: {side}. From {sources_of(study, event)}.", "muted")
+            origin = f"Software's side: {side}. From {sources_of(study, event)}."
+            widgets.plain(f"{origin} {other_notes_of(study, event)}".strip(), "muted")
             if electrode := review.confined_to(event):
                 widgets.plain(text.as_sentence(f"It is {without_a_field(electrode)}"), "muted")
         if electrode:

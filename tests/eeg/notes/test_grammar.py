@@ -14,6 +14,7 @@ from peclinic.eeg.notes.seizures import (
     Reading,
     annotated_seizures,
     button_presses,
+    notes_around,
     possible_seizures,
     reading_of,
 )
@@ -128,3 +129,10 @@ def test_the_notes_of_a_real_routine_eeg(real_eeg):
     assert (len(notes), len(annotated_seizures(notes, recording.end_s))) == (114, 3)
     # The legs jerked in sleep.
     assert possible_seizures(notes, recording.end_s) == button_presses(notes, recording.end_s) == []
+
+
+def test_a_chain_of_notes_is_not_one_event_and_none_of_it_is_out_of_sight():
+    notes = read_notes(Annotation(at_s, 0, f"pt seizing {at_s}") for at_s in range(0, 500, 100))
+    found = possible_seizures(notes, 600)
+    assert [mark.onset_s for mark in found] == [0, 200, 400]
+    assert {note for m in found for note in notes_around(notes, m.onset_s, m.end_s)} == set(notes)

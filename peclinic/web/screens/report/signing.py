@@ -8,7 +8,9 @@ from typing import TypeVar
 import streamlit as st
 
 from peclinic import text
+from peclinic.clinic.accounts.access import ConflictError
 from peclinic.clinic.records.conclusions import signed_readings
+from peclinic.clinic.records.drafts import DraftState, list_versions
 from peclinic.clinic.records.entries import DocumentKind, Source
 from peclinic.clinic.records.hospital import find_hospital
 from peclinic.clinic.records.reports import Issued, Series, Signing, next_version
@@ -29,7 +31,7 @@ from peclinic.treatment.course import TreatmentReview
 from peclinic.web.components import downloads, widgets
 from peclinic.web.screens.report.fields import Written
 from peclinic.web.server.settings import settings
-from peclinic.web.session import identity
+from peclinic.web.session import identity, messages
 
 SomeDocument = TypeVar("SomeDocument", bound=Document)
 
@@ -113,7 +115,13 @@ def _sign_dialog(
         widgets.notice(" ".join([*differing, "Your word leads the report."]))
     noun = "Message" if document.KIND is DocumentKind.PATIENT else "Impression"
     widgets.plain(f"{noun}: {document.doctors_words.strip() or 'none'}")
-    widgets.cautions([document.scope] * bool(document.scope))
+    left_out = [
+        f'{each.author} wrote this meanwhile, and it is not in the report: "{each.words}"'
+        for field in signing.drafts
+        for each in list_versions(identity.clinic(), field)
+        if each.state is DraftState.CLASHING
+    ]
+    widgets.cautions([*left_out, *filter(None, [document.scope])])
     holds = not stale or st.checkbox(f"I have read the {stale} again since the result changed")
     widgets.plain("A signed report cannot be changed, only corrected.", "muted")
     is_ready = conclusion is not None and holds
@@ -121,12 +129,13 @@ def _sign_dialog(
         st.button("Sign", type="primary", key="confirm-signing", disabled=not is_ready)
         and conclusion
     ):
+        concluded = replace(document, conclusion=conclusion)
         with widgets.showing_errors(), st.spinner("Writing the PDF…"):
-            concluded, is_exported = (
-                replace(document, conclusion=conclusion),
-                bool(settings().export_dir),
-            )
-            sign(identity.clinic(), concluded, signing, is_exported=is_exported)
+            try:
+                sign(identity.clinic(), concluded, signing, is_exported=bool(settings().export_dir))
+            except ConflictError as error:
+                # The dialog holds the old report, so it gives way to the screen.
+                messages.say(str(error), "error")
             st.rerun()
 
 

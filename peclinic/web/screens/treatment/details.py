@@ -16,7 +16,6 @@ from peclinic.findings.band_findings import BandFinding
 from peclinic.findings.pe_change import change_between, describe_change
 from peclinic.treatment.course import TreatmentReview
 from peclinic.treatment.wording import pe_tables, state_tables, visit_tables
-from peclinic.treatment.wording.sentences import pe_in_words
 from peclinic.web.components import faults, figures, mark_editor, recording_choice, widgets
 from peclinic.web.screens.treatment import electrode
 from peclinic.web.screens.treatment.background import background_tab
@@ -40,7 +39,7 @@ def against_the_band(review: TreatmentReview, patient_id: str) -> list[BandFindi
     eyes = next(iter(review.by_eyes))
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.header("Peak-to-peak PE", width="content")
-        widgets.plain(_beside_the_heading(review), "small")
+        widgets.plain(pe_tables.beside_the_band(review), "small")
         if len(review.by_eyes) > 1:
             options = {f"Eyes {each}": each for each in review.by_eyes}
             eyes = options[
@@ -64,14 +63,6 @@ def against_the_band(review: TreatmentReview, patient_id: str) -> list[BandFindi
     with between:
         electrode.electrode_view(review, findings, memory)
     return findings
-
-
-def _beside_the_heading(review: TreatmentReview) -> str:
-    has_a_child = any(each.is_of_a_child for each in review.recorded)
-    return (
-        pe_in_words(review.course)
-        + " The band is of adults, and no norm for a child." * has_a_child
-    )
 
 
 def tabs(review: TreatmentReview, findings: Sequence[BandFinding]) -> None:
