@@ -9,7 +9,7 @@
 #set par(leading: 0.5em, spacing: 0.8em)
 // A very long word would otherwise run off the page.
 #show regex("[^\s\u{200b}]{36,}"): word => word.text.clusters().join(sym.zws)
-#show regex("[\\d.,:]+(–[\\d.,:]+| (s|min|h|Hz|mg)\\b)"): box
+#show regex("[\\d.,:]+–[\\d.,:]+"): box
 #show heading: set block(above: 1.3em, below: 0.7em)
 #show heading.where(level: 1): set text(size: 12.5pt, weight: 600, fill: accent)
 #show heading.where(level: 2): set text(size: 10pt, weight: 600)

@@ -38,9 +38,14 @@ def course(tmp_path_factory, resting, band):
     return follow_treatment([replace(v, day=next(days)) for v in visits], band, None, history)
 
 
-@pytest.mark.parametrize(("paper", "size"), [("A4", (595, 842)), ("Letter", (612, 792))])
-def test_page_one_answers_alone_and_every_page_is_identified(course, paper, size):
-    impression = "Fewer discharges. " * 60 + "The end."
+@pytest.mark.parametrize(
+    ("paper", "size", "sentences", "figure_on"),
+    [("A4", (595, 842), 60, 0), ("Letter", (612, 792), 30, 0), ("Letter", (612, 792), 60, 1)],
+)
+def test_page_one_answers_alone_and_every_page_is_identified(
+    course, paper, size, sentences, figure_on
+):
+    impression = "Fewer discharges. " * sentences + "The end."
     pdf = write_pdf(
         Report(Patient("Zoë Test", "17", date(2000, 1, 2)), course, impression, paper=paper)
     )
@@ -51,10 +56,10 @@ def test_page_one_answers_alone_and_every_page_is_identified(course, paper, size
         "*Val* #x",
         "1000 mg/day",
         "2 a month",
-        "(log scale)",
         "The end.",
     ):
         assert squeezed(part) in squeezed(pages[0])
+    assert "(logscale)" in squeezed(pages[figure_on])
     for number, page in enumerate(pages, 1):
         for part in (
             "Zoë Test",
