@@ -94,6 +94,16 @@ class Role(StrEnum):
     OTHER = auto()
 
 
+# What is no phrase of a language.
+_MARKS = (
+    (re.compile(r"\d+ ?(?:hz|fps)\b"), Role.RATE),
+    (re.compile(","), Role.CLAUSE_END),
+    (re.compile(r"\?"), Role.DOUBT),
+    (re.compile(r"\d+"), Role.NUMBER),
+    (re.compile(f"{_LETTER}+|."), None),
+)
+
+
 def plain(words: str) -> str:
     """Give words as they are looked up: "HVStart", "hv_start" and "HV-start" alike."""
     parted = _CAMEL_CASE.sub(" ", _BAD.sub("artifact ", unicodedata.normalize("NFKC", words)))
@@ -123,21 +133,25 @@ def _phrases(language: str) -> dict[str, Role]:
 
 
 @cache
-def _finder(language: str) -> tuple[re.Pattern[str], list[Role]]:
+def _starting_with(language: str, letter: str) -> list[str]:
     """The longest phrase at a place wins, and one with a star only after those without."""
-    phrases = _phrases(language)
-    ordered = sorted(
-        phrases, key=lambda p: (-p.count(" "), p[0] == "*", -len(p.strip("*")), "*" in p)
-    )
-    marks = {
-        r"\d+ ?(?:hz|fps)\b": Role.RATE,
-        ",": Role.CLAUSE_END,
-        r"\?": Role.DOUBT,
-        r"\d+": Role.NUMBER,
-        rf"{_LETTER}+|\w": Role.OTHER,
-    }
-    groups = "|".join(f"({each})" for each in (*map(phrase_pattern, ordered), *marks))
-    return re.compile(groups), [*map(phrases.__getitem__, ordered), *marks.values()]
+    own = (phrase for phrase in _phrases(language) if phrase[0] in (letter, "*"))
+    return sorted(own, key=lambda p: (-p.count(" "), p[0] == "*", -len(p.strip("*")), "*" in p))
+
+
+@cache
+def _compiled(phrase: str) -> re.Pattern[str]:
+    return re.compile(phrase_pattern(phrase))
+
+
+def _word_at(language: str, words: str, at: int) -> tuple[re.Match[str], Role | None]:
+    """The role is None for a word that is not known."""
+    for phrase in _starting_with(language, words[at]):
+        # Compiling every phrase would take seconds, so only those that can match are.
+        is_there = phrase.strip("*").partition("*")[0] in words
+        if is_there and (found := _compiled(phrase).match(words, at)):
+            return found, _phrases(language)[phrase]
+    return next((found, role) for mark, role in _MARKS if (found := mark.match(words, at)))
 
 
 @cache
@@ -165,13 +179,13 @@ def _completed(stump: str, phrases: Mapping[str, Role]) -> Iterator[Role]:
 
 def _read_in(language: str, words: str, may_be_cut: bool) -> tuple[int, list[Role]]:
     """Also give how many letters were understood."""
-    finder, role_of = _finder(language)
     roles: list[Role] = []
-    known = 0
-    for found in finder.finditer(words):
-        group = (found.lastindex or 0) - 1
-        if group < len(role_of) - 1:
-            roles.append(role_of[group])
+    known = at = 0
+    while at < len(words):
+        found, role = _word_at(language, words, at)
+        at = found.end() + words.startswith(" ", found.end())
+        if role:
+            roles.append(role)
             known += len(found[0])
         elif may_be_cut and found.end() == len(words):
             roles += _completed(found[0], _phrases(language))
