@@ -143,7 +143,9 @@ def test_an_impression_outlives_a_refresh_but_not_its_result(doctor, clinic, eeg
     expect(doctor.page.get_by_text("Outdated by a change to the marks")).to_be_visible()
     expect(field).to_have_value("")
     assert "Fittodrive" not in squeezed("".join(pdf_pages(doctor.pdf())))
+    doctor.press("Earlier versions (1)")
     doctor.press("Start from this")
+    doctor.page.keyboard.press("Escape")
     expect(field).to_have_value("Fit to drive.")
     corrected = squeezed(pdf_pages(doctor.sign())[0])
     assert "Version2" in corrected

@@ -63,7 +63,7 @@ def test_the_cursor_the_gap_the_montage_and_side_by_side(doctor, resting, tmp_pa
     expect(select(doctor, "montage").last).not_to_have_value("average")
 
     doctor.go("Treatment")
-    doctor.tab("Exclu")
+    doctor.tab("Set aside")
     doctor.press("Exclude a stretch")
     expect(doctor.dialog.get_by_role("combobox", name="Kind")).to_have_value("Excluded")
     doctor.page.keyboard.press("Escape")
@@ -85,7 +85,7 @@ def test_the_gallery_keeps_its_page_and_a_move_asks_about_the_visit(doctor, rest
 
     doctor.go("Patients")
     doctor.press("Move")
-    doctor.choose("To the patient", "Test Right", doctor.dialog)
+    doctor.type("Find a patient", "Test Right", doctor.dialog)
     doctor.tick("The whole visit is theirs", doctor.dialog)
     doctor.press("Move", doctor.dialog)
     expect(doctor.page.get_by_text("Moved the visit of 4 Mar 2026 to Test Right")).to_be_visible()
@@ -97,7 +97,7 @@ def test_a_draft_without_a_visit_is_within_reach_and_no_calendar_covers_save(doc
     with opened(server.data) as clinic:
         save_draft(clinic, Field(search_patients(clinic, "Draft")[0].id), "Seen.", "", before="")
     doctor.press("Add visit")
-    doctor.dialog.get_by_label("Visit date").click()
+    doctor.dialog.get_by_label("Date", exact=True).click()
     doctor.dialog.get_by_role("button", name="Save").first.click(trial=True)
     doctor.page.keyboard.press("Escape")
     doctor.open("")
